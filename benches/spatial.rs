@@ -1,0 +1,3 @@
+//! Spatial operators beside their plain versions.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Folder watching, reloading, wiring and systemd.

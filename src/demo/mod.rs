@@ -1,0 +1,1 @@
+//! The sample office and its simulated sensors.

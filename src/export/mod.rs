@@ -1,0 +1,1 @@
+//! Twin to JSON, glTF, OBJ, STEP, IGES and SVG.

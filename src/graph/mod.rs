@@ -1,0 +1,1 @@
+//! Twin and points as BOT and Brick, answered in SPARQL.

@@ -1,0 +1,1 @@
+//! Stored readings, the outbox and InfluxDB.

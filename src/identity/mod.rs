@@ -1,0 +1,1 @@
+//! Keeps a room's id when a new export changes its GlobalId.

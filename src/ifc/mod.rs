@@ -1,0 +1,1 @@
+//! Bytes to model. The only place that knows ifc-lite.

@@ -1,0 +1,31 @@
+//! A digital-twin daemon: IFC rooms and live MQTT readings, answered in SPARQL.
+//!
+//! The stable interface is the `roomtwin` command with its topics, routes and vocabulary.
+//! The library offers only [`main`]; `docs/architecture.md` maps the inside.
+
+mod cli;
+mod daemon;
+mod demo;
+mod export;
+mod geometry;
+mod graph;
+mod history;
+mod http;
+mod identity;
+mod ifc;
+mod model;
+mod mqtt;
+mod rooms;
+mod sensors;
+mod spatial;
+
+pub use cli::main;
+
+/// What the project's own benchmarks and fuzz targets reach. Not a stable API.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::graph::internals as graph;
+    pub use crate::sensors::internals as sensors;
+    pub use crate::spatial::internals as spatial;
+}

@@ -1,0 +1,56 @@
+//! Walls, slabs, doors, devices and every other physical thing.
+
+use std::sync::Arc;
+
+use super::Identity;
+use crate::geometry::Mesh;
+
+/// An `IfcElement` other than an opening.
+#[derive(Clone, Debug, Default)]
+pub struct Element {
+    pub identity: Identity,
+    pub kind: ElementKind,
+    /// The most specific class known: `IfcSensor` for an IFC2X3 control element with an `IfcSensorType`.
+    pub specific_class: String,
+    /// The element's own, or else its type's: `TEMPERATURESENSOR`.
+    pub predefined_type: Option<String>,
+    pub type_name: Option<String>,
+    pub tag: Option<String>,
+    pub storey: Option<usize>,
+    /// The space that the file puts it in. Geometry overrules this.
+    pub declared_space: Option<usize>,
+    /// The element that hosts it (a door's wall) or that it is a part of.
+    pub parent: Option<usize>,
+    /// The text properties of a device.
+    pub properties: Vec<Property>,
+    /// The body without its openings cut. Only the kinds that rooms need have one.
+    pub mesh: Option<Arc<Mesh>>,
+    /// The `IfcOpeningElement` that a door or window fills.
+    pub void: Option<Arc<Mesh>>,
+}
+
+/// What an element means to the rooms. A part has the kind of its whole: a roof's slab is a roof.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ElementKind {
+    Wall,
+    CurtainWall,
+    Slab,
+    Roof,
+    Column,
+    /// A ceiling, flooring or cladding.
+    Covering,
+    Door,
+    Window,
+    /// A sensor, terminal, controller or piece of plant.
+    Device,
+    /// A duct, pipe or cable, or one of their fittings.
+    Conduit,
+    #[default]
+    Other,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Property {
+    pub name: String,
+    pub value: String,
+}

@@ -1,0 +1,1 @@
+//! The MQTT client, the embedded broker and publishing.

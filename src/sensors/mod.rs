@@ -1,0 +1,1 @@
+//! Points, binding, units, payload formats and the table of last readings.

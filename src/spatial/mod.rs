@@ -1,0 +1,1 @@
+//! Metric, topological and directional operators, and connected elements.
