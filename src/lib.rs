@@ -3,6 +3,7 @@
 //! The stable interface is the `roomtwin` command with its topics, routes and vocabulary.
 //! The library offers only [`main`]; `docs/architecture.md` maps the inside.
 
+mod brick;
 mod cli;
 mod daemon;
 mod demo;
