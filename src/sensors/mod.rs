@@ -1,1 +1,17 @@
-//! Points, binding, units, payload formats and the table of last readings.
+//! MQTT messages to readings of points, and points to their rooms and devices.
+
+mod batch;
+mod period;
+mod point;
+mod reading;
+mod settings;
+mod snapshot;
+mod topics;
+
+pub use batch::{Batch, Change, Record, Saved};
+pub use period::Period;
+pub use point::{BrickPoint, Point, Rule};
+pub use reading::{Reading, TimeSource, Value};
+pub use settings::Settings;
+pub use snapshot::{PointView, Snapshot};
+pub use topics::{decode_level, encode_level};

@@ -1,0 +1,53 @@
+//! What the point table hands on, and what it gets back after a restart.
+
+use std::sync::Arc;
+
+use super::Reading;
+
+/// All that a run of messages brought. It is stored in one transaction.
+#[derive(Clone, Debug, Default)]
+pub struct Batch {
+    pub records: Vec<Record>,
+    /// They apply after the records, in order.
+    pub changes: Vec<Change>,
+}
+
+impl Batch {
+    pub fn is_empty(&self) -> bool {
+        self.records.is_empty() && self.changes.is_empty()
+    }
+}
+
+/// An accepted reading.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Record {
+    pub point: Arc<str>,
+    pub reading: Reading,
+    /// It became the point's last value. A late or repeated reading is for the history only.
+    pub is_latest: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Change {
+    /// An unbound point has joined its room, and takes its readings along.
+    Rename {
+        from: Arc<str>,
+        to: Arc<str>,
+    },
+    /// Adds or replaces a note that must outlive a restart. Only the point table reads its JSON.
+    Remember {
+        key: String,
+        note: String,
+    },
+    Forget {
+        key: String,
+    },
+}
+
+/// The state of the point table, as the stored batches add up to.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Saved {
+    /// Keys and notes, in the order in which the keys were first remembered.
+    pub notes: Vec<(String, String)>,
+    pub last_values: Vec<(Arc<str>, Reading)>,
+}

@@ -1,0 +1,157 @@
+//! MQTT topic filters, and a small set of them that delivers each wanted message once.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+/// Brokers limit subscriptions, and some try each one on each message.
+const MAX_FILTERS: usize = 200;
+
+/// A valid topic filter, with `+` and `#`.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Filter(String);
+
+impl Filter {
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub fn matches(&self, topic: &str) -> bool {
+        let mut levels = topic.split('/');
+        for wanted in self.0.split('/') {
+            if wanted == "#" {
+                return true;
+            }
+            if !levels.next().is_some_and(|level| wanted == "+" || wanted == level) {
+                return false;
+            }
+        }
+        levels.next().is_none()
+    }
+}
+
+impl TryFrom<String> for Filter {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let fixed_length = if text == "#" { "" } else { text.strip_suffix("/#").unwrap_or(&text) };
+        if text.is_empty() || text.contains(char::is_control) {
+            Err(format!("{text:?} is not a topic filter"))
+        } else if fixed_length.split('/').any(|level| level != "+" && level.contains(['+', '#'])) {
+            Err(format!("in {text:?}, + and # must each be a whole level, and # the last"))
+        } else {
+            Ok(Self(text))
+        }
+    }
+}
+
+type Levels<'a> = Vec<&'a str>;
+
+/// Sorted filters that match all that `filters` match, of which no two match the same topic.
+///
+/// Brokers may send a message once for each filter that matches it. A long list is shortened with wildcards.
+pub fn disjoint_cover<'a>(filters: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let mut filters: Vec<Levels> = filters.into_iter().map(|filter| filter.split('/').collect()).collect();
+    filters.sort_unstable();
+    filters.dedup();
+    for kept_levels in [1, 0] {
+        if filters.len() > MAX_FILTERS {
+            filters = merge_alike(filters, kept_levels);
+        }
+    }
+    let mut cover: Vec<Levels> = Vec::new();
+    for mut filter in filters {
+        while let Some(index) = cover.iter().position(|other| overlap(&filter, other)) {
+            filter = widen(&filter, &cover.swap_remove(index));
+        }
+        cover.push(filter);
+    }
+    cover.sort_unstable();
+    cover.iter().map(|levels| levels.join("/")).collect()
+}
+
+/// Makes one filter of all that have the same length and the same first `kept_levels`.
+fn merge_alike(filters: Vec<Levels>, kept_levels: usize) -> Vec<Levels> {
+    let mut groups: BTreeMap<(usize, Levels), Levels> = BTreeMap::new();
+    for filter in filters {
+        // No wildcard matches a first level that begins with `$`.
+        let kept = if filter[0].starts_with('$') { 1 } else { kept_levels };
+        let group = groups.entry((filter.len(), filter[..kept].to_vec()));
+        group.and_modify(|merged| *merged = widen(merged, &filter)).or_insert(filter);
+    }
+    groups.into_values().collect()
+}
+
+fn overlap(a: &[&str], b: &[&str]) -> bool {
+    let is_system = |filter: &[&str]| filter.first().is_some_and(|level| level.starts_with('$'));
+    if is_system(a) != is_system(b) {
+        return false;
+    }
+    for index in 0..a.len().max(b.len()) {
+        match (a.get(index), b.get(index)) {
+            (Some(&"#"), _) | (_, Some(&"#")) => return true,
+            (Some(&a), Some(&b)) if a == b || a == "+" || b == "+" => {}
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// The narrowest filter that covers both.
+fn widen<'a>(a: &[&'a str], b: &[&'a str]) -> Levels<'a> {
+    let mut levels = Vec::new();
+    for index in 0..a.len().max(b.len()) {
+        match (a.get(index), b.get(index)) {
+            (Some(&a), Some(&b)) if a != "#" && b != "#" => levels.push(if a == b { a } else { "+" }),
+            _ => {
+                levels.push("#");
+                break;
+            }
+        }
+    }
+    levels
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn refuses_misplaced_wildcards() {
+        for text in ["", "a/#/b", "a+/b", "a/b#", "#/#", "a\0"] {
+            assert!(Filter::try_from(text.to_owned()).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn covered_filters_go_and_crossing_ones_merge() {
+        assert_eq!(disjoint_cover(["a/#", "a/b", "a", "été/x"]), ["a/#", "été/x"]);
+        assert_eq!(disjoint_cover(["a/+/c", "a/b/+", "a/b"]), ["a/+/+", "a/b"]);
+        assert_eq!(disjoint_cover(["#", "$SYS/load"]), ["#", "$SYS/load"]);
+    }
+
+    #[test]
+    fn thousands_of_topics_become_a_few_filters() {
+        let topics: Vec<_> = (0..5000).map(|n| format!("site/floor{}/{n}/state", n % 7)).collect();
+        assert_eq!(disjoint_cover(topics.iter().map(String::as_str)), ["site/+/+/state"]);
+    }
+
+    #[test]
+    fn every_wanted_topic_matches_exactly_one_filter() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut draw = |levels: &[&str]| {
+            (0..random.usize(1..4)).map(|_| levels[random.usize(..levels.len())]).collect::<Vec<_>>().join("/")
+        };
+        for _ in 0..500 {
+            let wanted: Vec<_> =
+                (0..5).filter_map(|_| Filter::try_from(draw(&["a", "b", "c", "+", "#"])).ok()).collect();
+            let cover: Vec<_> = disjoint_cover(wanted.iter().map(Filter::as_str)).into_iter().map(Filter).collect();
+            for topic in (0..20).map(|_| draw(&["a", "b", "c"])) {
+                let least = usize::from(wanted.iter().any(|filter| filter.matches(&topic)));
+                let matching = cover.iter().filter(|filter| filter.matches(&topic)).count();
+                assert!((least..=1).contains(&matching), "{topic} in {cover:?} for {wanted:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Topic patterns such as `site/{building}/{room}/{quantity}`.
+
+use serde::Deserialize;
+
+use super::Filter;
+
+/// A topic filter in which a level may hold one placeholder, with fixed text before and after it.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Pattern {
+    filter: Filter,
+    placeholders: Vec<Placeholder>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Placeholder {
+    level: usize,
+    part: Part,
+    before: String,
+    after: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Part {
+    Building,
+    Room,
+    Device,
+    Quantity,
+}
+
+/// What a topic has in the places of a pattern's placeholders. There is either a room or a device.
+#[derive(Debug, Default, PartialEq)]
+pub struct Captures<'a> {
+    pub building: Option<&'a str>,
+    pub room: Option<&'a str>,
+    pub device: Option<&'a str>,
+    pub quantity: Option<&'a str>,
+}
+
+impl Pattern {
+    pub fn filter(&self) -> &str {
+        self.filter.as_str()
+    }
+
+    pub fn captures<'a>(&self, topic: &'a str) -> Option<Captures<'a>> {
+        if !self.filter.matches(topic) {
+            return None;
+        }
+        let mut captures = Captures::default();
+        for Placeholder { level, part, before, after } in &self.placeholders {
+            let text = topic.split('/').nth(*level)?.strip_prefix(before)?.strip_suffix(after)?;
+            let place = match part {
+                Part::Building => &mut captures.building,
+                Part::Room => &mut captures.room,
+                Part::Device => &mut captures.device,
+                Part::Quantity => &mut captures.quantity,
+            };
+            *place = Some(Some(text).filter(|text| !text.is_empty())?);
+        }
+        Some(captures)
+    }
+}
+
+impl TryFrom<String> for Pattern {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let mut levels: Vec<&str> = text.split('/').collect();
+        let mut placeholders = Vec::new();
+        for (index, level) in levels.iter_mut().enumerate().filter(|(_, level)| level.contains(['{', '}'])) {
+            placeholders.push(Placeholder::parse(index, level).ok_or_else(|| {
+                format!("{level:?} in {text:?} must hold one of {{building}}, {{room}}, {{device}} and {{quantity}}")
+            })?);
+            *level = "+";
+        }
+        let count = |part| placeholders.iter().filter(|placeholder| placeholder.part == part).count();
+        if count(Part::Room) + count(Part::Device) != 1 {
+            return Err(format!("{text:?} must have either {{room}} or {{device}}, once"));
+        }
+        if count(Part::Building) > 1 || count(Part::Quantity) > 1 {
+            return Err(format!("{text:?} has the same placeholder twice"));
+        }
+        Ok(Self { filter: levels.join("/").try_into()?, placeholders })
+    }
+}
+
+impl Placeholder {
+    fn parse(level: usize, text: &str) -> Option<Self> {
+        let (before, rest) = text.split_once('{')?;
+        let (name, after) = rest.split_once('}')?;
+        let part = match name {
+            "building" => Part::Building,
+            "room" => Part::Room,
+            "device" => Part::Device,
+            "quantity" => Part::Quantity,
+            _ => return None,
+        };
+        let is_plain = |text: &str| !text.contains(['{', '}', '+', '#']);
+        (is_plain(before) && is_plain(after)).then(|| Self { level, part, before: before.into(), after: after.into() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pattern(text: &str) -> Result<Pattern, String> {
+        text.to_owned().try_into()
+    }
+
+    #[test]
+    fn captures_whole_levels_and_parts_of_levels() {
+        let pattern = pattern("site/{building}/+/r{room}-node/{quantity}").unwrap();
+        assert_eq!(pattern.filter(), "site/+/+/+/+");
+        let expected = Captures { building: Some("hq"), room: Some("214"), device: None, quantity: Some("co2") };
+        assert_eq!(pattern.captures("site/hq/l2/r214-node/co2"), Some(expected));
+        for topic in ["site/hq/l2/214/co2", "site/hq/l2/r-node/co2", "site/hq/l2/r214-node/co2/set"] {
+            assert_eq!(pattern.captures(topic), None, "{topic}");
+        }
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        for (text, cause) in [
+            ("site/{floor}/{room}", "\"{floor}\""),
+            ("site/{room}-{quantity}", "must hold one of"),
+            ("site/{quantity}", "either {room} or {device}"),
+            ("{room}/{quantity}/{quantity}", "twice"),
+            ("#/{room}", "# the last"),
+        ] {
+            assert!(pattern(text).unwrap_err().contains(cause), "{text}");
+        }
+    }
+}
