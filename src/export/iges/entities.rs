@@ -1,0 +1,114 @@
+//! Rooms as B-rep solids and rectangles as patches, each layer on a level of its own.
+
+use glam::DVec3;
+
+use super::file::{File, Kind, Pointer, Standing, Values};
+use crate::export::ExportError;
+use crate::export::brep::{self, Lump, Shell, ShellFace};
+use crate::export::number::rounded_point;
+use crate::export::scene::{Form, Layer};
+use crate::geometry::Rectangle;
+
+const LINE: Kind = (110, 0);
+const POINT: Kind = (116, 0);
+const DIRECTION: Kind = (123, 0);
+const SPLINE_SURFACE: Kind = (128, 0);
+const SOLID: Kind = (186, 0);
+const PLANE: Kind = (190, 1);
+const LEVEL_NAME: Kind = (406, 3);
+const NAME: Kind = (406, 15);
+const VERTEX_LIST: Kind = (502, 1);
+const EDGE_LIST: Kind = (504, 1);
+const LOOP: Kind = (508, 1);
+const FACE: Kind = (510, 1);
+const SHELL: Kind = (514, 1);
+
+pub fn write(layers: &[Layer]) -> Result<String, ExportError> {
+    let mut file = File::default();
+    for (layer, level) in layers.iter().zip(1..) {
+        file.add(LEVEL_NAME, Standing::OnLevel(level), values([2, level]).text(layer.name));
+        for item in &layer.items {
+            let shapes = match item.form {
+                Form::Solid(room) => brep::lumps(room).iter().map(|lump| (SOLID, solid(&mut file, lump))).collect(),
+                Form::Rectangle(corners) => vec![(SPLINE_SURFACE, patch(corners))],
+                Form::Body(_) => Vec::new(),
+            };
+            for (kind, shape) in shapes {
+                let name = part(&mut file, NAME, values([1]).text(&item.full_name()));
+                // After an entity's own values come its associations, none, and its properties.
+                file.add(kind, Standing::OnLevel(level), shape.with([0, 1, name]));
+            }
+        }
+    }
+    file.finish().ok_or(ExportError::TooLarge("IGES"))
+}
+
+fn solid(file: &mut File, lump: &Lump) -> Values {
+    let outer = values([shell(file, &lump.outer), 1, lump.voids.len()]);
+    outer.with(lump.voids.iter().flat_map(|void| [shell(file, void), 0]))
+}
+
+fn shell(file: &mut File, shell: &Shell) -> Pointer {
+    let vertices = part(file, VERTEX_LIST, values([shell.vertices.len()]).reals(coordinates(&shell.vertices)));
+    let edge = |&[from, to]: &[usize; 2]| {
+        let line = part(file, LINE, points(&[shell.vertices[from], shell.vertices[to]]));
+        [line, vertices, from + 1, vertices, to + 1]
+    };
+    let edges = values([shell.edges.len()]).with(shell.edges.iter().flat_map(edge));
+    let edges = part(file, EDGE_LIST, edges);
+    let faces = values([shell.faces.len()]).with(shell.faces.iter().flat_map(|each| [face(file, each, edges), 1]));
+    part(file, SHELL, faces)
+}
+
+fn face(file: &mut File, face: &ShellFace, edges: Pointer) -> Pointer {
+    let origin = part(file, POINT, points(&[face.point]).with([0]));
+    let [z, x] = [face.normal, face.normal.any_orthonormal_vector()].map(|axis| part(file, DIRECTION, points(&[axis])));
+    let plane = part(file, PLANE, values([origin, z, x]));
+    let loops = face.loops.iter().map(|ring| {
+        let sides = ring.iter().flat_map(|&(edge, is_forward)| [0, edges, edge + 1, usize::from(is_forward), 0]);
+        part(file, LOOP, values([ring.len()]).with(sides))
+    });
+    let bounded = values([plane, face.loops.len(), 1]).with(loops);
+    part(file, FACE, bounded)
+}
+
+/// An open polynomial surface of degree one both ways: its knots, weights, corners and range.
+fn patch([a, b, c, d]: Rectangle) -> Values {
+    let knots = values([1, 1, 1, 1, 0, 0, 1, 0, 0]).reals([0.0, 0.0, 1.0, 1.0].repeat(2));
+    knots.reals([1.0; 4]).reals(coordinates(&[a, b, d, c].map(rounded_point))).reals([0.0, 1.0, 0.0, 1.0])
+}
+
+fn part(file: &mut File, kind: Kind, values: Values) -> Pointer {
+    file.add(kind, Standing::Dependent, values)
+}
+
+fn values<const N: usize>(numbers: [usize; N]) -> Values {
+    Values::default().with(numbers)
+}
+
+fn points(points: &[DVec3]) -> Values {
+    Values::default().reals(coordinates(points))
+}
+
+fn coordinates(points: &[DVec3]) -> impl Iterator<Item = f64> {
+    points.iter().flat_map(DVec3::to_array)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::export::{Format, sample};
+
+    #[test]
+    fn every_line_is_a_card_even_with_a_long_and_foreign_name() {
+        let mut twin = sample::twin();
+        twin.rooms[0].space.long_name = Some("Büro;\n".repeat(30));
+        let text = sample::text(&twin, Format::Iges);
+        assert!(text.is_ascii() && text.lines().all(|line| line.len() == 80));
+        let section = |letter| text.lines().filter(move |line| &line[72..73] == letter);
+        let counts = format!("D{:7}P{:7}", section("D").count(), section("P").count());
+        assert!(text.lines().last().unwrap().contains(&counts));
+        let parameters: String = section("P").map(|line| &line[..64]).collect();
+        assert!(parameters.contains(&format!("191H1 {} [room-1];", "B_ro;_".repeat(30))));
+        assert_eq!(section("D").step_by(2).filter(|line| line.starts_with("     186")).count(), 3);
+    }
+}

@@ -1,0 +1,6 @@
+//! IGES 5.3.
+
+mod entities;
+mod file;
+
+pub use entities::write;

@@ -1,0 +1,181 @@
+//! STEP AP214: an assembly of layers, in which each room is a named part with a B-rep solid.
+
+use glam::DVec3;
+
+use super::brep::{self, Lump, Shell, ShellFace};
+use super::part21::{Exchange, List, Real, Ref, Text};
+use super::scene::{Form, Item, Layer};
+
+struct Writer {
+    file: Exchange,
+    product_context: Ref,
+    definition_context: Ref,
+    geometry_context: Ref,
+    origin: Ref,
+    uses: usize,
+}
+
+/// A part or an assembly.
+struct Product {
+    definition: Ref,
+    shape: Ref,
+}
+
+pub fn write(layers: &[Layer]) -> String {
+    let mut writer = Writer::new();
+    let mut groups = Vec::new();
+    for layer in layers {
+        let parts: Vec<Product> = layer.items.iter().filter_map(|item| writer.part(item)).collect();
+        groups.push(writer.assembly(layer.name, &parts));
+    }
+    writer.assembly("building", &groups);
+    writer.file.finish()
+}
+
+impl Writer {
+    fn new() -> Self {
+        let mut file = Exchange::new("Room solids", "building", "AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }");
+        let application = file.add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
+        file.add(format_args!(
+            "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"
+        ));
+        let metre = file.add("(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT($,.METRE.))");
+        let radian = file.add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))");
+        let steradian = file.add("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())");
+        let accuracy = file.add(format_args!(
+            "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.E-06),{metre},'distance_accuracy_value','')"
+        ));
+        Self {
+            product_context: file.add(format_args!("PRODUCT_CONTEXT('',{application},'mechanical')")),
+            definition_context: file
+                .add(format_args!("PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')")),
+            geometry_context: file.add(format_args!(
+                "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({accuracy}))\
+                 GLOBAL_UNIT_ASSIGNED_CONTEXT(({metre},{radian},{steradian}))REPRESENTATION_CONTEXT('',''))"
+            )),
+            origin: frame(&mut file, DVec3::ZERO, DVec3::Z, DVec3::X),
+            uses: 0,
+            file,
+        }
+    }
+
+    fn part(&mut self, item: &Item) -> Option<Product> {
+        let (name, file) = (item.full_name(), &mut self.file);
+        let (class, bodies) = match item.form {
+            Form::Solid(solid) => {
+                let bodies = brep::lumps(solid).iter().map(|lump| solid_body(file, &name, lump)).collect();
+                ("ADVANCED_BREP_SHAPE_REPRESENTATION", bodies)
+            }
+            Form::Rectangle(corners) => {
+                let shell = shell(file, "OPEN_SHELL", &Shell::of_rectangle(corners));
+                let surface = file.add(format_args!("SHELL_BASED_SURFACE_MODEL({},({shell}))", Text(&name)));
+                ("MANIFOLD_SURFACE_SHAPE_REPRESENTATION", vec![surface])
+            }
+            Form::Body(_) => return None,
+        };
+        Some(self.product(&item.identity.id, &name, class, &bodies))
+    }
+
+    fn assembly(&mut self, name: &str, members: &[Product]) -> Product {
+        let whole = self.product(name, name, "SHAPE_REPRESENTATION", &[]);
+        let (file, origin) = (&mut self.file, self.origin);
+        for member in members {
+            self.uses += 1;
+            let usage = file.add(format_args!(
+                "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{}','','',{},{},$)",
+                self.uses, whole.definition, member.definition
+            ));
+            let placed = file.add(format_args!("PRODUCT_DEFINITION_SHAPE('','',{usage})"));
+            let unmoved = file.add(format_args!("ITEM_DEFINED_TRANSFORMATION('','',{origin},{origin})"));
+            let relation = file.add(format_args!(
+                "(REPRESENTATION_RELATIONSHIP('','',{},{})REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({unmoved})\
+                 SHAPE_REPRESENTATION_RELATIONSHIP())",
+                member.shape, whole.shape
+            ));
+            file.add(format_args!("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({relation},{placed})"));
+        }
+        whole
+    }
+
+    fn product(&mut self, id: &str, name: &str, shape_class: &str, bodies: &[Ref]) -> Product {
+        let (file, id, name) = (&mut self.file, Text(id), Text(name));
+        let product = file.add(format_args!("PRODUCT({id},{name},'',({}))", self.product_context));
+        file.add(format_args!("PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))"));
+        let formation = file.add(format_args!("PRODUCT_DEFINITION_FORMATION('','',{product})"));
+        let definition =
+            file.add(format_args!("PRODUCT_DEFINITION('design','',{formation},{})", self.definition_context));
+        let property = file.add(format_args!("PRODUCT_DEFINITION_SHAPE('','',{definition})"));
+        let items = List(std::iter::once(&self.origin).chain(bodies));
+        let shape = file.add(format_args!("{shape_class}({name},{items},{})", self.geometry_context));
+        file.add(format_args!("SHAPE_DEFINITION_REPRESENTATION({property},{shape})"));
+        Product { definition, shape }
+    }
+}
+
+fn solid_body(file: &mut Exchange, name: &str, lump: &Lump) -> Ref {
+    let (name, outer) = (Text(name), shell(file, "CLOSED_SHELL", &lump.outer));
+    let reversed = |void| {
+        let void = shell(file, "CLOSED_SHELL", void);
+        file.add(format_args!("ORIENTED_CLOSED_SHELL('',*,{void},.F.)"))
+    };
+    match lump.voids.iter().map(reversed).collect::<Vec<_>>() {
+        voids if voids.is_empty() => file.add(format_args!("MANIFOLD_SOLID_BREP({name},{outer})")),
+        voids => file.add(format_args!("BREP_WITH_VOIDS({name},{outer},{})", List(&voids))),
+    }
+}
+
+fn shell(file: &mut Exchange, class: &str, shell: &Shell) -> Ref {
+    let points: Vec<Ref> = shell.vertices.iter().map(|&at| triple(file, "CARTESIAN_POINT", at)).collect();
+    let vertices: Vec<Ref> = points.iter().map(|point| file.add(format_args!("VERTEX_POINT('',{point})"))).collect();
+    let edge = |&[from, to]: &[usize; 2]| {
+        let direction = triple(file, "DIRECTION", (shell.vertices[to] - shell.vertices[from]).normalize_or(DVec3::X));
+        let vector = file.add(format_args!("VECTOR('',{direction},1.)"));
+        let line = file.add(format_args!("LINE('',{},{vector})", points[from]));
+        file.add(format_args!("EDGE_CURVE('',{},{},{line},.T.)", vertices[from], vertices[to]))
+    };
+    let edges: Vec<Ref> = shell.edges.iter().map(edge).collect();
+    let faces: Vec<Ref> = shell.faces.iter().map(|each| face(file, each, &edges)).collect();
+    file.add(format_args!("{class}('',{})", List(&faces)))
+}
+
+fn face(file: &mut Exchange, face: &ShellFace, edges: &[Ref]) -> Ref {
+    let mut bounds = Vec::new();
+    for ring in &face.loops {
+        let oriented = |&(edge, is_forward): &(usize, bool)| {
+            file.add(format_args!("ORIENTED_EDGE('',*,*,{},{})", edges[edge], if is_forward { ".T." } else { ".F." }))
+        };
+        let sides: Vec<Ref> = ring.iter().map(oriented).collect();
+        let ring = file.add(format_args!("EDGE_LOOP('',{})", List(&sides)));
+        let class = if bounds.is_empty() { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
+        bounds.push(file.add(format_args!("{class}('',{ring},.T.)")));
+    }
+    let frame = frame(file, face.point, face.normal, face.normal.any_orthonormal_vector());
+    let plane = file.add(format_args!("PLANE('',{frame})"));
+    file.add(format_args!("ADVANCED_FACE('',{},{plane},.T.)", List(&bounds)))
+}
+
+fn frame(file: &mut Exchange, origin: DVec3, z: DVec3, x: DVec3) -> Ref {
+    let origin = triple(file, "CARTESIAN_POINT", origin);
+    let [z, x] = [z, x].map(|axis| triple(file, "DIRECTION", axis));
+    file.add(format_args!("AXIS2_PLACEMENT_3D('',{origin},{z},{x})"))
+}
+
+fn triple(file: &mut Exchange, class: &str, value: DVec3) -> Ref {
+    file.add(format_args!("{class}('',{})", List(value.to_array().map(Real))))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::export::{Format, sample};
+
+    #[test]
+    fn each_room_is_a_named_solid_whose_faces_share_their_edges() {
+        let mut twin = sample::twin();
+        twin.rooms[0].space.long_name = Some("Chef's Büro".into());
+        let text = sample::text(&twin, Format::Step);
+        let count = |class: &str| text.matches(&format!("={class}(")).count();
+        assert_eq!([count("MANIFOLD_SOLID_BREP"), count("OPEN_SHELL")], [3, 3]);
+        assert_eq!([count("EDGE_CURVE"), count("ORIENTED_EDGE")], [3 * 12 + 3 * 4, 3 * 24 + 3 * 4]);
+        assert!(text.contains(r"PRODUCT('room-1','1 Chef''s B\X2\00FC\X0\ro [room-1]'"));
+    }
+}

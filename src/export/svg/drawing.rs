@@ -1,0 +1,98 @@
+//! The sheet: plans one under another at 1:100, with titles, a north arrow and a scale bar.
+
+use std::fmt::{self, Write};
+
+use glam::{DVec2, dvec2};
+
+use super::markup::{Escaped, Sheet};
+use super::outline;
+use super::plan::{INK, Plan, plans};
+use crate::export::number::rounded;
+use crate::export::selection::Selection;
+
+/// Metres around the plans, and over each for its title.
+const MARGIN: f64 = 1.2;
+const HEADING: f64 = 1.2;
+const FOOTER: f64 = 1.6;
+const LEAST_WIDTH: f64 = 8.0;
+
+pub fn write(selection: &Selection) -> String {
+    let mut out = String::new();
+    // Writing to a string cannot fail.
+    let _ = draw(&mut out, &plans(selection), selection.twin.project.north());
+    out
+}
+
+fn draw(out: &mut String, plans: &[Plan], north: DVec2) -> fmt::Result {
+    let corners = plans.iter().flat_map(|plan| &plan.rooms).flat_map(|(_, rings)| rings.iter().flatten().copied());
+    let (min, max) = outline::extent(corners).unwrap_or_default();
+    let sheet = Sheet { corner: (dvec2(min.x - MARGIN, max.y + MARGIN + HEADING) * 100.0).round() / 100.0 };
+    let panel = sheet.place(dvec2(max.x.max(min.x + LEAST_WIDTH) + MARGIN, min.y)).ceil();
+    let (width, height) = (panel.x, panel.y * plans.len() as f64 + (MARGIN + FOOTER) * Sheet::UNITS_PER_METRE);
+    let (height, left) = (height.round(), MARGIN * Sheet::UNITS_PER_METRE);
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}mm" height="{}mm" viewBox="0 0 {width} {height}" data-origin="{} {}" font-family="sans-serif" fill="{INK}">"#,
+        width / 10.0,
+        height / 10.0,
+        rounded(sheet.corner.x),
+        rounded(sheet.corner.y),
+    )?;
+    writeln!(out, r#"<rect class="paper" width="100%" height="100%" fill="white"/>"#)?;
+    for (row, plan) in plans.iter().enumerate() {
+        let id = plan.storey.map(|storey| format!(r#" id="{}""#, Escaped(&storey.id))).unwrap_or_default();
+        let title = Escaped(plan.storey.map_or("No storey", |storey| storey.name.as_deref().unwrap_or_default()));
+        writeln!(out, r#"<g class="storey"{id} transform="translate(0 {})">"#, panel.y * row as f64)?;
+        writeln!(out, r#"<text class="title" x="{left}" y="180" font-size="70" font-weight="bold">{title}</text>"#)?;
+        plan.draw(out, sheet)?;
+        writeln!(out, "</g>")?;
+    }
+    draw_scale(out, dvec2(left, height - 110.0))?;
+    draw_north(out, dvec2(width - left - 50.0, height - 125.0), north)?;
+    writeln!(out, "</svg>")
+}
+
+fn draw_scale(out: &mut String, DVec2 { x, y }: DVec2) -> fmt::Result {
+    writeln!(
+        out,
+        r#"<g class="scale" transform="translate({x} {y})"><path d="M0 -20V0H500V-20M100 0v-12M200 0v-12M300 0v-12M400 0v-12" fill="none" stroke="{INK}" stroke-width="4"/><text x="525" font-size="36">5 m</text></g>"#
+    )
+}
+
+fn draw_north(out: &mut String, DVec2 { x, y }: DVec2, north: DVec2) -> fmt::Result {
+    let clockwise = (north.x.atan2(north.y).to_degrees() * 10.0).round() / 10.0 + 0.0;
+    writeln!(
+        out,
+        r#"<g class="north" transform="translate({x} {y}) rotate({clockwise})"><path d="M0 -45L24 45L0 26L-24 45Z"/><text y="-56" font-size="40" text-anchor="middle">N</text></g>"#
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::export::{Format, sample};
+    use crate::rooms::Twin;
+
+    #[test]
+    fn each_room_is_a_path_with_its_id_on_its_own_storey() {
+        let text = sample::text(&sample::twin(), Format::Svg);
+        let (upstairs, ground) = text.split_once(r#"id="storey-0""#).unwrap();
+        assert!(upstairs.contains(r#"id="room-101""#) && upstairs.contains(r#"id="window""#));
+        let second = ground.lines().find(|line| line.contains(r#"id="room-2""#)).unwrap();
+        assert!(["520 240", "920 240", "920 740", "520 740"].iter().all(|corner| second.contains(corner)), "{second}");
+        assert!(text.contains(r#"data-origin="-1.2 7.4""#) && ground.contains(r#"id="sensor""#));
+    }
+
+    #[test]
+    fn names_stay_text() {
+        let mut twin = sample::twin();
+        twin.rooms[0].space.identity.name = Some("<b>&\u{1}".into());
+        twin.rooms[0].space.identity.id = "\" onload=\"".into();
+        let text = sample::text(&twin, Format::Svg);
+        assert!(text.contains("&lt;b&gt;&amp; ") && !text.contains("<b>") && !text.contains("\" onload"));
+    }
+
+    #[test]
+    fn a_building_without_rooms_is_an_empty_sheet() {
+        assert!(sample::text(&Twin::default(), Format::Svg).contains(r#"viewBox="0 0 1040 280""#));
+    }
+}
