@@ -1,0 +1,130 @@
+//! A wing's slab, walls, columns, roof and spaces.
+
+use glam::{DVec2, dvec3};
+
+use super::plan::{DEPTH, INNER_WALL, STOREY_HEIGHT, Wing};
+use super::{RoomPlan, Use};
+use crate::demo::writer::{Part, edges};
+use crate::demo::{IfcWriter, Shape};
+
+/// From a centre line to the finish of the wall on it.
+pub const FINISH: f64 = INNER_WALL / 2.0;
+/// From the outline to the outer side of an outer wall.
+const FACADE: f64 = 0.275;
+const SLAB: f64 = 0.3;
+const COLUMN: f64 = 0.3;
+const EAVES: f64 = 2.7;
+const OVERHANG: f64 = 0.7;
+const PITCH: f64 = 0.35;
+const RIDGE: f64 = EAVES + PITCH * DEPTH / 2.0;
+
+/// A wall, with the line of the plan that it stands on.
+pub struct Wall {
+    pub part: Part,
+    pub line: [DVec2; 2],
+    pub is_outer: bool,
+}
+
+pub fn build(ifc: &mut IfcWriter, wing: &Wing) -> Vec<Wall> {
+    let outside = outline_beyond(wing, FACADE);
+    ifc.typed(
+        "IfcSlab",
+        "FLOOR",
+        &format!("Floor slab {}", wing.name()),
+        Shape::prism(&outside, wing.floor() - SLAB, wing.floor()),
+    );
+    let (outline, is_outer): (Vec<DVec2>, Vec<bool>) = wing.outline().into_iter().unzip();
+    let mut walls = ring_of_walls(ifc, wing, &outline, &outside, |side| is_outer[side]);
+    let core = wing.core();
+    walls.extend(ring_of_walls(ifc, wing, &core, &offset(&core, |_| FINISH), |_| false));
+    for line @ [from, to] in wing.partitions() {
+        let along = (to - from).normalize() * FINISH;
+        let (from, to, side) = (from + along, to - along, along.perp());
+        let shape = storey_high(wing, &[from - side, to - side, to + side, from + side]);
+        walls.push(Wall { part: ifc.add("IfcWall", "Inner wall", shape), line, is_outer: false });
+    }
+    for (centre, serial) in wing.columns().into_iter().zip(1..) {
+        let corners = [DVec2::ONE, DVec2::ONE.perp(), -DVec2::ONE, -DVec2::ONE.perp()];
+        ifc.add(
+            "IfcColumn",
+            &format!("Column {}.{serial}", wing.name()),
+            storey_high(wing, &corners.map(|corner| centre + corner * COLUMN / 2.0)),
+        );
+    }
+    if wing.is_top {
+        roof(ifc, wing);
+    }
+    walls
+}
+
+/// The room up to the finish of its walls.
+pub fn space(wing: &Wing, room: &RoomPlan) -> Shape {
+    let shape = storey_high(wing, &offset(&room.outline, |_| -FINISH));
+    if room.purpose == Use::Studio { shape.with_hole(&offset(&wing.core(), |_| FINISH)) } else { shape }
+}
+
+/// Mitred walls from the finish inside a ring to a second ring outside it.
+fn ring_of_walls(
+    ifc: &mut IfcWriter,
+    wing: &Wing,
+    ring: &[DVec2],
+    outside: &[DVec2],
+    is_outer: impl Fn(usize) -> bool,
+) -> Vec<Wall> {
+    let inside = offset(ring, |_| -FINISH);
+    let wall = |side: usize| {
+        let (next, is_outer) = ((side + 1) % ring.len(), is_outer(side));
+        let shape = storey_high(wing, &[outside[side], outside[next], inside[next], inside[side]]);
+        let part = ifc.add("IfcWall", if is_outer { "Outer wall" } else { "Inner wall" }, shape);
+        Wall { part, line: [ring[side], ring[next]], is_outer }
+    };
+    (0..ring.len()).map(wall).collect()
+}
+
+fn roof(ifc: &mut IfcWriter, wing: &Wing) {
+    let (edge, ridge) = (outline_beyond(wing, OVERHANG), wing.at(0.0, DEPTH / 2.0).y);
+    let on_ridge = |from: DVec2, to: DVec2| from.lerp(to, (ridge - from.y) / (to.y - from.y));
+    let (east, west) = (on_ridge(edge[1], edge[2]), on_ridge(edge[4], edge[0]));
+    let underside = |_: f64, y: f64| wing.floor() + RIDGE - PITCH * (y - ridge).abs();
+    let whole = ifc.add("IfcRoof", "Roof", None);
+    for (name, outline) in [
+        ("South roof slab", &[edge[0], edge[1], east, west][..]),
+        ("North roof slab", &[west, east, edge[2], edge[3], edge[4]]),
+    ] {
+        let shape = Shape::between(outline, underside, |x, y| underside(x, y) + SLAB);
+        let slope = ifc.typed("IfcSlab", "ROOF", name, shape);
+        ifc.join(whole, slope);
+    }
+}
+
+/// From the floor to the slab or roof above.
+fn storey_high(wing: &Wing, outline: &[DVec2]) -> Shape {
+    if !wing.is_top {
+        return Shape::prism(outline, wing.floor(), wing.floor() + STOREY_HEIGHT - SLAB);
+    }
+    let ridge = wing.at(0.0, DEPTH / 2.0).extend(wing.floor() + RIDGE);
+    let under_slope = |side: &f64| outline.iter().any(|corner| (corner.y - ridge.y) * side > 0.0);
+    let whole = Shape::prism(outline, wing.floor(), ridge.z + 1.0);
+    [-1.0, 1.0]
+        .into_iter()
+        .filter(under_slope)
+        .fold(whole, |shape, side| shape.cut(ridge, dvec3(0.0, side * PITCH, 1.0)))
+}
+
+/// The wing's outline, moved out wherever no other wing adjoins.
+fn outline_beyond(wing: &Wing, distance: f64) -> Vec<DVec2> {
+    let sides = wing.outline();
+    offset(&sides.map(|(corner, _)| corner), |side| if sides[side].1 { distance } else { 0.0 })
+}
+
+/// Moves each side of a counter-clockwise ring outward by its own distance.
+fn offset(ring: &[DVec2], distance: impl Fn(usize) -> f64) -> Vec<DVec2> {
+    let normals: Vec<DVec2> = edges(ring).map(|(from, to)| (from - to).normalize().perp()).collect();
+    let corner = |after: usize| {
+        let before = (after + ring.len() - 1) % ring.len();
+        let turn = normals[before].perp_dot(normals[after]);
+        let mitre = (normals[before].perp() * distance(after) - normals[after].perp() * distance(before)) / turn;
+        ring[after] + if turn.abs() < 1e-9 { normals[after] * distance(after) } else { mitre }
+    };
+    (0..ring.len()).map(corner).collect()
+}
