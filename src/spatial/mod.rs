@@ -1,1 +1,22 @@
-//! Metric, topological and directional operators, and connected elements.
+//! Metric, topological and directional operators, and connected elements. The only place that knows parry.
+
+mod body;
+mod connected;
+mod direction;
+mod distance;
+mod polygon;
+mod seams;
+mod shape;
+mod shapes;
+#[cfg(test)]
+mod tests;
+mod tolerance;
+mod topology;
+mod tree;
+mod triangle;
+mod volume;
+
+pub use direction::Direction;
+pub use shapes::{Shapes, Thing};
+pub use tolerance::TOLERANCE;
+pub use topology::Topology;

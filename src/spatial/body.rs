@@ -1,0 +1,71 @@
+//! A mesh made ready for questions: sewn, with its triangles in a tree.
+
+use glam::DVec3;
+
+use super::seams;
+use super::tolerance::TOLERANCE;
+use super::tree::{Tree, gap};
+use super::triangle::{self, Triangle};
+use crate::geometry::{Bounds, Mesh};
+
+/// A direction that no building's edges or diagonals line up with.
+const RAY: DVec3 = DVec3::new(0.137_035_999_1, 0.241_421_356_2, 0.960_693_047_3);
+
+/// A closed mesh with all that it winds around, or an open one as a bare surface.
+pub struct Body {
+    pub mesh: Mesh,
+    pub is_closed: bool,
+    pub bounds: Bounds,
+    /// The triangles that have an area.
+    pub tree: Tree,
+    /// A point on each connected piece of the surface.
+    pub pieces: Vec<DVec3>,
+}
+
+impl Body {
+    /// Gives nothing for a mesh with no area.
+    pub fn new(mesh: &Mesh) -> Option<Self> {
+        let (mesh, is_closed) = seams::sew(mesh);
+        let proper = mesh.corners().enumerate().filter(|(_, corners)| has_area(corners));
+        let boxes: Vec<(usize, Bounds)> = proper.map(|(index, corners)| (index, Bounds::of(corners))).collect();
+        let bounds = boxes.iter().map(|(_, bounds)| *bounds).reduce(Bounds::union)?;
+        Some(Self { is_closed, bounds, tree: Tree::new(boxes.into_iter()), pieces: seams::piece_vertices(&mesh), mesh })
+    }
+
+    pub fn triangle(&self, index: usize) -> Triangle {
+        self.mesh.triangles[index].map(|vertex| self.mesh.vertices[vertex as usize])
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = Triangle> {
+        self.mesh.corners().filter(has_area)
+    }
+
+    /// Whether a point is inside. On the surface, either answer may come.
+    pub fn encloses(&self, point: DVec3) -> bool {
+        if !self.is_closed || gap(&self.bounds, &Bounds::of([point])) > 0.0 {
+            return false;
+        }
+        let is_on_ray = |bounds: &Bounds| {
+            ((bounds.min - point) / RAY).max_element().max(0.0) <= ((bounds.max - point) / RAY).min_element() + 1e-9
+        };
+        let crossed = self.tree.find(is_on_ray).map(|index| self.triangle(index));
+        let crossed = crossed.filter(|face| triangle::crossing(face, point, RAY).is_some_and(|share| share > 0.0));
+        // Counted with signs, so that shells may overlap, and the whole may be inside out.
+        crossed.map(|face| if triangle::normal(&face).dot(RAY) > 0.0 { 1 } else { -1 }).sum::<i32>() != 0
+    }
+
+    /// Whether a point is within the tolerance of the surface.
+    pub fn grazes(&self, point: DVec3) -> bool {
+        let mut near = self.tree.near(Bounds::of([point]), TOLERANCE);
+        near.any(|index| triangle::point_distance(&self.triangle(index), point) <= TOLERANCE)
+    }
+
+    pub fn nearest_point(&self, point: DVec3) -> DVec3 {
+        let nearest = self.tree.nearest(point, |index| triangle::point_distance(&self.triangle(index), point));
+        nearest.map_or(self.pieces[0], |index| triangle::nearest_point(&self.triangle(index), point))
+    }
+}
+
+fn has_area(corners: &Triangle) -> bool {
+    triangle::normal(corners).length_squared() > 1e-22
+}

@@ -1,0 +1,40 @@
+//! The least distance between two bodies: zero if they meet, or if one is inside the other.
+
+use std::cell::Cell;
+
+use super::body::Body;
+use super::tolerance::RESOLUTION;
+use super::tree::gap;
+use super::triangle;
+
+pub fn distance(a: &Body, b: &Body) -> f64 {
+    if holds_a_piece(a, b) {
+        return 0.0;
+    }
+    let least = Cell::new(first_guess(a, b));
+    // Boxes that could only improve it by rounding noise are passed over: parallel faces have many.
+    for (one, other) in a.tree.pairs(&b.tree, |one, other| gap(one, other) < least.get() - RESOLUTION / 100.0) {
+        least.set(least.get().min(triangle::distance(&a.triangle(one), &b.triangle(other))));
+    }
+    least.get()
+}
+
+/// Whether the distance is at most `reach`. Stops at the first proof.
+pub fn is_within(a: &Body, b: &Body, reach: f64) -> bool {
+    let mut pairs = a.tree.pairs(&b.tree, |one, other| gap(one, other) <= reach);
+    gap(&a.bounds, &b.bounds) <= reach
+        && (first_guess(a, b) <= reach
+            || holds_a_piece(a, b)
+            || pairs.any(|(one, other)| triangle::distance(&a.triangle(one), &b.triangle(other)) <= reach))
+}
+
+/// Where no surfaces cross, each piece of one body is wholly inside or wholly outside the other.
+fn holds_a_piece(a: &Body, b: &Body) -> bool {
+    a.pieces.iter().any(|&point| b.encloses(point)) || b.pieces.iter().any(|&point| a.encloses(point))
+}
+
+/// The distance between two points of the surfaces, found by stepping to and fro. It is often the least already.
+fn first_guess(a: &Body, b: &Body) -> f64 {
+    let on_b = b.nearest_point(a.nearest_point(b.bounds.centre()));
+    a.nearest_point(on_b).distance(on_b)
+}
