@@ -22,6 +22,10 @@ mod spatial;
 
 pub use cli::main;
 
+// The limit on a query's memory depends on it.
+#[global_allocator]
+static ALLOCATOR: graph::MeteredAllocator = graph::MeteredAllocator;
+
 /// What the project's own benchmarks and fuzz targets reach. Not a stable API.
 #[cfg(feature = "internals")]
 #[doc(hidden)]

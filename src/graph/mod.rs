@@ -1,1 +1,34 @@
-//! Twin and points as BOT and Brick, answered in SPARQL.
+//! Twins and points as BOT and Brick triples, and SPARQL over them.
+
+mod base;
+mod building;
+mod cookbook;
+mod dataset;
+mod format;
+mod import;
+mod live;
+mod ontology;
+mod plan;
+mod query;
+mod store;
+mod text;
+mod view;
+mod vocab;
+
+pub use base::{Base, BaseError};
+pub use building::BuildingGraph;
+pub use cookbook::{COOKBOOK, Recipe};
+pub use dataset::Dataset;
+pub use format::{GraphFormat, TableFormat};
+pub use import::{TurtleError, TurtleFile};
+pub use query::{
+    Answer, Cancel, Context, History, Limits, MAX_QUERY_BYTES, MeteredAllocator, QUERY_STACK_BYTES, QueryError,
+    Request, Summary, check_query, query_text,
+};
+pub use vocab::PREFIXES;
+
+/// What the fuzz target of the query guard reaches.
+#[cfg(feature = "internals")]
+pub mod internals {
+    pub use super::{QUERY_STACK_BYTES, check_query};
+}

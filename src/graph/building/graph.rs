@@ -1,0 +1,138 @@
+//! Everything about one building that changes only when its files do.
+
+use std::sync::Arc;
+
+use oxigraph::model::{NamedNode, NamedNodeRef};
+use rustc_hash::FxHashMap;
+
+use super::writer::Writer;
+use crate::brick::Class;
+use crate::geometry::Mesh;
+use crate::graph::Base;
+use crate::graph::import::{Imported, TurtleFile, import};
+use crate::graph::store::{Builder, Entry, Id, Index, Key, Owner};
+use crate::graph::vocab::rt;
+use crate::model::Warning;
+use crate::rooms::Twin;
+use crate::sensors::BrickPoint;
+use crate::spatial::{Shapes, Thing};
+
+/// One building's triples and shapes. It never changes, and a clone shares it.
+#[derive(Clone)]
+pub struct BuildingGraph {
+    facts: Arc<Facts>,
+    connections: Arc<Index>,
+    shapes: Arc<Shapes>,
+}
+
+struct Facts {
+    name: String,
+    iri: Entry,
+    owner: Owner,
+    triples: Index,
+    things: FxHashMap<Key, Thing>,
+    rooms: Vec<Id>,
+    zones: Vec<Id>,
+    elements: Vec<Id>,
+    declared_points: Vec<DeclaredPoint>,
+    imported: Option<Imported>,
+}
+
+/// What a sensor in the model measures. It is in the graph until a live point of that device takes its place.
+#[derive(Debug)]
+pub struct DeclaredPoint {
+    pub device: String,
+    pub room: Option<String>,
+    pub class: &'static Class,
+    pub quantity: &'static str,
+}
+
+impl BuildingGraph {
+    /// Elements have no shape and no connections until [`Self::with_bodies`].
+    pub fn new(base: &Base, name: &str, twin: &Twin, turtle: &[&TurtleFile]) -> Self {
+        let mut writer = Writer::new(base, name, twin);
+        writer.write_places();
+        let declared_points = writer.write_elements();
+        let imported = (!turtle.is_empty()).then(|| import(&mut writer, turtle));
+        let things = writer.things();
+        let Writer { out, rooms, zones, elements, .. } = writer;
+        let (graph, owner) = (base.graph_iri(name), Owner::named(name));
+        let iri = Entry { key: Key::of(&graph), term: graph.into(), owner: Some(owner) };
+        let triples = out.finish();
+        let facts =
+            Facts { name: name.into(), iri, owner, triples, things, rooms, zones, elements, declared_points, imported };
+        Self { facts: Arc::new(facts), connections: Arc::default(), shapes: Arc::new(Shapes::new(twin, &[])) }
+    }
+
+    /// The same graph with a body for each element of the twin, and `rt:connectedTo`. It takes seconds on a large model.
+    pub fn with_bodies(&self, twin: &Twin, bodies: &[Option<Arc<Mesh>>]) -> Self {
+        let shapes = Shapes::new(twin, bodies);
+        let mut out = Builder::default();
+        for pair in shapes.connected_elements() {
+            let [a, b] = pair.map(|element| out.copy(self.entry(Thing::Element(element))));
+            out.link(a, rt::CONNECTED_TO, b);
+            out.link(b, rt::CONNECTED_TO, a);
+        }
+        let connections = Arc::new(out.finish_beside(self.triples()));
+        Self { facts: Arc::clone(&self.facts), connections, shapes: Arc::new(shapes) }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.facts.name
+    }
+
+    /// What in the Turtle files could not be joined to the model.
+    pub fn warnings(&self) -> &[Warning] {
+        self.facts.imported.as_ref().map_or(&[], |imported| &imported.warnings)
+    }
+
+    /// The points that the Turtle files declare.
+    pub fn brick_points(&self) -> &[BrickPoint] {
+        self.facts.imported.as_ref().map_or(&[], |imported| &imported.points)
+    }
+
+    pub(in crate::graph) fn iri(&self) -> &Entry {
+        &self.facts.iri
+    }
+
+    pub(in crate::graph) fn owner(&self) -> Owner {
+        self.facts.owner
+    }
+
+    /// Whether it has Turtle files, which can speak of anything.
+    pub(in crate::graph) fn is_open(&self) -> bool {
+        self.facts.imported.is_some()
+    }
+
+    pub(in crate::graph) fn triples(&self) -> &Index {
+        &self.facts.triples
+    }
+
+    pub(in crate::graph) fn connections(&self) -> &Index {
+        &self.connections
+    }
+
+    pub(in crate::graph) fn shapes(&self) -> &Shapes {
+        &self.shapes
+    }
+
+    pub(in crate::graph) fn declared_points(&self) -> &[DeclaredPoint] {
+        &self.facts.declared_points
+    }
+
+    pub(in crate::graph) fn has(&self, subject: &NamedNode, predicate: NamedNodeRef<'_>, object: &NamedNode) -> bool {
+        !self.triples().matches([Key::of(subject), Key::of(predicate), Key::of(object)].map(Some)).is_empty()
+    }
+
+    pub(in crate::graph) fn thing(&self, key: Key) -> Option<Thing> {
+        self.facts.things.get(&key).copied()
+    }
+
+    pub(in crate::graph) fn entry(&self, thing: Thing) -> &Entry {
+        self.triples().entry(match thing {
+            Thing::Room(index) => self.facts.rooms[index],
+            Thing::Zone(index) => self.facts.zones[index],
+            Thing::Element(index) => self.facts.elements[index],
+        })
+    }
+}

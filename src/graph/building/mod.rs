@@ -1,0 +1,10 @@
+//! One building's twin as BOT and Brick triples.
+
+mod elements;
+mod feeds;
+mod graph;
+mod places;
+mod writer;
+
+pub use graph::{BuildingGraph, DeclaredPoint};
+pub use writer::Writer;

@@ -1,0 +1,151 @@
+//! Sites, buildings, storeys, rooms, zones and the interfaces between rooms.
+
+use oxigraph::model::NamedNodeRef;
+
+use super::writer::Writer;
+use crate::brick::class;
+use crate::export::room_obj;
+use crate::geometry::Solid;
+use crate::graph::store::Id;
+use crate::graph::vocab::{bot, brick, rec, rt};
+use crate::rooms::{Relation, Role, Room};
+
+/// A place, followed by the places that contain it.
+type Chain = Vec<Id>;
+
+impl Writer<'_> {
+    pub fn write_places(&mut self) {
+        let twin = self.twin;
+        let buildings = self.write_buildings();
+        let storeys: Vec<Chain> = (twin.storeys.iter())
+            .map(|storey| {
+                let node = self.thing(&storey.identity, &[bot::STOREY, bot::ZONE, rec::LEVEL]);
+                self.out.brick_type(node, class("Floor"));
+                self.out.measure(node, rt::ELEVATION, storey.elevation);
+                self.place_in(&buildings[storey.building.unwrap_or(0)], bot::HAS_STOREY, node)
+            })
+            .collect();
+        for (index, room) in twin.rooms.iter().enumerate() {
+            let around = room.space.storey.map_or(&buildings[0], |storey| &storeys[storey]);
+            self.write_space(self.rooms[index], room, around);
+        }
+        self.write_zones(&buildings[0]);
+        self.write_interfaces();
+    }
+
+    /// Gives at least one building: without an `IfcBuilding`, the graph's own IRI stands for it.
+    fn write_buildings(&mut self) -> Vec<Chain> {
+        const CLASSES: [NamedNodeRef<'_>; 3] = [bot::BUILDING, bot::ZONE, rec::BUILDING];
+        let project = &self.twin.project;
+        let mut sites = Vec::new();
+        for site in &project.sites {
+            sites.push(self.thing(site, &[bot::SITE, bot::ZONE, rec::SITE]));
+        }
+        sites.iter().for_each(|&site| self.out.brick_type(site, class("Site")));
+        let mut buildings: Vec<_> =
+            project.buildings.iter().map(|building| (self.thing(building, &CLASSES), building.file)).collect();
+        if buildings.is_empty() {
+            let node = self.node(&[]);
+            self.out.types(node, &CLASSES);
+            buildings.push((node, 0));
+        }
+        let place = |(node, file)| {
+            self.out.brick_type(node, class("Building"));
+            let site = project.sites.iter().position(|site| site.file == file).unwrap_or(0);
+            self.place_in(sites.get(site..=site).unwrap_or_default(), bot::HAS_BUILDING, node)
+        };
+        buildings.into_iter().map(place).collect()
+    }
+
+    fn place_in(&mut self, around: &[Id], relation: NamedNodeRef<'_>, node: Id) -> Chain {
+        if let Some(&parent) = around.first() {
+            self.out.link(parent, relation, node);
+            self.out.link_both_ways(parent, brick::HAS_PART, node);
+        }
+        self.contain(around, node);
+        [&[node], around].concat()
+    }
+
+    fn contain(&mut self, around: &[Id], node: Id) {
+        around.iter().for_each(|&outer| self.out.link(outer, bot::CONTAINS_ZONE, node));
+    }
+
+    fn write_space(&mut self, node: Id, room: &Room, around: &[Id]) {
+        let identity = &room.space.identity;
+        let long_name = room.space.long_name.as_deref().filter(|name| !name.is_empty());
+        self.identify(node, identity, long_name.or(identity.name.as_deref()));
+        self.out.text(node, rt::NUMBER, identity.name.as_deref());
+        self.out.measure(node, rt::NET_AREA, room.net_area);
+        self.out.measure(node, rt::NET_VOLUME, room.net_volume);
+        match room.role {
+            Role::Room => {
+                self.out.types(node, &[bot::SPACE, bot::ZONE, rec::ROOM]);
+                self.out.brick_type(node, class("Room"));
+                self.refer_to_ifc(node, identity);
+                self.place_in(around, bot::HAS_SPACE, node);
+                self.write_solid(node, room.solid.as_ref());
+                self.write_surroundings(node, room);
+            }
+            Role::Area => {
+                self.out.types(node, &[rt::AREA_CLASS, bot::ZONE, rec::ZONE]);
+                self.out.brick_type(node, class("Zone"));
+                self.contain(around, node);
+                room.covers.iter().for_each(|&covered| self.out.link(node, bot::CONTAINS_ZONE, self.rooms[covered]));
+            }
+        }
+    }
+
+    fn write_solid(&mut self, node: Id, solid: Option<&Solid>) {
+        let Some(solid) = solid else { return };
+        self.out.measure(node, rt::GROSS_VOLUME, solid.volume());
+        self.out.text(node, bot::HAS_SIMPLE_3D_MODEL, room_obj(solid).as_str());
+    }
+
+    fn write_surroundings(&mut self, node: Id, room: &Room) {
+        for neighbour in &room.neighbours {
+            let relation = match neighbour.relation {
+                Relation::Beside => rt::ROOM_BESIDE,
+                Relation::Above => rt::ROOM_ABOVE,
+                Relation::Below => rt::ROOM_BELOW,
+            };
+            self.out.link(node, relation, self.rooms[neighbour.room]);
+            self.out.link(node, bot::ADJACENT_ZONE, self.rooms[neighbour.room]);
+        }
+        room.opens_to.iter().for_each(|&other| self.out.link(node, rt::OPENS_TO, self.rooms[other]));
+        room.looks.iter().for_each(|way| self.out.text(node, rt::FACES, way.word()));
+    }
+
+    fn write_zones(&mut self, building: &[Id]) {
+        let twin = self.twin;
+        for zone in &twin.zones {
+            let node = self.thing(&zone.identity, &[rt::ZONE, bot::ZONE, rec::ZONE]);
+            self.out.brick_type(node, class("Zone"));
+            self.contain(building, node);
+            self.write_solid(node, zone.solid.as_ref());
+            for &member in &zone.rooms {
+                match twin.rooms[member].role {
+                    Role::Room => drop(self.place_in(&[node], bot::HAS_SPACE, self.rooms[member])),
+                    Role::Area => self.contain(&[node], self.rooms[member]),
+                }
+            }
+        }
+    }
+
+    fn write_interfaces(&mut self) {
+        let twin = self.twin;
+        for interface in &twin.interfaces {
+            let [first, second] = interface.rooms.map(|room| twin.rooms[room].space.identity.id.as_str());
+            // The IRI must not depend on the order of the rooms in the file.
+            let node = match interface.relation {
+                Relation::Beside => self.node(&[first.min(second), "beside", first.max(second)]),
+                Relation::Above => self.node(&[first, "below", second]),
+                Relation::Below => self.node(&[second, "below", first]),
+            };
+            self.out.types(node, &[bot::INTERFACE]);
+            self.out.measure(node, rt::AREA, interface.area);
+            let rooms = interface.rooms.iter().map(|&room| self.rooms[room]);
+            let elements = interface.elements.iter().map(|&element| self.elements[element]);
+            rooms.chain(elements).for_each(|side| self.out.link(node, bot::INTERFACE_OF, side));
+        }
+    }
+}

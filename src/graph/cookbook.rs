@@ -1,0 +1,17 @@
+//! The sample queries of `config/queries`.
+
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+pub struct Recipe {
+    /// The file's name without `.rq`.
+    pub name: &'static str,
+    /// Its first line is a comment with the question that it answers.
+    pub text: &'static str,
+}
+
+macro_rules! recipes {
+    ($($name:literal),* $(,)?) => {
+        &[$(Recipe { name: $name, text: include_str!(concat!("../../config/queries/", $name, ".rq")) }),*]
+    };
+}
+
+pub const COOKBOOK: &[Recipe] = recipes!["room-temperatures",];

@@ -1,0 +1,152 @@
+//! Finds the rooms and devices of the twin among the nodes of the Turtle files.
+
+use std::collections::BTreeMap;
+
+use percent_encoding::percent_decode_str;
+use rustc_hash::FxHashMap;
+
+use super::source::Source;
+use crate::graph::store::{Id, Key};
+use crate::graph::vocab::{bot, brick, rdfs, rec, reference};
+use crate::model::Identity;
+use crate::rooms::{Role, Twin};
+use crate::spatial::Thing;
+
+/// Words that come with a room's number in names such as `room_C180` and `EBU3B_Rm_1100A`.
+const ROOM_WORDS: [&str; 4] = ["room", "rm", "raum", "space"];
+const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
+
+#[derive(Default)]
+pub struct Matches {
+    pub things: BTreeMap<Id, Thing>,
+    pub unknown_rooms: Vec<Id>,
+    /// Rooms whose number several rooms have, in the model or in their own file.
+    pub ambiguous_rooms: Vec<Id>,
+}
+
+pub struct Matcher<'a> {
+    source: &'a Source<'a>,
+    by_global_id: FxHashMap<&'a str, Thing>,
+    by_number: FxHashMap<String, Vec<usize>>,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(source: &'a Source<'a>, twin: &'a Twin) -> Self {
+        let mut by_global_id = FxHashMap::default();
+        let mut enter = |identity: &'a Identity, thing| {
+            for id in [&identity.id, &identity.global_id].into_iter().filter(|id| !id.is_empty()) {
+                by_global_id.entry(id.as_str()).or_insert(thing);
+            }
+        };
+        let mut by_number = FxHashMap::<_, Vec<_>>::default();
+        for (index, room) in twin.rooms.iter().enumerate().filter(|(_, room)| room.role == Role::Room) {
+            enter(&room.space.identity, Thing::Room(index));
+            if let Some(number) = &room.space.identity.name {
+                by_number.entry(number.trim().to_lowercase()).or_default().push(index);
+            }
+        }
+        twin.elements.iter().enumerate().for_each(|(index, element)| enter(&element.identity, Thing::Element(index)));
+        Self { source, by_global_id, by_number }
+    }
+
+    /// `own` holds the things of the twin by their own IRIs, which a file may use as they are.
+    pub fn matches(&self, own: &FxHashMap<Key, Thing>) -> Matches {
+        let mut found = Matches::default();
+        let mut claims = BTreeMap::<_, Vec<Id>>::new();
+        for node in self.source.subjects() {
+            let is_room = is_room(self.source, node);
+            let fits = |thing: &Thing| match thing {
+                Thing::Element(_) => is_element(self.source, node),
+                _ => is_room,
+            };
+            if let Some(thing) = own.get(&self.source.index.entry(node).key).copied().or(self.named(node).filter(fits))
+            {
+                found.things.insert(node, thing);
+            } else if is_room {
+                match self.numbered(node) {
+                    [] => found.unknown_rooms.push(node),
+                    &[room] => claims.entry((self.source.file(node), room)).or_default().push(node),
+                    _ => found.ambiguous_rooms.push(node),
+                }
+            }
+        }
+        for ((_, room), nodes) in claims {
+            match nodes[..] {
+                [node] => drop(found.things.insert(node, Thing::Room(room))),
+                _ => found.ambiguous_rooms.extend(nodes),
+            }
+        }
+        found
+    }
+
+    /// The thing whose GlobalId a node has: in any text of its own or of its references, or as the end of its IRI.
+    pub fn named(&self, node: Id) -> Option<Thing> {
+        let source = self.source;
+        let holders = source.objects(node, reference::HAS_EXTERNAL_REFERENCE).chain([node]);
+        let triples = holders.flat_map(|holder| source.index.matches_ids([Some(holder), None, None]));
+        let local_name = source.local_name(node).map(|name| percent_decode_str(name).decode_utf8_lossy());
+        let mut texts = triples.filter_map(|triple| source.text(triple[2])).chain(local_name.as_deref());
+        texts.find_map(|text| self.by_global_id.get(text).copied())
+    }
+
+    fn numbered(&self, node: Id) -> &[usize] {
+        let source = self.source;
+        let references = source.objects(node, reference::HAS_EXTERNAL_REFERENCE);
+        let labels = references
+            .flat_map(|entity| source.objects(entity, reference::IFC_NAME))
+            .chain([rdfs::LABEL, rec::NAME].into_iter().flat_map(|predicate| source.objects(node, predicate)));
+        let local_name = source.local_name(node).map(|name| percent_decode_str(name).decode_utf8_lossy());
+        let mut names = labels.filter_map(|label| source.text(label)).chain(local_name.as_deref());
+        let rooms =
+            names.find_map(|name| numbers_in(&name.to_lowercase()).find_map(|number| self.by_number.get(number)));
+        rooms.map_or(&[], Vec::as_slice)
+    }
+}
+
+/// The name itself, then what is left without a word for "room".
+fn numbers_in(name: &str) -> impl Iterator<Item = &str> {
+    let stem = ROOM_WORDS.iter().find_map(|word| name.strip_suffix(word)).unwrap_or(name).trim_end_matches(SEPARATORS);
+    let tails = ROOM_WORDS.iter().filter_map(move |word| {
+        let (before, after) = stem.rsplit_once(word)?;
+        (!before.ends_with(char::is_alphabetic)).then(|| after.trim_start_matches(SEPARATORS))
+    });
+    [name, stem].into_iter().chain(tails).filter(|number| !number.is_empty())
+}
+
+/// RealEstateCore's kinds of room are known by their name, which is Brick's without the underscores.
+pub fn is_room(source: &Source<'_>, node: Id) -> bool {
+    let is_rec_room = |name: &str| {
+        name.ends_with("Room")
+            || crate::brick::classes()
+                .any(|class| class.name.split('_').flat_map(str::bytes).eq(name.bytes()) && class.is_a("Room"))
+    };
+    source.is_a(node, "Space")
+        || source
+            .types(node)
+            .any(|iri| iri == bot::SPACE.as_str() || iri.strip_prefix(rec::NAMESPACE).is_some_and(is_rec_room))
+}
+
+pub fn is_zone(source: &Source<'_>, node: Id) -> bool {
+    source.types(node).any(|iri| {
+        iri.ends_with("Zone") && [brick::NAMESPACE, rec::NAMESPACE].iter().any(|known| iri.starts_with(known))
+    })
+}
+
+fn is_element(source: &Source<'_>, node: Id) -> bool {
+    source.is_a(node, "Equipment") || source.types(node).any(|iri| iri == bot::ELEMENT.as_str())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_is_found_beside_a_word_for_room() {
+        for (name, number) in
+            [("room_c180", "c180"), ("room11", "11"), ("ebu3b_rm_1100a", "1100a"), ("rm01_1_room", "01_1")]
+        {
+            assert!(numbers_in(name).any(|found| found == number), "{name}");
+        }
+        assert!(numbers_in("alarm_12").all(|found| found != "12"));
+    }
+}

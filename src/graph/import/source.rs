@@ -1,0 +1,138 @@
+//! The Turtle files of a building as one graph, with superclasses and inverses written out.
+
+use oxigraph::model::{BlankNode, NamedNodeRef, Term, Triple};
+use rustc_hash::{FxHashMap, FxHashSet};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::TurtleFile;
+use crate::brick::{Class, class};
+use crate::graph::store::{Builder, Id, Index, Key};
+use crate::graph::vocab::{brick, rdf, rdfs, rec};
+
+pub struct Source<'a> {
+    pub index: Index,
+    /// The first file that has each term as a subject, or else as an object.
+    files: FxHashMap<Id, &'a str>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(building: &str, files: &[&'a TurtleFile]) -> Self {
+        let triples = || files.iter().flat_map(|file| &file.triples);
+        let mut parents = FxHashMap::<Term, Vec<&Term>>::default();
+        for triple in triples().filter(|triple| triple.predicate == rdfs::SUB_CLASS_OF && triple.object.is_named_node())
+        {
+            parents.entry(triple.subject.clone().into()).or_default().push(&triple.object);
+        }
+        let mut out = Builder::default();
+        let (mut as_subject, mut as_object) = (FxHashMap::default(), FxHashMap::default());
+        for file in files {
+            let mut blanks =
+                Blanks { scope: xxh3_64(format!("{building}/{}", file.name).as_bytes()), seen: FxHashMap::default() };
+            for Triple { subject, predicate, object: term } in &file.triples {
+                let subject = out.foreign(blanks.rename(subject.clone().into()));
+                let object = out.foreign(blanks.rename(term.clone()));
+                as_subject.entry(subject).or_insert(file.name.as_str());
+                as_object.entry(object).or_insert(file.name.as_str());
+                out.link(subject, predicate.as_ref(), object);
+                if *predicate == rdf::TYPE {
+                    write_superclasses(&mut out, subject, term, &parents);
+                } else if !term.is_literal() {
+                    out.link_both_ways(subject, in_brick(predicate.as_ref()), object);
+                }
+            }
+        }
+        as_object.extend(as_subject);
+        Self { index: out.finish(), files: as_object }
+    }
+
+    pub fn file(&self, node: Id) -> &'a str {
+        self.files.get(&node).copied().unwrap_or_default()
+    }
+
+    pub fn term(&self, node: Id) -> &Term {
+        &self.index.entry(node).term
+    }
+
+    pub fn iri(&self, node: Id) -> Option<&str> {
+        if let Term::NamedNode(iri) = self.term(node) { Some(iri.as_str()) } else { None }
+    }
+
+    /// The part of a node's IRI after its last `#`, `/` or `:`.
+    pub fn local_name(&self, node: Id) -> Option<&str> {
+        self.iri(node)?.rsplit(['#', '/', ':']).next()
+    }
+
+    /// The subjects and objects of a predicate.
+    pub fn pairs(&self, predicate: NamedNodeRef<'_>) -> impl Iterator<Item = (Id, Id)> + use<'_> {
+        self.index.matches([None, Some(Key::of(predicate)), None]).iter().map(|&[subject, _, object]| (subject, object))
+    }
+
+    pub fn objects(&self, node: Id, predicate: NamedNodeRef<'_>) -> impl Iterator<Item = Id> + use<'_> {
+        self.index
+            .matches([Some(self.index.entry(node).key), Some(Key::of(predicate)), None])
+            .iter()
+            .map(|triple| triple[2])
+    }
+
+    pub fn text(&self, node: Id) -> Option<&str> {
+        if let Term::Literal(literal) = self.term(node) { Some(literal.value().trim()) } else { None }
+    }
+
+    pub fn types(&self, node: Id) -> impl Iterator<Item = &str> {
+        self.objects(node, rdf::TYPE).filter_map(|class| self.iri(class))
+    }
+
+    pub fn brick_classes(&self, node: Id) -> impl Iterator<Item = &'static Class> {
+        self.types(node).filter_map(|iri| class(iri.strip_prefix(brick::NAMESPACE)?))
+    }
+
+    pub fn is_a(&self, node: Id, brick_class: &str) -> bool {
+        self.types(node).any(|iri| iri.strip_prefix(brick::NAMESPACE) == Some(brick_class))
+    }
+
+    /// Every subject, in the order of the files.
+    pub fn subjects(&self) -> impl Iterator<Item = Id> {
+        self.index.matches([None; 3]).chunk_by(|a, b| a[0] == b[0]).map(|run| run[0][0])
+    }
+}
+
+/// Names blank nodes by their order, so that the same files give the same graph and no two files share one.
+struct Blanks {
+    scope: u64,
+    seen: FxHashMap<BlankNode, usize>,
+}
+
+impl Blanks {
+    fn rename(&mut self, term: Term) -> Term {
+        let Term::BlankNode(blank) = term else { return term };
+        let next = self.seen.len();
+        BlankNode::new_unchecked(format!("b{:x}n{}", self.scope, self.seen.entry(blank).or_insert(next))).into()
+    }
+}
+
+/// Follows the files' own `rdfs:subClassOf`, and from there Brick's tree.
+fn write_superclasses(out: &mut Builder, node: Id, class_term: &Term, parents: &FxHashMap<Term, Vec<&Term>>) {
+    let mut seen = FxHashSet::from_iter([class_term]);
+    let mut open = vec![class_term];
+    while let Some(term) = open.pop() {
+        let Term::NamedNode(iri) = term else { continue };
+        out.add(node, rdf::TYPE, iri);
+        out.brick_type(node, iri.as_str().strip_prefix(brick::NAMESPACE).and_then(class));
+        open.extend(parents.get(term).into_iter().flatten().filter(|parent| seen.insert(parent)));
+    }
+}
+
+/// Brick's own word for one of the RealEstateCore relations that Brick 1.4 models use.
+fn in_brick(predicate: NamedNodeRef<'_>) -> NamedNodeRef<'_> {
+    match predicate.as_str().strip_prefix(rec::NAMESPACE) {
+        Some("hasPoint") => brick::HAS_POINT,
+        Some("isPointOf") => brick::IS_POINT_OF,
+        Some("hasPart") => brick::HAS_PART,
+        Some("isPartOf") => brick::IS_PART_OF,
+        Some("feeds") => brick::FEEDS,
+        Some("isFedBy") => brick::IS_FED_BY,
+        Some("locatedIn") => brick::HAS_LOCATION,
+        Some("isLocationOf") => brick::IS_LOCATION_OF,
+        _ => predicate,
+    }
+}

@@ -1,0 +1,13 @@
+//! Rewrites a query so that Oxigraph's evaluator, which has no statistics, takes its patterns in a good order.
+//!
+//! The order is fixed with `LATERAL`, which the evaluator runs as a loop of index look-ups and never reorders.
+
+mod hints;
+mod order;
+mod rewrite;
+mod step;
+mod variables;
+pub mod walk;
+
+pub use rewrite::plan;
+pub use step::Statistics;

@@ -1,0 +1,173 @@
+//! Looks at a query's text before Oxigraph's parser does, which can be neither stopped nor bounded.
+//!
+//! That parser recurses at each bracket, parses what follows `!` and the arguments of some functions twice, and copies
+//! the subject and path of a triple for each object. This scan bounds all three from the tokens alone.
+
+use super::QueryError;
+
+const MAX_DEPTH: usize = 64;
+/// Tokens, each counted as often as the parser may read it.
+const MAX_READS: usize = 200_000;
+const MAX_EXPANDED_BYTES: usize = 128 << 20;
+/// About what a triple pattern takes beside its text.
+const PATTERN_BYTES: usize = 200;
+/// Words whose brackets the parser surely reads once. Keywords need no space between them, so others are not trusted.
+const READ_ONCE: [&str; 8] = ["BIND", "COALESCE", "CONCAT", "FILTER", "IF", "IN", "STR", "VALUES"];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Token<'a> {
+    Word(&'a str),
+    Variable,
+    Iri,
+    Text,
+    Mark(u8),
+}
+
+/// Gives the text to parse, which differs only where the parser could take a `<` in another way than we did.
+pub fn scan(query: &str) -> Result<String, QueryError> {
+    let mut scanner = Scanner { out: String::with_capacity(query.len()), ..Scanner::default() };
+    let mut rest = query;
+    while !rest.is_empty() {
+        rest = &rest[scanner.step(rest)?..];
+    }
+    let expanded = (scanner.path_steps + 1) * scanner.tokens * (2 * (scanner.longest + scanner.bases) + PATTERN_BYTES);
+    if expanded > MAX_EXPANDED_BYTES {
+        return Err(QueryError::too_complex("its paths and names, written out, are too long"));
+    }
+    Ok(scanner.out)
+}
+
+#[derive(Default)]
+struct Scanner<'a> {
+    out: String,
+    previous: Option<Token<'a>>,
+    /// Each open bracket, with how often its content may be read.
+    open: Vec<(u8, usize)>,
+    /// A `!` has come, and its operand has not ended.
+    negated: bool,
+    reads: usize,
+    tokens: usize,
+    path_steps: usize,
+    longest: usize,
+    bases: usize,
+}
+
+impl<'a> Scanner<'a> {
+    /// Takes one token, space or comment, and gives its length.
+    fn step(&mut self, rest: &'a str) -> Result<usize, QueryError> {
+        let first = rest.as_bytes()[0];
+        let (token, length) = match first {
+            b' ' | b'\t' | b'\r' | b'\n' => (None, 1),
+            b'#' => (None, rest.find(['\r', '\n']).unwrap_or(rest.len())),
+            b'"' | b'\'' => (Some(Token::Text), text_length(rest)),
+            b'<' => return self.angle(rest),
+            b'?' | b'$' => (Some(Token::Variable), 1 + word_length(&rest[1..])),
+            b'|' if rest.starts_with("||") => (Some(Token::Mark(b'&')), 2),
+            _ => match word_length(rest) {
+                0 => (Some(Token::Mark(first)), 1),
+                length => (Some(Token::Word(&rest[..length])), length),
+            },
+        };
+        self.out.push_str(&rest[..length]);
+        self.count(token, length)?;
+        Ok(length)
+    }
+
+    /// An IRI or a comparison. Where it could be either, and hide a bracket, quote or comment, it is made plain.
+    fn angle(&mut self, rest: &'a str) -> Result<usize, QueryError> {
+        const HIDDEN: [char; 6] = ['(', ')', '[', ']', '\'', '#'];
+        let end = rest[1..].find(|letter: char| letter <= ' ' || "<>\"{}|^`".contains(letter)).map(|end| end + 1);
+        let iri = end.filter(|&end| rest[end..].starts_with('>')).map(|end| &rest[..=end]);
+        let after_operand =
+            self.previous.is_some_and(|token| !matches!(token, Token::Mark(mark) if !b")}.".contains(&mark)));
+        let in_doubt = |iri: &str| after_operand && matches!(self.open.last(), Some((b'(', _))) && iri.contains(HIDDEN);
+        let (token, length) = match iri {
+            None => (Token::Mark(b'<'), 1),
+            Some(iri) if !in_doubt(iri) => (Token::Iri, iri.len()),
+            Some(iri) if has_scheme(&iri[1..]) => {
+                let escaped =
+                    |letter| if HIDDEN.contains(&letter) { format!("\\u{:04X}", letter as u32) } else { letter.into() };
+                self.out.extend(iri.chars().map(escaped));
+                return self.count(Some(Token::Iri), iri.len()).map(|()| iri.len());
+            }
+            Some(iri) => {
+                let operator = if iri.starts_with("<=") { "<=" } else { "<" };
+                self.out.extend([operator, " "]);
+                return self.count(Some(Token::Mark(b'<')), 1).map(|()| operator.len());
+            }
+        };
+        self.out.push_str(&rest[..length]);
+        self.count(Some(token), length).map(|()| length)
+    }
+
+    fn count(&mut self, token: Option<Token<'a>>, length: usize) -> Result<(), QueryError> {
+        let times = self.open.last().map_or(1, |&(_, times)| times);
+        // Spaces, comments and long tokens are read again too, but a byte costs far less than a token.
+        self.reads += times * (usize::from(token.is_some()) * 64 + length);
+        if self.reads > MAX_READS * 64 {
+            return Err(QueryError::too_complex("too many function calls or negations lie within each other"));
+        }
+        let Some(token) = token else { return Ok(()) };
+        self.tokens += 1;
+        self.longest = self.longest.max(length);
+        match (self.previous, token) {
+            (_, Token::Mark(bracket @ (b'(' | b'[' | b'{'))) => self.enter(bracket, times)?,
+            (_, Token::Mark(b')' | b']' | b'}')) => drop(self.open.pop()),
+            (_, Token::Mark(b'/' | b'|')) => self.path_steps += 1,
+            (Some(Token::Word(word)), Token::Iri) if word.to_ascii_uppercase().ends_with("BASE") => {
+                self.bases += length
+            }
+            _ => {}
+        }
+        self.negated = token == Token::Mark(b'!')
+            || (self.negated && matches!(token, Token::Word(_) | Token::Iri | Token::Mark(b'+')));
+        self.previous = Some(token);
+        Ok(())
+    }
+
+    fn enter(&mut self, bracket: u8, times: usize) -> Result<(), QueryError> {
+        let may_be_call = match self.previous {
+            Some(Token::Word(word)) => !READ_ONCE.iter().any(|known| known.eq_ignore_ascii_case(word)),
+            other => other == Some(Token::Iri),
+        };
+        self.open.push((bracket, times << (usize::from(self.negated) + usize::from(bracket == b'(' && may_be_call))));
+        if self.open.len() > MAX_DEPTH {
+            return Err(QueryError::too_complex(format!("more than {MAX_DEPTH} brackets lie within each other")));
+        }
+        Ok(())
+    }
+}
+
+fn has_scheme(iri: &str) -> bool {
+    let is_scheme =
+        |scheme: &str| scheme.bytes().all(|letter| letter.is_ascii_alphanumeric() || b"+-.".contains(&letter));
+    iri.split_once(':').is_some_and(|(scheme, _)| is_scheme(scheme))
+}
+
+/// Of a keyword, number or prefixed name, in which a backslash escapes a mark.
+fn word_length(rest: &str) -> usize {
+    let mut letters = rest.char_indices();
+    while let Some((position, letter)) = letters.next() {
+        match letter {
+            '\\' => drop(letters.next()),
+            '_' | ':' | '%' | '-' | '.' => {}
+            _ if letter.is_ascii_alphanumeric() || !letter.is_ascii() => {}
+            _ => return position,
+        }
+    }
+    rest.len()
+}
+
+/// Of a quoted string. One that never ends counts as its first quote, and what follows is scanned as the parser would.
+fn text_length(rest: &str) -> usize {
+    let bytes = rest.as_bytes();
+    let closed_by = |quote: &[u8]| {
+        let mut position = quote.len();
+        while !bytes.get(position..)?.starts_with(quote) {
+            position += if *bytes.get(position)? == b'\\' { 2 } else { 1 };
+        }
+        Some(position + quote.len())
+    };
+    let triple = [bytes[0]; 3];
+    bytes.starts_with(&triple).then(|| closed_by(&triple)).flatten().or_else(|| closed_by(&triple[..1])).unwrap_or(1)
+}
