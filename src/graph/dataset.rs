@@ -19,14 +19,14 @@ pub struct Dataset {
     overlay: Mutex<Option<Arc<Overlay>>>,
 }
 
-pub(super) struct Buildings {
+pub struct Buildings {
     pub base: Base,
     pub graphs: Vec<BuildingGraph>,
     by_graph_iri: FxHashMap<String, usize>,
 }
 
 /// The live layer of each building, for one set of points.
-pub(super) struct Overlay {
+pub struct Overlay {
     pub points: Arc<Vec<Arc<Point>>>,
     pub layers: Vec<Live>,
 }

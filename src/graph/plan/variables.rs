@@ -27,7 +27,7 @@ pub fn name_blank_nodes(pattern: &mut GraphPattern) {
 /// The variables that some answer may bind.
 pub fn possible(pattern: &GraphPattern) -> Variables {
     let mut variables = Variables::default();
-    pattern.on_in_scope_variable(|variable| drop(variables.insert(variable.clone())));
+    pattern.on_in_scope_variable(|variable| variables.extend([variable.clone()]));
     variables
 }
 
