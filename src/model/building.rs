@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::{Element, Warning};
+use super::{Element, ElementKind, Warning};
 use crate::geometry::Mesh;
 
 /// One or several IFC files, in metres and in the project's own coordinates.
@@ -24,6 +24,18 @@ pub struct Model {
     pub warnings: Vec<Warning>,
 }
 
+impl Model {
+    /// How many walls each file has. The architect's file has the most.
+    pub fn walls_by_file(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.project.files.len()];
+        for wall in self.elements.iter().filter(|element| element.kind == ElementKind::Wall) {
+            counts.resize(counts.len().max(wall.identity.file + 1), 0);
+            counts[wall.identity.file] += 1;
+        }
+        counts
+    }
+}
+
 /// What holds for the building as a whole.
 #[derive(Clone, Debug, Default)]
 pub struct Project {
@@ -39,6 +51,10 @@ impl Project {
     /// True north, or IFC's default of +Y.
     pub fn north(&self) -> DVec2 {
         self.true_north.unwrap_or(DVec2::Y)
+    }
+
+    pub fn file_name(&self, file: usize) -> &str {
+        self.files.get(file).map_or("the model", |file| &file.name)
     }
 }
 
@@ -64,6 +80,16 @@ pub struct Identity {
     pub entity: u32,
 }
 
+/// As messages name a thing: `"101" (GlobalId)`.
+impl std::fmt::Display for Identity {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.name {
+            Some(name) => write!(out, "{name:?} ({})", self.id),
+            None => out.write_str(&self.id),
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Storey {
     pub identity: Identity,
@@ -72,15 +98,30 @@ pub struct Storey {
     pub building: Option<usize>,
 }
 
+impl Storey {
+    /// Storeys without an elevation come last.
+    pub fn by_height(&self, other: &Self) -> std::cmp::Ordering {
+        self.elevation.unwrap_or(f64::INFINITY).total_cmp(&other.elevation.unwrap_or(f64::INFINITY))
+    }
+}
+
 /// An `IfcSpace`. Its name is the room's number.
 #[derive(Clone, Debug, Default)]
 pub struct Space {
     pub identity: Identity,
     pub long_name: Option<String>,
     pub storey: Option<usize>,
-    /// The file marks it as a gross area or as outdoors.
-    pub declared_area: bool,
+    pub declared: Declared,
     pub mesh: Option<Arc<Mesh>>,
+}
+
+/// What the file says that a space is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Declared {
+    #[default]
+    Room,
+    GrossArea,
+    Outdoors,
 }
 
 /// A zone of spaces, or a system of elements.

@@ -25,6 +25,8 @@ pub struct Element {
     pub properties: Vec<Property>,
     /// The body without its openings cut. Only the kinds that rooms need have one.
     pub mesh: Option<Arc<Mesh>>,
+    /// The origin of its placement, if it is of such a kind and has no body.
+    pub position: Option<glam::DVec3>,
     /// The `IfcOpeningElement` that a door or window fills.
     pub void: Option<Arc<Mesh>>,
 }

@@ -2,8 +2,9 @@
 
 mod building;
 mod element;
+mod merge;
 mod warning;
 
-pub use building::{Group, Identity, Model, Project, SourceFile, Space, Storey};
+pub use building::{Declared, Group, Identity, Model, Project, SourceFile, Space, Storey};
 pub use element::{Element, ElementKind, Property};
 pub use warning::Warning;

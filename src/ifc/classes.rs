@@ -1,0 +1,92 @@
+//! What IFC's classes mean to us.
+
+use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
+
+use crate::model::ElementKind;
+
+/// Whether a model is read from the records of this class, rather than reaching them by reference.
+pub fn is_looked_for(class: &IfcType) -> bool {
+    use IfcType::*;
+    let is_relation = matches!(
+        class,
+        IfcRelAggregates
+            | IfcRelAssignsToGroup
+            | IfcRelAssignsToGroupByFactor
+            | IfcRelConnectsPortToElement
+            | IfcRelConnectsPorts
+            | IfcRelContainedInSpatialStructure
+            | IfcRelDefinesByProperties
+            | IfcRelDefinesByType
+            | IfcRelFillsElement
+            | IfcRelNests
+            | IfcRelVoidsElement
+    );
+    let is_place =
+        matches!(class, IfcProject | IfcMapConversion | IfcSite | IfcBuilding | IfcBuildingStorey | IfcSpace | IfcZone);
+    is_relation || is_place || is_element(class) || is_system(class)
+}
+
+/// A physical thing: neither an opening nor a virtual boundary.
+pub fn is_element(class: &IfcType) -> bool {
+    class.is_subtype_of(IfcType::IfcElement)
+        && !class.is_subtype_of(IfcType::IfcFeatureElement)
+        && *class != IfcType::IfcVirtualElement
+}
+
+pub fn is_system(class: &IfcType) -> bool {
+    class.is_subtype_of(IfcType::IfcSystem) && *class != IfcType::IfcZone
+}
+
+pub fn kind_of(class: &IfcType, predefined_type: Option<&str>) -> ElementKind {
+    let is = |parent: IfcType| class.is_subtype_of(parent);
+    if is(IfcType::IfcWall) {
+        ElementKind::Wall
+    } else if is(IfcType::IfcCurtainWall) || (is(IfcType::IfcPlate) && predefined_type == Some("CURTAIN_PANEL")) {
+        ElementKind::CurtainWall
+    } else if is(IfcType::IfcRoof) || (is(IfcType::IfcSlab) && predefined_type == Some("ROOF")) {
+        ElementKind::Roof
+    } else if is(IfcType::IfcSlab) {
+        ElementKind::Slab
+    } else if is(IfcType::IfcColumn) {
+        ElementKind::Column
+    } else if is(IfcType::IfcCovering) {
+        if predefined_type == Some("ROOFING") { ElementKind::Roof } else { ElementKind::Covering }
+    } else if is(IfcType::IfcDoor) {
+        ElementKind::Door
+    } else if is(IfcType::IfcWindow) {
+        ElementKind::Window
+    } else if is(IfcType::IfcFlowSegment) || is(IfcType::IfcFlowFitting) {
+        ElementKind::Conduit
+    } else if is(IfcType::IfcDistributionElement)
+        || matches!(class.name(), "IfcElectricalElement" | "IfcEquipmentElement")
+    {
+        ElementKind::Device
+    } else {
+        ElementKind::Other
+    }
+}
+
+/// The class that an element's type object implies, where that says more than the element's own.
+///
+/// IFC2X3 has no `IfcSensor`, only `IfcSensorType`; and exporters write proxies with a proper type.
+pub fn specific_class(own: &IfcType, type_object: Option<&IfcType>) -> IfcType {
+    let implied = type_object.and_then(|class| class.name().strip_suffix("Type")).map(IfcType::from_str);
+    let says_more = |implied: &IfcType| {
+        let is_vague =
+            matches!(own, IfcType::IfcBuildingElementProxy) || own.is_subtype_of(IfcType::IfcDistributionElement);
+        let is_service = implied.is_subtype_of(IfcType::IfcDistributionElement) && !own.is_subtype_of(implied.clone());
+        implied.is_subtype_of(own.clone()) || (is_vague && is_service && depth(implied) > depth(own))
+    };
+    implied.filter(says_more).unwrap_or_else(|| own.clone())
+}
+
+fn depth(class: &IfcType) -> usize {
+    std::iter::successors(class.parent(), IfcType::parent).count()
+}
+
+/// The predefined type of an element, space or type object.
+///
+/// Its position differs by class and schema, but it is always the first enumeration from `first` on.
+pub fn predefined_type(entity: &DecodedEntity, first: usize) -> Option<&str> {
+    entity.attributes.iter().skip(first).find_map(AttributeValue::as_enum).filter(|&value| value != "NOTDEFINED")
+}

@@ -1,0 +1,106 @@
+//! Elements, with the shapes that the rooms need.
+
+use std::sync::Arc;
+
+use ifc_lite_core::{DecodedEntity, IfcType};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::classes::{is_element, kind_of, predefined_type, specific_class};
+use super::mesher::for_each_product;
+use super::reader::{Reader, identity};
+use super::step::text;
+use crate::model::{Element, ElementKind};
+
+impl Reader<'_> {
+    pub fn read_elements(&mut self) {
+        let records = self.records(is_element);
+        self.elements = records.iter().enumerate().map(|(position, record)| (record.id, position)).collect();
+        let mut type_ids: Vec<u32> = self.relations.type_object.values().copied().collect();
+        type_ids.sort_unstable();
+        type_ids.dedup();
+        let types: FxHashMap<u32, DecodedEntity> =
+            self.file.read(&type_ids, |record| Some((record.id, record))).into_iter().collect();
+        let type_of = |record: &DecodedEntity| types.get(self.relations.type_object.get(&record.id)?);
+        self.model.elements = records.par_iter().map(|record| self.element(record, type_of(record))).collect();
+        self.give_parts_the_kind_of_their_whole();
+        self.read_voids();
+        self.read_bodies();
+        self.read_device_properties(&types);
+    }
+
+    fn element(&self, record: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Element {
+        let class = specific_class(&record.ifc_type, type_object.map(|object| &object.ifc_type));
+        let own = predefined_type(record, 8);
+        let inherited = type_object.and_then(|object| predefined_type(object, 9));
+        let predefined = own.filter(|&value| value != "USERDEFINED").or(inherited).or(own);
+        let parent = self.relations.whole.get(&record.id).copied().or(self.relations.host_of_filling(record.id));
+        Element {
+            identity: identity(record),
+            kind: kind_of(&class, predefined),
+            specific_class: class.name().to_owned(),
+            predefined_type: predefined.map(str::to_owned),
+            type_name: type_object.and_then(|object| text(object, 2)),
+            tag: text(record, 7),
+            storey: self.enclosing(record.id, &self.storeys),
+            declared_space: self.enclosing(record.id, &self.spaces),
+            parent: parent.and_then(|id| self.elements.get(&id).copied()),
+            ..Element::default()
+        }
+    }
+
+    fn give_parts_the_kind_of_their_whole(&mut self) {
+        use ElementKind::*;
+        let own_kinds: Vec<ElementKind> = self.model.elements.iter().map(|element| element.kind).collect();
+        for element in self.model.elements.iter_mut().filter(|element| matches!(element.kind, Other | Slab | Covering))
+        {
+            let wholes = self.relations.wholes(element.identity.entity).filter_map(|id| self.elements.get(&id));
+            let mut kinds = wholes.map(|&whole| own_kinds[whole]);
+            element.kind = kinds.find(|kind| matches!(kind, Wall | CurtainWall | Slab | Roof)).unwrap_or(element.kind);
+        }
+    }
+
+    /// Meshes the opening of each door and window that has one to itself.
+    fn read_voids(&mut self) {
+        let mut fillings: FxHashMap<u32, usize> = FxHashMap::default();
+        self.relations.opening.values().for_each(|&opening| *fillings.entry(opening).or_default() += 1);
+        let own_opening = |element: &Element| {
+            let opening = *self.relations.opening.get(&element.identity.entity)?;
+            (matches!(element.kind, ElementKind::Door | ElementKind::Window) && fillings[&opening] == 1)
+                .then_some(opening)
+        };
+        let (elements, openings): (Vec<&mut Element>, Vec<u32>) =
+            self.model.elements.iter_mut().filter_map(|element| own_opening(element).map(|id| (element, id))).unzip();
+        let voids = for_each_product(self.file, &openings, |mesher, opening| mesher.body(opening));
+        for (element, void) in elements.into_iter().zip(voids) {
+            let report =
+                |cause: &String| self.findings.broken_shape(&element.identity, &format!("its opening: {cause}"));
+            element.void = void.inspect_err(report).ok().flatten().map(Arc::new);
+        }
+    }
+
+    fn read_bodies(&mut self) {
+        let elements: Vec<&mut Element> = self.model.elements.iter_mut().filter(|e| rooms_need_body(e)).collect();
+        let ids: Vec<u32> = elements.iter().map(|element| element.identity.entity).collect();
+        let shapes = for_each_product(self.file, &ids, |mesher, product| {
+            let body = mesher.body(product)?;
+            let position = product.get_ref(5).filter(|_| body.is_none()).map(|_| mesher.position(product));
+            Ok((body, position.transpose()?))
+        });
+        for (element, shape) in elements.into_iter().zip(shapes) {
+            match shape {
+                Ok((body, position)) => (element.mesh, element.position) = (body.map(Arc::new), position),
+                Err(cause) => self.findings.broken_shape(&element.identity, &cause),
+            }
+        }
+    }
+}
+
+/// Meshing is most of the time that a file takes, so furniture, pipes, mullions and rafters wait until later.
+fn rooms_need_body(element: &Element) -> bool {
+    match element.kind {
+        ElementKind::Door | ElementKind::Window => element.void.is_none(),
+        ElementKind::Conduit | ElementKind::Other => false,
+        _ => ![IfcType::IfcMember.name(), IfcType::IfcBeam.name()].contains(&element.specific_class.as_str()),
+    }
+}

@@ -1,0 +1,49 @@
+//! Gathers a file's warnings, each with its file and line, and keeps their number bounded.
+
+use std::collections::BTreeMap;
+use std::fmt::Arguments;
+
+use super::step::StepFile;
+use crate::model::{Identity, Warning};
+
+const MAX_LISTED_OF_A_KIND: usize = 20;
+
+pub struct Findings<'a> {
+    name: &'a str,
+    file: &'a StepFile<'a>,
+    warnings: Vec<Warning>,
+    counts: BTreeMap<&'static str, usize>,
+}
+
+impl<'a> Findings<'a> {
+    pub fn new(name: &'a str, file: &'a StepFile<'a>) -> Self {
+        Self { name, file, warnings: Vec::new(), counts: BTreeMap::new() }
+    }
+
+    pub fn at(&mut self, code: &'static str, offset: usize, id: Option<&str>, fault: Arguments) {
+        let count = self.counts.entry(code).or_default();
+        *count += 1;
+        if *count <= MAX_LISTED_OF_A_KIND {
+            let message = format!("{}: line {}: {fault}", self.name, self.file.line_at(offset));
+            self.warnings.push(Warning::new(code, id.into_iter().map(str::to_owned).collect(), message));
+        }
+    }
+
+    pub fn about_record(&mut self, code: &'static str, record: u32, fault: Arguments) {
+        self.at(code, self.file.offset_of(record), None, fault);
+    }
+
+    pub fn broken_shape(&mut self, thing: &Identity, cause: &str) {
+        let fault = format_args!("the shape of {} {thing} cannot be built: {cause}", thing.ifc_class);
+        self.at("broken-element", self.file.offset_of(thing.entity), Some(&thing.id), fault);
+    }
+
+    pub fn into_warnings(mut self) -> Vec<Warning> {
+        for (code, count) in self.counts.into_iter().filter(|&(_, count)| count > MAX_LISTED_OF_A_KIND) {
+            let message =
+                format!("{}: {} more faults of this kind are not listed", self.name, count - MAX_LISTED_OF_A_KIND);
+            self.warnings.push(Warning::new(code, Vec::new(), message));
+        }
+        self.warnings
+    }
+}

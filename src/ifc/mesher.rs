@@ -1,0 +1,94 @@
+//! Meshes products, in metres and project coordinates. A product that fails costs only itself.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use glam::{DVec3, Vec3};
+use ifc_lite_core::{DecodedEntity, EntityDecoder};
+use ifc_lite_geometry::GeometryRouter;
+use rayon::prelude::*;
+
+use super::step::StepFile;
+use crate::geometry::Mesh;
+
+/// Beyond any map projection.
+const MAX_COORDINATE: f64 = 1e8;
+const MAX_EXTENT: f64 = 1e4;
+/// The decoder keeps every record that it has read, so it is emptied now and then.
+const MAX_CACHED_RECORDS: usize = 20_000;
+
+/// One thread's meshing state.
+pub struct Mesher<'a> {
+    pub router: GeometryRouter,
+    pub decoder: EntityDecoder<'a>,
+}
+
+/// Runs `work` on each product in parallel. An error or panic becomes a cause in words.
+pub fn for_each_product<T: Send>(
+    file: &StepFile,
+    products: &[u32],
+    work: impl Fn(&mut Mesher, &DecodedEntity) -> Result<T, String> + Sync,
+) -> Vec<Result<T, String>> {
+    let mapped_items = GeometryRouter::new_mapped_item_cache();
+    let new_mesher = || {
+        let mut router = GeometryRouter::with_scale_and_local_frame(file.metres_per_unit(), true);
+        router.enable_shared_mapped_item_cache(mapped_items.clone());
+        Mesher { router, decoder: file.decoder() }
+    };
+    let run = |mesher: &mut Mesher<'_>, id: u32| {
+        if mesher.decoder.cache_size() > MAX_CACHED_RECORDS {
+            mesher.decoder.clear_cache();
+        }
+        let product = file.decode(&mesher.decoder, id).ok_or("its record is missing or cannot be parsed")?;
+        work(mesher, &product)
+    };
+    let guarded = products.par_iter().with_min_len(8).map_init(new_mesher, |mesher, &id| {
+        catch_unwind(AssertUnwindSafe(|| run(mesher, id))).unwrap_or_else(|_| {
+            *mesher = new_mesher();
+            Err("the geometry library failed on it".into())
+        })
+    });
+    guarded.collect()
+}
+
+impl Mesher<'_> {
+    /// The origin of a product's placement.
+    pub fn position(&mut self, product: &DecodedEntity) -> Result<DVec3, String> {
+        let matrix = self
+            .router
+            .resolve_scaled_placement_strict(product, &mut self.decoder)
+            .map_err(|error| format!("its placement is broken or refers to itself ({error})"))?;
+        let position = DVec3::from_slice(&matrix[12..15]);
+        if is_on_earth(position) { Ok(position) } else { Err("its placement is absurdly far away".into()) }
+    }
+
+    /// A product's body without its openings cut, if it has one.
+    pub fn body(&mut self, product: &DecodedEntity) -> Result<Option<Mesh>, String> {
+        if product.get_ref(6).is_none() {
+            return Ok(None);
+        }
+        self.position(product)?;
+        let parts = self.router.process_element_parts(product, &mut self.decoder).map_err(|error| error.to_string())?;
+        joined(&parts)
+    }
+}
+
+/// The library's meshes as one of ours, unless they are empty.
+pub fn joined(parts: &[ifc_lite_geometry::Mesh]) -> Result<Option<Mesh>, String> {
+    let mut mesh = Mesh::default();
+    for part in parts {
+        let (origin, first) = (DVec3::from(part.origin), mesh.vertices.len() as u32);
+        if part.indices.iter().any(|&index| index as usize >= part.positions.len() / 3) {
+            return Err("a face refers to a point that does not exist".into());
+        }
+        mesh.vertices.extend(part.positions.chunks_exact(3).map(|xyz| origin + Vec3::from_slice(xyz).as_dvec3()));
+        mesh.triangles.extend(part.indices.chunks_exact(3).map(|three| [0, 1, 2].map(|i| three[i] + first)));
+    }
+    if !mesh.vertices.iter().copied().all(is_on_earth) || mesh.bounds().size().max_element() > MAX_EXTENT {
+        return Err("its coordinates are not numbers, or absurdly large".into());
+    }
+    Ok(Some(mesh).filter(|mesh| !mesh.triangles.is_empty()))
+}
+
+fn is_on_earth(point: DVec3) -> bool {
+    point.abs().cmplt(DVec3::splat(MAX_COORDINATE)).all()
+}

@@ -1,0 +1,124 @@
+//! Reads one file into a model.
+
+use ifc_lite_core::{DecodedEntity, IfcType};
+use rustc_hash::FxHashMap;
+
+use super::findings::Findings;
+use super::relations::Relations;
+use super::step::{StepFile, text};
+use super::{IfcError, classes, ports};
+use crate::model::{Group, Identity, Model, SourceFile};
+
+/// Reads an `.ifc` or `.ifczip` file. `name` is used in messages. A broken element is a warning in the model.
+pub fn read_file(name: &str, bytes: &[u8]) -> Result<Model, IfcError> {
+    let file = StepFile::open(bytes).map_err(|fault| IfcError { file: name.to_owned(), fault })?;
+    let mut reader = Reader {
+        relations: Relations::read(&file),
+        findings: Findings::new(name, &file),
+        file: &file,
+        model: Model::default(),
+        storeys: Positions::default(),
+        spaces: Positions::default(),
+        elements: Positions::default(),
+    };
+    reader.check_structure();
+    reader.read_project(name);
+    reader.read_storeys();
+    reader.read_spaces();
+    reader.read_elements();
+    reader.read_groups();
+    reader.model.flows = ports::flows(&file, &reader.relations, &reader.elements);
+    let Reader { mut model, findings, .. } = reader;
+    model.warnings = findings.into_warnings();
+    model.settle_duplicate_ids();
+    Ok(model)
+}
+
+/// From a record's number to its index in the model.
+pub type Positions = FxHashMap<u32, usize>;
+
+pub fn positions<'a>(identities: impl Iterator<Item = &'a Identity>) -> Positions {
+    identities.enumerate().map(|(position, identity)| (identity.entity, position)).collect()
+}
+
+pub fn identity(entity: &DecodedEntity) -> Identity {
+    let global_id = text(entity, 0).unwrap_or_default();
+    Identity {
+        id: if global_id.is_empty() { format!("entity-{}", entity.id) } else { global_id.clone() },
+        global_id,
+        ifc_class: entity.ifc_type.name().to_owned(),
+        name: text(entity, 2),
+        file: 0,
+        entity: entity.id,
+    }
+}
+
+pub struct Reader<'a> {
+    pub file: &'a StepFile<'a>,
+    pub relations: Relations,
+    pub findings: Findings<'a>,
+    pub model: Model,
+    pub storeys: Positions,
+    pub spaces: Positions,
+    pub elements: Positions,
+}
+
+impl Reader<'_> {
+    /// The nearest of `places` that a thing is in.
+    pub fn enclosing(&self, id: u32, places: &Positions) -> Option<usize> {
+        self.relations.ancestors(id).find_map(|ancestor| places.get(&ancestor).copied())
+    }
+
+    /// Decodes the records of some classes, and reports those that are broken.
+    pub fn records(&mut self, wanted: impl Fn(&IfcType) -> bool) -> Vec<DecodedEntity> {
+        let ids = self.file.ids(wanted);
+        let records = self.file.read(&ids, Some);
+        let mut decoded = records.iter().map(|record| record.id).peekable();
+        for id in ids.into_iter().filter(|id| decoded.next_if_eq(id).is_none()) {
+            self.findings.about_record("broken-record", id, format_args!("#{id} cannot be parsed, and is left out"));
+        }
+        records
+    }
+
+    fn check_structure(&mut self) {
+        for &offset in &self.file.malformed {
+            self.findings.at("broken-record", offset, None, format_args!("a record cannot be parsed, and is left out"));
+        }
+        for &(link, missing) in &self.relations.dangling {
+            let fault = format_args!("#{link} refers to #{missing}, which is not in the file");
+            self.findings.about_record("dangling-reference", link, fault);
+        }
+        for id in self.relations.break_cycles() {
+            let fault = format_args!("#{id} is a part of itself; that link is ignored");
+            self.findings.about_record("cyclic-aggregation", id, fault);
+        }
+    }
+
+    fn read_project(&mut self, name: &str) {
+        let project = self.file.project().and_then(|id| self.file.get(id));
+        if self.file.length_unit.is_none() {
+            let place = project.as_ref().map_or(0, |project| project.id);
+            let fault = format_args!("the project states no length unit, so lengths are read as metres");
+            self.findings.about_record("no-length-unit", place, fault);
+        }
+        let project_id = project.as_ref().and_then(|project| text(project, 0)).unwrap_or_default();
+        self.model.project.files = vec![SourceFile { name: name.to_owned(), project_id }];
+        self.model.project.true_north = project.and_then(|project| self.true_north(&project));
+        self.model.project.sites = self.records(|class| *class == IfcType::IfcSite).iter().map(identity).collect();
+        self.model.project.buildings =
+            self.records(|class| *class == IfcType::IfcBuilding).iter().map(identity).collect();
+    }
+
+    fn read_groups(&mut self) {
+        let zones = self.records(|class| *class == IfcType::IfcZone);
+        let systems = self.records(classes::is_system);
+        let group = |record: &DecodedEntity, known: &Positions| {
+            let mut members: Vec<usize> =
+                self.relations.all_members(record.id).iter().filter_map(|id| known.get(id).copied()).collect();
+            members.sort_unstable();
+            Group { identity: identity(record), members }
+        };
+        self.model.zones = zones.iter().map(|zone| group(zone, &self.spaces)).collect();
+        self.model.systems = systems.iter().map(|system| group(system, &self.elements)).collect();
+    }
+}

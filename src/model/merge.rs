@@ -1,0 +1,174 @@
+//! Joins the files of a building into one model, and keeps ids unique.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Element, Group, Identity, Model, Space, Storey, Warning};
+
+/// Storeys of different files that have one name and about one height are one storey.
+const SAME_ELEVATION: f64 = 0.3;
+
+impl Model {
+    /// One model from the files of a building. The same GlobalId and class in several files is one thing.
+    ///
+    /// Where files disagree, the one with the most walls wins.
+    pub fn merge(mut models: Vec<Model>) -> Model {
+        let first_files =
+            models.iter().scan(0, |next, model| Some(std::mem::replace(next, *next + model.file_count())));
+        let first_files: Vec<usize> = first_files.collect();
+        let files = models.iter().flat_map(|model| model.project.files.clone()).collect();
+        for (model, first) in models.iter_mut().zip(first_files) {
+            model.identities().for_each(|identity| identity.file += first);
+        }
+        models.sort_by_cached_key(|model| std::cmp::Reverse(model.walls_by_file().iter().sum::<usize>()));
+
+        let mut models = models.into_iter();
+        let mut merged = models.next().unwrap_or_default();
+        merged.project.files = files;
+        if models.len() > 0 {
+            models.for_each(|model| merged.absorb(model));
+            merged.sort_storeys();
+            merged.settle_duplicate_ids();
+        }
+        merged
+    }
+
+    fn file_count(&self) -> usize {
+        self.project.files.len()
+    }
+
+    fn absorb(&mut self, mut other: Model) {
+        self.project.true_north = self.project.true_north.or(other.project.true_north);
+        join(&mut self.project.sites, other.project.sites, |site| site, |_, _| ());
+        let buildings = join(&mut self.project.buildings, other.project.buildings, |building| building, |_, _| ());
+
+        for storey in &mut other.storeys {
+            storey.building = storey.building.map(|at| buildings[at]);
+            if let Some(twin) = self.storeys.iter().find(|known| is_same_storey(known, storey)) {
+                storey.identity = twin.identity.clone();
+            }
+        }
+        let storeys = join(&mut self.storeys, other.storeys, |storey| &storey.identity, |_, _| ());
+
+        other.spaces.iter_mut().for_each(|space| space.storey = space.storey.map(|at| storeys[at]));
+        let mut repeated = Vec::new();
+        let keep_space = |kept: &mut Space, copy: Space| {
+            kept.mesh = kept.mesh.take().or(copy.mesh);
+            repeated.push((kept.identity.clone(), copy.identity.file));
+        };
+        let spaces = join(&mut self.spaces, other.spaces, |space| &space.identity, keep_space);
+        self.warn_of_repeated_rooms(&repeated);
+
+        for element in &mut other.elements {
+            element.storey = element.storey.map(|at| storeys[at]);
+            element.declared_space = element.declared_space.map(|at| spaces[at]);
+        }
+        let known = self.elements.len();
+        let elements = join(&mut self.elements, other.elements, |element| &element.identity, keep_element);
+        self.elements[known..].iter_mut().for_each(|element| element.parent = element.parent.map(|at| elements[at]));
+
+        join_groups(&mut self.zones, other.zones, &spaces);
+        join_groups(&mut self.systems, other.systems, &elements);
+        self.flows.extend(other.flows.iter().map(|flow| flow.map(|at| elements[at])));
+        self.flows.sort_unstable();
+        self.flows.dedup();
+        self.warnings.append(&mut other.warnings);
+    }
+
+    fn warn_of_repeated_rooms(&mut self, repeated: &[(Identity, usize)]) {
+        let Some((first, other_file)) = repeated.first() else { return };
+        let [kept, other] = [first.file, *other_file].map(|file| self.project.file_name(file));
+        let message = format!("{other} repeats {} rooms of {kept}; those of {kept} are used", repeated.len());
+        let ids = repeated.iter().map(|(room, _)| room.id.clone()).collect();
+        self.warnings.push(Warning::new("repeated-rooms", ids, message));
+    }
+
+    fn sort_storeys(&mut self) {
+        let mut numbered: Vec<(usize, Storey)> = self.storeys.drain(..).enumerate().collect();
+        numbered.sort_by(|(_, a), (_, b)| a.by_height(b));
+        let mut moved_to = vec![0; numbered.len()];
+        for (before, storey) in numbered {
+            moved_to[before] = self.storeys.len();
+            self.storeys.push(storey);
+        }
+        let of_spaces = self.spaces.iter_mut().map(|space| &mut space.storey);
+        let of_elements = self.elements.iter_mut().map(|element| &mut element.storey);
+        of_spaces.chain(of_elements).flatten().for_each(|storey| *storey = moved_to[*storey]);
+    }
+
+    /// Gives a suffix to each thing whose id an earlier thing has, and says so.
+    pub fn settle_duplicate_ids(&mut self) {
+        let project = self.project.clone();
+        let mut copies: FxHashMap<String, usize> = FxHashMap::default();
+        let mut taken: FxHashSet<String> = FxHashSet::default();
+        let mut warnings = Vec::new();
+        for thing in self.identities() {
+            if taken.insert(thing.id.clone()) {
+                continue;
+            }
+            let first = thing.id.clone();
+            let count = copies.entry(first.clone()).or_insert(1);
+            while !taken.insert(thing.id.clone()) {
+                *count += 1;
+                thing.id = format!("{first}-{count}");
+            }
+            let (file, class, entity) = (project.file_name(thing.file), &thing.ifc_class, thing.entity);
+            let message =
+                format!("{file}: {class} #{entity} repeats the GlobalId {first}, and is known as {}", thing.id);
+            warnings.push(Warning::new("duplicate-global-id", vec![first, thing.id.clone()], message));
+        }
+        self.warnings.append(&mut warnings);
+    }
+
+    /// Rooms come first, so that they keep their GlobalId in a clash.
+    fn identities(&mut self) -> impl Iterator<Item = &mut Identity> {
+        (self.spaces.iter_mut().map(|space| &mut space.identity))
+            .chain(self.storeys.iter_mut().map(|storey| &mut storey.identity))
+            .chain(self.project.buildings.iter_mut().chain(&mut self.project.sites))
+            .chain(self.elements.iter_mut().map(|element| &mut element.identity))
+            .chain(self.zones.iter_mut().chain(&mut self.systems).map(|group| &mut group.identity))
+    }
+}
+
+fn is_same_storey(a: &Storey, b: &Storey) -> bool {
+    let same_height = a.elevation.zip(b.elevation).is_some_and(|(a, b)| (a - b).abs() < SAME_ELEVATION);
+    same_height && a.identity.name == b.identity.name
+}
+
+fn keep_element(kept: &mut Element, copy: Element) {
+    kept.mesh = kept.mesh.take().or(copy.mesh);
+    kept.void = kept.void.take().or(copy.void);
+    let further: Vec<_> = copy.properties.into_iter().filter(|property| !kept.properties.contains(property)).collect();
+    kept.properties.extend(further);
+}
+
+fn join_groups(known: &mut Vec<Group>, mut more: Vec<Group>, moved_to: &[usize]) {
+    more.iter_mut().flat_map(|group| &mut group.members).for_each(|member| *member = moved_to[*member]);
+    join(known, more, |group| &group.identity, |kept, copy| kept.members.extend(copy.members));
+    for group in known {
+        group.members.sort_unstable();
+        group.members.dedup();
+    }
+}
+
+/// Appends what is new, hands what is known to `unite`, and returns where each of `more` went.
+fn join<T>(
+    known: &mut Vec<T>,
+    more: Vec<T>,
+    identity: fn(&T) -> &Identity,
+    mut unite: impl FnMut(&mut T, T),
+) -> Vec<usize> {
+    let key = |thing: &T| (identity(thing).id.clone(), identity(thing).ifc_class.clone());
+    let with_global_id = known.iter().enumerate().filter(|(_, thing)| !identity(thing).global_id.is_empty());
+    let positions: FxHashMap<_, usize> = with_global_id.map(|(at, thing)| (key(thing), at)).collect();
+    let place = |thing: T| match positions.get(&key(&thing)) {
+        Some(&at) => {
+            unite(&mut known[at], thing);
+            at
+        }
+        None => {
+            known.push(thing);
+            known.len() - 1
+        }
+    };
+    more.into_iter().map(place).collect()
+}
