@@ -1,6 +1,6 @@
 //! The result: a building's rooms and how everything belongs together. Things refer to each other by index.
 
-use crate::geometry::{Rectangle, Solid};
+use crate::geometry::{Prism, Rectangle, Solid};
 use crate::model::{Element, Group, Identity, Project, Space, Storey, Warning};
 
 /// One building, in metres and in the project's own coordinates. The same input gives the same twin.
@@ -32,6 +32,8 @@ pub struct Room {
     pub net_volume: Option<f64>,
     /// The gap-free solid. Areas and spaces without a shape have none.
     pub solid: Option<Solid>,
+    /// The blocks of the solid, from which zones are made.
+    pub prisms: Vec<Prism>,
     /// One for each face of the solid.
     pub faces: Vec<FaceInfo>,
     /// A room that is both beside and above this one is listed twice.

@@ -1,0 +1,154 @@
+//! Tells real rooms from the spaces that lie over them.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::Role;
+use super::body::Body;
+use super::dimensions::FINEST_DETAIL;
+use crate::geometry::{Bounds, Ray, Scene};
+use crate::model::{Declared, Model, Warning};
+
+/// A space is an area when rooms fill this share of its volume, or [`COVERED_IN_PLAN`] of its outline.
+const FILLED: f64 = 0.45;
+const COVERED_IN_PLAN: f64 = 0.8;
+/// Cubic metres that two rooms may share without a warning.
+const HARMLESS_OVERLAP: f64 = 0.05;
+
+pub struct Roles {
+    pub roles: Vec<Role>,
+    /// For each area, the rooms that it lies over.
+    pub covers: Vec<Vec<usize>>,
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Copy)]
+struct Overlap {
+    other: usize,
+    area: f64,
+    volume: f64,
+    place: DVec3,
+}
+
+pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
+    let overlaps = overlaps(bodies);
+    let walls = model.walls_by_file();
+    let mut roles: Vec<Role> = vec![Role::Area; bodies.len()];
+    // The smaller spaces claim their place first, and those of the architect's file before all others.
+    let mut order: Vec<usize> = (0..bodies.len()).collect();
+    order.sort_by_cached_key(|&at| {
+        let size = bodies[at]
+            .as_ref()
+            .map(|body| [body.outline.area(), body.volume].map(|size| (size * 100.0).round() as u64));
+        (std::cmp::Reverse(walls.get(model.spaces[at].identity.file)), size)
+    });
+    for at in order.into_iter().filter(|&at| model.spaces[at].declared != Declared::GrossArea) {
+        let is_area = bodies[at].as_ref().is_some_and(|body| {
+            let rooms = overlaps[at].iter().filter(|overlap| roles[overlap.other] == Role::Room);
+            let is_grounds = model.spaces[at].declared == Declared::Outdoors && !is_roofed(model, body);
+            is_grounds || lies_over(body, rooms, bodies)
+        });
+        roles[at] = if is_area { Role::Area } else { Role::Room };
+    }
+
+    let (mut covers, mut warnings) = (vec![Vec::new(); bodies.len()], Vec::new());
+    for (at, overlaps) in overlaps.iter().enumerate() {
+        for overlap in overlaps.iter().filter(|overlap| roles[overlap.other] == Role::Room) {
+            let outline = bodies[overlap.other].as_ref().map_or(0.0, |room| room.outline.area());
+            if roles[at] == Role::Area && overlap.area > outline / 2.0 && is_level_with(overlap, at, bodies) {
+                covers[at].push(overlap.other);
+            } else if roles[at] == Role::Room && at < overlap.other && overlap.volume > HARMLESS_OVERLAP {
+                warnings.push(overlap_warning(model, at, overlap));
+            }
+        }
+    }
+    warnings.extend(copies_warning(model, &covers));
+    Roles { roles, covers, warnings }
+}
+
+fn lies_over<'a>(body: &Body, rooms: impl Iterator<Item = &'a Overlap>, bodies: &[Option<Body>]) -> bool {
+    let is_through = |overlap: &&Overlap| {
+        let room = bodies[overlap.other].as_ref().map_or(f64::MAX, mean_height);
+        overlap.volume / overlap.area > mean_height(body).min(room) / 2.0
+    };
+    let (area, volume) =
+        rooms.filter(is_through).fold((0.0, 0.0), |sum, overlap| (sum.0 + overlap.area, sum.1 + overlap.volume));
+    volume > FILLED * body.volume || area > COVERED_IN_PLAN * body.outline.area()
+}
+
+fn mean_height(body: &Body) -> f64 {
+    body.volume / body.outline.area()
+}
+
+/// Whether an overlap is more than a space reaching a little into the next storey.
+fn is_level_with(overlap: &Overlap, space: usize, bodies: &[Option<Body>]) -> bool {
+    let lower =
+        [space, overlap.other].iter().filter_map(|&at| bodies[at].as_ref().map(mean_height)).fold(f64::MAX, f64::min);
+    overlap.volume / overlap.area > lower / 2.0
+}
+
+/// A porch or loggia has a slab or roof over it. Grounds and roof terraces have none.
+fn is_roofed(model: &Model, body: &Body) -> bool {
+    use crate::model::ElementKind::{Roof, Slab};
+    let decks = model.elements.iter().filter(|element| matches!(element.kind, Slab | Roof));
+    let decks = Scene::new(decks.map(|element| element.mesh.as_deref()));
+    let spans = decks.spans(Ray { origin: body.middle(), direction: DVec3::Z }, 0.0..=body.bounds.size().z + 1.0);
+    body.bounds.size().z > 1.5 && !spans.is_empty()
+}
+
+fn overlaps(bodies: &[Option<Body>]) -> Vec<Vec<Overlap>> {
+    let scene = Scene::new(bodies.iter().map(|body| body.as_ref().map(|body| &body.mesh)));
+    let with_later = |at: usize| {
+        let region =
+            bodies[at].as_ref().map_or(Bounds::EMPTY, |body| body.bounds.grown(DVec3::new(-0.005, -0.005, -1e-4)));
+        let later = scene.near(&region).into_iter().filter(|&other| other > at);
+        later
+            .filter_map(|other| overlap(&scene, [at, other], [bodies[at].as_ref()?, bodies[other].as_ref()?]))
+            .collect()
+    };
+    let mut overlaps: Vec<Vec<Overlap>> = (0..bodies.len()).into_par_iter().map(with_later).collect();
+    for at in (0..bodies.len()).rev() {
+        for overlap in overlaps[at].clone() {
+            overlaps[overlap.other].push(Overlap { other: at, ..overlap });
+        }
+    }
+    overlaps.iter_mut().for_each(|list| list.sort_by_key(|overlap| overlap.other));
+    overlaps
+}
+
+/// The shared outline is exact; the shared height is sampled over it.
+fn overlap(scene: &Scene, items: [usize; 2], [a, b]: [&Body; 2]) -> Option<Overlap> {
+    let shared = a.outline.cropped(b.bounds).intersection(&b.outline.cropped(a.bounds), 2.0 * FINEST_DETAIL);
+    let area = Some(shared.area()).filter(|&area| area > 0.01)?;
+    let places = shared.grid((area / 12.0).sqrt());
+    let height_at = |place: &glam::DVec2| {
+        let [mine, theirs] =
+            items.map(|item| scene.spans_of(item, Ray { origin: place.extend(0.0), direction: DVec3::Z }));
+        let pairs = mine.iter().flat_map(|a| theirs.iter().map(move |b| a.leave.min(b.leave) - a.enter.max(b.enter)));
+        pairs.map(|height| height.max(0.0)).sum::<f64>()
+    };
+    let volume = area * places.iter().map(height_at).sum::<f64>() / places.len() as f64;
+    let height = a.bounds.min.z.max(b.bounds.min.z).midpoint(a.bounds.max.z.min(b.bounds.max.z));
+    (volume > 1e-6).then(|| Overlap { other: items[1], area, volume, place: shared.inner_point().extend(height) })
+}
+
+fn overlap_warning(model: &Model, room: usize, overlap: &Overlap) -> Warning {
+    let [a, b] = [room, overlap.other].map(|at| &model.spaces[at].identity);
+    let (file, volume) = (model.project.file_name(a.file), overlap.volume);
+    let message =
+        format!("{file}: rooms {a} and {b} overlap by about {volume:.2} m³; end each at its walls and ceiling");
+    Warning::new("overlapping-rooms", vec![a.id.clone(), b.id.clone()], message).at(overlap.place)
+}
+
+/// Gross areas are meant to lie over rooms, but a second file with its own copy of the rooms is worth a word.
+fn copies_warning(model: &Model, covers: &[Vec<usize>]) -> Option<Warning> {
+    let identity = |at: usize| &model.spaces[at].identity;
+    let copied = |(at, rooms): (usize, &Vec<usize>)| {
+        Some((identity(at), identity(*rooms.first()?))).filter(|(a, b)| a.file != b.file)
+    };
+    let copies: Vec<_> = covers.iter().enumerate().filter_map(copied).collect();
+    let [other, kept] =
+        copies.first().map(|(copy, room)| [copy, room].map(|thing| model.project.file_name(thing.file)))?;
+    let message = format!("{} spaces of {other} lie over rooms of {kept}, and are kept as areas", copies.len());
+    Some(Warning::new("repeated-rooms", copies.iter().map(|(copy, _)| copy.id.clone()).collect(), message))
+}
