@@ -4,7 +4,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::number::rounded_point;
-use crate::geometry::{Bounds, Face, Rectangle, Solid};
+use crate::geometry::{self, Bounds, Face, Groups, Rectangle, Solid};
 
 /// One connected piece of a solid.
 pub struct Lump {
@@ -95,32 +95,20 @@ impl Shell {
 /// The faces that hang together by their edges.
 fn pieces(solid: &Solid) -> Vec<Solid> {
     let sides = sides(solid);
-    let mut beside = vec![Vec::new(); solid.faces.len()];
+    let mut joined = Groups::new(solid.faces.len());
     for (side, partner) in sides.iter().zip(partners(solid, &sides)) {
-        beside[side.face].push(sides[partner].face);
+        joined.join(side.face, sides[partner].face);
     }
-    let mut pieces = Vec::new();
-    for first in 0..solid.faces.len() {
-        let (mut faces, mut waiting) = (Vec::new(), vec![first]);
-        while let Some(face) = waiting.pop() {
-            // A face's list is emptied when it is taken.
-            if !beside[face].is_empty() {
-                faces.push(solid.faces[face].clone());
-                waiting.append(&mut beside[face]);
-            }
-        }
-        pieces.extend((!faces.is_empty()).then(|| Solid { vertices: solid.vertices.clone(), faces }));
-    }
-    pieces
+    let piece = |faces: Vec<usize>| Solid {
+        vertices: solid.vertices.clone(),
+        faces: faces.into_iter().map(|face| solid.faces[face].clone()).collect(),
+    };
+    joined.members().into_iter().map(piece).collect()
 }
 
 fn sides(solid: &Solid) -> Vec<Side> {
     let rings = solid.faces.iter().enumerate().flat_map(|(face, rings)| rings.iter().map(move |ring| (face, ring)));
-    rings
-        .flat_map(|(face, ring)| {
-            ring.iter().zip(ring.iter().cycle().skip(1)).map(move |(&from, &to)| Side { face, from, to })
-        })
-        .collect()
+    rings.flat_map(|(face, ring)| geometry::sides(ring).map(move |(from, to)| Side { face, from, to })).collect()
 }
 
 /// For each side, the reverse side with which it makes an edge, or else itself.

@@ -1,5 +1,6 @@
 //! Bytes to model. The only place that knows ifc-lite.
 
+mod bodies;
 mod classes;
 mod elements;
 mod error;
@@ -14,6 +15,9 @@ mod scan;
 mod step;
 mod text;
 
+#[cfg(feature = "internals")]
+pub use bodies::cut_one_by_one;
+pub use bodies::{FileBodies, element_bodies, read_bodies};
 pub use error::{Fault, IfcError};
 pub use reader::read_file;
 pub use text::MAX_MODEL_BYTES;

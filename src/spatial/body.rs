@@ -6,6 +6,7 @@ use super::seams;
 use super::tolerance::TOLERANCE;
 use super::tree::{Tree, gap};
 use super::triangle::{self, Triangle};
+use crate::geometry::triangle::{area_vector, hit};
 use crate::geometry::{Bounds, Mesh};
 
 /// A direction that no building's edges or diagonals line up with.
@@ -48,10 +49,10 @@ impl Body {
         let is_on_ray = |bounds: &Bounds| {
             ((bounds.min - point) / RAY).max_element().max(0.0) <= ((bounds.max - point) / RAY).min_element() + 1e-9
         };
-        let crossed = self.tree.find(is_on_ray).map(|index| self.triangle(index));
-        let crossed = crossed.filter(|face| triangle::crossing(face, point, RAY).is_some_and(|share| share > 0.0));
+        let hits = self.tree.find(is_on_ray).filter_map(|index| hit(self.triangle(index), point, RAY));
+        let ahead = hits.filter(|(distance, _)| *distance > 0.0);
         // Counted with signs, so that shells may overlap, and the whole may be inside out.
-        crossed.map(|face| if triangle::normal(&face).dot(RAY) > 0.0 { 1 } else { -1 }).sum::<i32>() != 0
+        ahead.map(|(_, normal)| if normal.dot(RAY) > 0.0 { 1 } else { -1 }).sum::<i32>() != 0
     }
 
     /// Whether a point is within the tolerance of the surface.
@@ -67,5 +68,5 @@ impl Body {
 }
 
 fn has_area(corners: &Triangle) -> bool {
-    triangle::normal(corners).length_squared() > 1e-22
+    area_vector(*corners).length_squared() > 1e-22
 }

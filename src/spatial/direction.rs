@@ -68,7 +68,7 @@ fn is_beyond(a: &Body, b: &Body, way: DVec3) -> bool {
 /// Whether one triangle is beyond another, if their shadows overlap by more than the tolerance.
 fn order(a: &Triangle, b: &Triangle, way: DVec3) -> Option<bool> {
     let [a_plane, b_plane] = [a, b].map(|face| {
-        let normal = triangle::normal(face).normalize();
+        let normal = triangle::normal(face);
         Plane { point: face[0], normal: normal * normal.dot(way).signum() }
     });
     let slant = a_plane.normal.dot(way).min(b_plane.normal.dot(way));

@@ -4,6 +4,8 @@ mod body;
 mod connected;
 mod direction;
 mod distance;
+#[cfg(feature = "internals")]
+pub mod internals;
 mod polygon;
 mod seams;
 mod shape;

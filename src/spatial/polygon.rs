@@ -3,6 +3,8 @@
 use glam::DVec3;
 use smallvec::SmallVec;
 
+use crate::geometry::sides;
+
 pub type Polygon = SmallVec<[DVec3; 8]>;
 
 /// A plane with a unit normal.
@@ -44,8 +46,4 @@ pub fn width(polygon: &[DVec3]) -> f64 {
     let area: DVec3 = sides(polygon).map(|(from, to)| (from - polygon[0]).cross(to - polygon[0])).sum();
     let perimeter: f64 = sides(polygon).map(|(from, to)| from.distance(to)).sum();
     if perimeter > 0.0 { area.length() / perimeter } else { 0.0 }
-}
-
-fn sides(polygon: &[DVec3]) -> impl Iterator<Item = (DVec3, DVec3)> {
-    polygon.iter().copied().zip(polygon.iter().copied().cycle().skip(1))
 }

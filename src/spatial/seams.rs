@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::tolerance::{RESOLUTION, SEAM};
 use super::tree::Tree;
-use crate::geometry::{Bounds, Mesh};
+use crate::geometry::{Bounds, Groups, Mesh, sides};
 
 /// The mesh with shared vertices, and whether each of its edges is matched by a reverse.
 pub fn sew(mesh: &Mesh) -> (Mesh, bool) {
@@ -26,22 +26,15 @@ pub fn sew(mesh: &Mesh) -> (Mesh, bool) {
 
 /// One vertex of each connected piece.
 pub fn piece_vertices(mesh: &Mesh) -> Vec<DVec3> {
-    fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
-        while parents[vertex as usize] != vertex {
-            parents[vertex as usize] = parents[parents[vertex as usize] as usize];
-            vertex = parents[vertex as usize];
-        }
-        vertex
+    let mut pieces = Groups::new(mesh.vertices.len());
+    for [a, b, c] in mesh.triangles.iter().map(|triangle| triangle.map(|vertex| vertex as usize)) {
+        pieces.join(a, b);
+        pieces.join(a, c);
     }
-    let mut parents: Vec<u32> = (0..mesh.vertices.len() as u32).collect();
-    for triangle in &mesh.triangles {
-        let roots = triangle.map(|vertex| root(&mut parents, vertex));
-        roots.iter().for_each(|&vertex| parents[vertex as usize] = roots[0]);
-    }
-    let mut roots: Vec<u32> = mesh.triangles.iter().map(|triangle| root(&mut parents, triangle[0])).collect();
-    roots.sort_unstable();
-    roots.dedup();
-    roots.into_iter().map(|vertex| mesh.vertices[vertex as usize]).collect()
+    let mut firsts: Vec<usize> = mesh.triangles.iter().map(|triangle| pieces.of(triangle[0] as usize)).collect();
+    firsts.sort_unstable();
+    firsts.dedup();
+    firsts.into_iter().map(|vertex| mesh.vertices[vertex]).collect()
 }
 
 fn welded(mesh: &Mesh) -> Mesh {
@@ -67,7 +60,7 @@ fn renumber(mesh: &mut Mesh, numbers: &[u32]) {
 
 /// The edges that run more often one way than the other, each with its lower vertex first, sorted.
 fn loose_edges(mesh: &Mesh) -> Vec<[u32; 2]> {
-    let edges = mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+    let edges = mesh.triangles.iter().flat_map(|triangle| sides(triangle));
     let mut edges: Vec<([u32; 2], bool)> = edges.map(|(from, to)| (undirected(from, to), from < to)).collect();
     edges.sort_unstable();
     let is_loose = |uses: &&[([u32; 2], bool)]| uses.iter().filter(|(_, rises)| *rises).count() * 2 != uses.len();
@@ -99,9 +92,9 @@ fn merge_loose_vertices(mesh: &mut Mesh, loose: &[[u32; 2]]) {
 /// Splits each loose edge at the ends of others that lie on it.
 fn split_loose_edges(mesh: &mut Mesh, loose: &[[u32; 2]]) {
     let (_, tree) = ends_of(mesh, loose);
-    for triangle @ [a, b, c] in std::mem::take(&mut mesh.triangles) {
+    for triangle in std::mem::take(&mut mesh.triangles) {
         let mut rim = Vec::new();
-        for (from, to) in [(a, b), (b, c), (c, a)] {
+        for (from, to) in sides(&triangle) {
             rim.push(from);
             if loose.binary_search(&undirected(from, to)).is_ok() {
                 rim.extend(vertices_on(mesh, &tree, from, to));
@@ -113,7 +106,7 @@ fn split_loose_edges(mesh: &mut Mesh, loose: &[[u32; 2]]) {
         }
         let centre = mesh.vertices.len() as u32;
         mesh.vertices.push(triangle.iter().map(|&vertex| mesh.vertices[vertex as usize]).sum::<DVec3>() / 3.0);
-        mesh.triangles.extend((0..rim.len()).map(|side| [centre, rim[side], rim[(side + 1) % rim.len()]]));
+        mesh.triangles.extend(sides(&rim).map(|(from, to)| [centre, from, to]));
     }
 }
 

@@ -61,7 +61,7 @@ impl Evidence {
                 evidence.own_outside = true;
                 continue;
             }
-            let aside = triangle::normal(&face).normalize() * 2.0 * TOLERANCE;
+            let aside = triangle::normal(&face) * 2.0 * TOLERANCE;
             let mut points = remnants(&face, other);
             for &point in &points {
                 *if other.encloses(point) { &mut evidence.shared } else { &mut evidence.own_outside } = true;
@@ -123,7 +123,7 @@ fn strip(piece: &Polygon, other: &Triangle) -> Option<Vec<Polygon>> {
 
 /// Eight planes around all that is within the tolerance of a triangle: two faces, three edges, three blunted corners.
 fn sleeve(face: &Triangle) -> impl Iterator<Item = Plane> {
-    let up = triangle::normal(face).normalize();
+    let up = triangle::normal(face);
     let along = triangle::edges(face).map(|[from, to]| (to - from).normalize());
     let edges = [0, 1, 2].map(|side| (face[side], along[side].cross(up)));
     let corners = [0, 1, 2].map(|side| (face[side], (along[(side + 2) % 3] - along[side]).normalize_or(edges[side].1)));

@@ -6,11 +6,12 @@ use parry3d_f64::query::PointQuery;
 use parry3d_f64::query::details::closest_points_segment_segment_with_locations;
 use parry3d_f64::shape::{self, Segment};
 
+use crate::geometry::triangle::{area_vector, hit};
+
 pub type Triangle = [DVec3; 3];
 
-/// The normal, twice as long as the triangle's area.
-pub fn normal(&[a, b, c]: &Triangle) -> DVec3 {
-    (b - a).cross(c - a)
+pub fn normal(triangle: &Triangle) -> DVec3 {
+    area_vector(*triangle).normalize()
 }
 
 pub fn edges(&[a, b, c]: &Triangle) -> [[DVec3; 2]; 3] {
@@ -29,7 +30,8 @@ pub fn distance(a: &Triangle, b: &Triangle) -> f64 {
     let mut least = f64::INFINITY;
     for (one, other) in [(a, b), (b, a)] {
         for [from, to] in edges(one) {
-            if crossing(other, from, to - from).is_some_and(|share| (0.0..=1.0).contains(&share)) {
+            let (direction, length) = (to - from).normalize_and_length();
+            if hit(*other, from, direction).is_some_and(|(reached, _)| (0.0..=length).contains(&reached)) {
                 return 0.0;
             }
             least = least.min(point_distance(other, from));
@@ -37,18 +39,6 @@ pub fn distance(a: &Triangle, b: &Triangle) -> f64 {
     }
     let edge_pairs = edges(a).into_iter().flat_map(|one| edges(b).map(|other| edge_distance(one, other)));
     edge_pairs.fold(least, f64::min)
-}
-
-/// Where a line passes through a triangle, in multiples of its direction. A line in the triangle's plane never does.
-pub fn crossing(triangle: &Triangle, origin: DVec3, direction: DVec3) -> Option<f64> {
-    let normal = normal(triangle);
-    let approach = normal.dot(direction);
-    if approach * approach <= 1e-20 * normal.length_squared() * direction.length_squared() {
-        return None;
-    }
-    let share = normal.dot(triangle[0] - origin) / approach;
-    let is_left = |[from, to]: [DVec3; 2]| (to - from).cross(origin - from + direction * share).dot(normal) >= 0.0;
-    edges(triangle).into_iter().all(is_left).then_some(share)
 }
 
 fn edge_distance([a, b]: [DVec3; 2], [c, d]: [DVec3; 2]) -> f64 {

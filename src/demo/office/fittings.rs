@@ -5,8 +5,8 @@ use glam::DVec2;
 use super::plan::Wing;
 use super::structure::{FINISH, Wall};
 use super::{RoomPlan, Use};
-use crate::demo::writer::edges;
 use crate::demo::{IfcWriter, Shape};
+use crate::geometry::sides;
 
 const DOOR_WIDTH: f64 = 0.9;
 const DOOR_HEIGHT: f64 = 2.1;
@@ -38,7 +38,7 @@ pub fn fit_out(ifc: &mut IfcWriter, wing: &Wing, walls: &[Wall], room: &RoomPlan
 /// Spreads windows along the room's outer walls, with a radiator under each.
 fn windows(ifc: &mut IfcWriter, walls: &[Wall], room: &RoomPlan, floor: f64) {
     let mut serial = 0;
-    for (from, to) in edges(&room.outline) {
+    for (from, to) in sides(&room.outline) {
         let Some(wall) = wall_at(walls, from.midpoint(to)).filter(|wall| wall.is_outer) else { continue };
         // An office keeps its two when its wall moves, so that no GlobalId changes.
         let count = match room.purpose {

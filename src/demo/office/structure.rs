@@ -4,8 +4,9 @@ use glam::{DVec2, dvec3};
 
 use super::plan::{DEPTH, INNER_WALL, STOREY_HEIGHT, Wing};
 use super::{RoomPlan, Use};
-use crate::demo::writer::{Part, edges};
+use crate::demo::writer::Part;
 use crate::demo::{IfcWriter, Shape};
+use crate::geometry::sides;
 
 /// From a centre line to the finish of the wall on it.
 pub const FINISH: f64 = INNER_WALL / 2.0;
@@ -113,13 +114,13 @@ fn storey_high(wing: &Wing, outline: &[DVec2]) -> Shape {
 
 /// The wing's outline, moved out wherever no other wing adjoins.
 fn outline_beyond(wing: &Wing, distance: f64) -> Vec<DVec2> {
-    let sides = wing.outline();
-    offset(&sides.map(|(corner, _)| corner), |side| if sides[side].1 { distance } else { 0.0 })
+    let outline = wing.outline();
+    offset(&outline.map(|(corner, _)| corner), |side| if outline[side].1 { distance } else { 0.0 })
 }
 
 /// Moves each side of a counter-clockwise ring outward by its own distance.
 fn offset(ring: &[DVec2], distance: impl Fn(usize) -> f64) -> Vec<DVec2> {
-    let normals: Vec<DVec2> = edges(ring).map(|(from, to)| (from - to).normalize().perp()).collect();
+    let normals: Vec<DVec2> = sides(ring).map(|(from, to)| (from - to).normalize().perp()).collect();
     let corner = |after: usize| {
         let before = (after + ring.len() - 1) % ring.len();
         let turn = normals[before].perp_dot(normals[after]);

@@ -9,4 +9,4 @@ mod shape;
 mod tests;
 
 pub use building::{IfcWriter, Part};
-pub use shape::{Shape, edges};
+pub use shape::Shape;

@@ -2,6 +2,8 @@
 
 use glam::{DVec2, DVec3};
 
+use crate::geometry::sides;
+
 /// Loops of corners: the outer one counter-clockwise seen from outside, then holes, clockwise.
 pub type Polygon = Vec<Vec<DVec3>>;
 
@@ -116,15 +118,10 @@ fn reversed(faces: &[Polygon], place: impl Fn(DVec3) -> DVec3) -> Shape {
 
 fn counter_clockwise(outline: &[impl Into<DVec2> + Copy]) -> Vec<DVec2> {
     let mut ring: Vec<DVec2> = outline.iter().map(|&corner| corner.into()).collect();
-    if edges(&ring).map(|(from, to)| from.perp_dot(to)).sum::<f64>() < 0.0 {
+    if sides(&ring).map(|(from, to)| from.perp_dot(to)).sum::<f64>() < 0.0 {
         ring.reverse();
     }
     ring
-}
-
-/// Each corner of a ring with the next.
-pub fn edges(ring: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> + '_ {
-    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
 }
 
 fn prism_faces(rings: &[Vec<DVec2>], low: impl Fn(f64, f64) -> f64, high: impl Fn(f64, f64) -> f64) -> Vec<Polygon> {
@@ -133,7 +130,7 @@ fn prism_faces(rings: &[Vec<DVec2>], low: impl Fn(f64, f64) -> f64, high: impl F
         rings.iter().map(|ring| ring.iter().rev().map(|&at| bottom(at)).collect()).collect(),
         rings.iter().map(|ring| ring.iter().map(|&at| top(at)).collect()).collect(),
     ];
-    for (from, to) in rings.iter().flat_map(|ring| edges(ring)) {
+    for (from, to) in rings.iter().flat_map(|ring| sides(ring)) {
         // A side is a triangle, or nothing, where the two planes meet.
         let mut side = vec![bottom(from), bottom(to), top(to), top(from)];
         side.dedup();

@@ -4,7 +4,7 @@ use glam::{DVec2, dvec2};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
 
-use crate::geometry::Solid;
+use crate::geometry::{Solid, sides};
 
 /// Outer rings counter-clockwise, holes clockwise.
 pub type Rings = Vec<Vec<DVec2>>;
@@ -56,10 +56,10 @@ pub fn label_spot(rings: &Rings) -> Option<Spot> {
 
 /// The stretches inside the outline of the line along an axis at a level of the other.
 fn spans(rings: &Rings, axis: usize, level: f64) -> Vec<[f64; 2]> {
-    let edges = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    let edges = rings.iter().flat_map(|ring| sides(ring));
     let crossed = edges.filter(|(from, to)| (from[1 - axis] > level) != (to[1 - axis] > level));
     let mut places: Vec<f64> =
-        crossed.map(|(from, to)| from.lerp(*to, (level - from[1 - axis]) / (to - from)[1 - axis])[axis]).collect();
+        crossed.map(|(from, to)| from.lerp(to, (level - from[1 - axis]) / (to - from)[1 - axis])[axis]).collect();
     places.sort_by(f64::total_cmp);
     places.as_chunks().0.to_vec()
 }

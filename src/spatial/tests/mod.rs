@@ -1,3 +1,4 @@
+mod buildings;
 mod cells;
 mod named;
 mod properties;
