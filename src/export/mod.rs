@@ -9,7 +9,7 @@ mod number;
 mod obj;
 pub mod part21;
 #[cfg(test)]
-mod sample;
+pub mod sample;
 mod scene;
 mod selection;
 mod step;

@@ -14,4 +14,18 @@ macro_rules! recipes {
     };
 }
 
-pub const COOKBOOK: &[Recipe] = recipes!["room-temperatures",];
+pub const COOKBOOK: &[Recipe] = recipes![
+    "room-temperatures",
+    "warm-rooms-beside",
+    "radiators-in-room",
+    "sensors-near-window",
+    "columns-touching-slab",
+    "rooms-above-plant-room",
+    "hot-offices",
+    "warmer-than-neighbours",
+    "reachable-rooms",
+    "zone-co2",
+    "next-to-smoke",
+    "temperature-range",
+    "stale-points",
+];

@@ -10,7 +10,11 @@ mod live;
 mod ontology;
 mod plan;
 mod query;
+#[cfg(test)]
+mod sample;
 mod store;
+#[cfg(test)]
+mod tests;
 mod text;
 mod view;
 mod vocab;

@@ -133,7 +133,9 @@ fn warnings(source: &Source<'_>, matches: &Matches) -> Vec<Warning> {
 /// One warning for each file, with the first few names.
 fn summaries(source: &Source<'_>, code: &'static str, what: &str, nodes: &[Id]) -> Vec<Warning> {
     let mut by_file = BTreeMap::<_, BTreeSet<_>>::new();
-    for &node in nodes { by_file.entry(source.file(node)).or_default().insert(node); }
+    for &node in nodes {
+        by_file.entry(source.file(node)).or_default().insert(node);
+    }
     let summary = |(file, nodes): (&str, BTreeSet<Id>)| {
         let names: Vec<_> =
             nodes.iter().take(NAMES_SHOWN).map(|&node| source.local_name(node).unwrap_or("[]")).collect();

@@ -59,9 +59,11 @@ impl<'a> Scanner<'a> {
         let (token, length) = match first {
             b' ' | b'\t' | b'\r' | b'\n' => (None, 1),
             b'#' => (None, rest.find(['\r', '\n']).unwrap_or(rest.len())),
-            b'"' | b'\'' => (Some(Token::Text), text_length(rest)),
+            b'"' | b'\'' => (Some(Token::Text), text_length(rest)?),
             b'<' => return self.angle(rest),
-            b'?' | b'$' => (Some(Token::Variable), 1 + word_length(&rest[1..])),
+            b'?' | b'$' => {
+                (Some(Token::Variable), 1 + rest[1..].find(|letter| !is_name_letter(letter)).unwrap_or(rest.len() - 1))
+            }
             b'|' if rest.starts_with("||") => (Some(Token::Mark(b'&')), 2),
             _ => match word_length(rest) {
                 0 => (Some(Token::Mark(first)), 1),
@@ -84,7 +86,7 @@ impl<'a> Scanner<'a> {
         let (token, length) = match iri {
             None => (Token::Mark(b'<'), 1),
             Some(iri) if !in_doubt(iri) => (Token::Iri, iri.len()),
-            Some(iri) if has_scheme(&iri[1..]) => {
+            Some(iri) if has_scheme(&iri[1..]) || !iri.contains(['(', ')', '\'']) => {
                 let escaped =
                     |letter| if HIDDEN.contains(&letter) { format!("\\u{:04X}", letter as u32) } else { letter.into() };
                 self.out.extend(iri.chars().map(escaped));
@@ -113,6 +115,9 @@ impl<'a> Scanner<'a> {
         match (self.previous, token) {
             (_, Token::Mark(bracket @ (b'(' | b'[' | b'{'))) => self.enter(bracket, times)?,
             (_, Token::Mark(b')' | b']' | b'}')) => drop(self.open.pop()),
+            (Some(Token::Mark(b'<')), Token::Mark(b'<')) => {
+                return Err(QueryError::Invalid("triple terms (`<<`) are not part of SPARQL 1.1".into()));
+            }
             (_, Token::Mark(b'/' | b'|')) => self.path_steps += 1,
             (Some(Token::Word(word)), Token::Iri) if word.to_ascii_uppercase().ends_with("BASE") => {
                 self.bases += length
@@ -144,30 +149,53 @@ fn has_scheme(iri: &str) -> bool {
     iri.split_once(':').is_some_and(|(scheme, _)| is_scheme(scheme))
 }
 
+fn is_name_letter(letter: char) -> bool {
+    letter == '_' || letter.is_ascii_alphanumeric() || !letter.is_ascii()
+}
+
 /// Of a keyword, number or prefixed name, in which a backslash escapes a mark.
 fn word_length(rest: &str) -> usize {
     let mut letters = rest.char_indices();
     while let Some((position, letter)) = letters.next() {
         match letter {
             '\\' => drop(letters.next()),
-            '_' | ':' | '%' | '-' | '.' => {}
-            _ if letter.is_ascii_alphanumeric() || !letter.is_ascii() => {}
+            ':' | '%' | '-' | '.' => {}
+            _ if is_name_letter(letter) => {}
             _ => return position,
         }
     }
     rest.len()
 }
 
-/// Of a quoted string. One that never ends counts as its first quote, and what follows is scanned as the parser would.
-fn text_length(rest: &str) -> usize {
-    let bytes = rest.as_bytes();
-    let closed_by = |quote: &[u8]| {
-        let mut position = quote.len();
-        while !bytes.get(position..)?.starts_with(quote) {
-            position += if *bytes.get(position)? == b'\\' { 2 } else { 1 };
+/// Of a quoted string. It must be one that the parser accepts, or the parser would read its inside as code.
+fn text_length(rest: &str) -> Result<usize, QueryError> {
+    let quote = ["\"\"\"", "'''"].into_iter().find(|long| rest.starts_with(long)).unwrap_or(&rest[..1]);
+    let start = |text: &str| text.lines().next().unwrap_or_default().chars().take(30).collect::<String>();
+    let mut letters = rest.char_indices().skip(quote.len());
+    while let Some((position, letter)) = letters.next() {
+        let tail = &rest[position..];
+        match letter {
+            _ if tail.starts_with(quote) => return Ok(position + quote.len()),
+            '\r' | '\n' if quote.len() == 1 => break,
+            '\\' if is_escape(&tail[1..]) => drop(letters.next()),
+            '\\' => {
+                let cause = format!("syntax error near `{}`: a backslash in a string is written \\\\", start(tail));
+                return Err(QueryError::Invalid(cause));
+            }
+            _ => {}
         }
-        Some(position + quote.len())
+    }
+    Err(QueryError::Invalid(format!("syntax error near `{}`: the string is not closed", start(rest))))
+}
+
+fn is_escape(after_backslash: &str) -> bool {
+    let is_code_point = |digits: usize| {
+        let hex = after_backslash.get(1..=digits).filter(|hex| !hex.starts_with('+'));
+        hex.and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?)).is_some()
     };
-    let triple = [bytes[0]; 3];
-    bytes.starts_with(&triple).then(|| closed_by(&triple)).flatten().or_else(|| closed_by(&triple[..1])).unwrap_or(1)
+    match after_backslash.chars().next() {
+        Some('u') => is_code_point(4),
+        Some('U') => is_code_point(8),
+        other => other.is_some_and(|letter| "tbnrf\"'\\".contains(letter)),
+    }
 }

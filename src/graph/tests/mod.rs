@@ -1,0 +1,5 @@
+//! Tests that ask a whole dataset.
+
+mod differential;
+mod live;
+mod model;
