@@ -27,7 +27,7 @@ pub use format::{GraphFormat, TableFormat};
 pub use import::{TurtleError, TurtleFile};
 pub use query::{
     Answer, Cancel, Context, History, Limits, MAX_QUERY_BYTES, MeteredAllocator, QUERY_STACK_BYTES, QueryError,
-    Request, Summary, check_query, query_text,
+    Request, Summary, check_query, needs_bodies, query_text,
 };
 pub use vocab::PREFIXES;
 

@@ -1,5 +1,6 @@
 //! Runs SPARQL on Oxigraph's evaluator, within limits that no query can pass.
 
+mod bodies;
 mod budget;
 mod error;
 mod functions;
@@ -13,6 +14,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+pub use bodies::needs_bodies;
 pub use budget::{Cancel, Limits};
 pub use error::QueryError;
 pub use functions::number;
