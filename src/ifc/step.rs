@@ -48,13 +48,15 @@ impl<'a> StepFile<'a> {
 
     fn read_units(&mut self, project: u32) -> Result<(), Fault> {
         let mut decoder = self.decoder();
-        let is_usable = ifc_lite_core::extract_length_unit_scale(&mut decoder, project).is_ok();
-        let length = ifc_lite_core::try_extract_length_unit_scale(&mut decoder, project);
+        let length = ifc_lite_core::extract_length_unit_scale(&mut decoder, project).ok();
+        let length = length.filter(|metres| (1e-9..=1e6).contains(metres));
+        let length = length.ok_or_else(|| Fault::LengthUnit { line: self.line_of(project) })?;
         let angle = ifc_lite_core::extract_plane_angle_to_radians(&mut decoder, project).unwrap_or(1.0);
-        if !is_usable || length.is_some_and(|metres| !(1e-9..=1e6).contains(&metres)) {
-            return Err(Fault::LengthUnit { line: self.line_of(project) });
-        }
-        (self.length_unit, self.radians_per_angle_unit) = (length, angle);
+        let assignment = self.get(project).and_then(|project| self.get(project.get_ref(8)?));
+        let mut units =
+            assignment.iter().flat_map(|list| references(list, 0)).filter_map(|id| self.decode(&decoder, id));
+        let is_stated = units.any(|unit| unit.get(1).and_then(AttributeValue::as_enum) == Some("LENGTHUNIT"));
+        (self.length_unit, self.radians_per_angle_unit) = (is_stated.then_some(length), angle);
         Ok(())
     }
 

@@ -2,16 +2,18 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::Role;
 use super::body::Body;
 use super::dimensions::FINEST_DETAIL;
 use crate::geometry::{Bounds, Ray, Scene};
-use crate::model::{Declared, Model, Warning};
+use crate::model::{Declared, ElementKind, Model, Warning};
 
 /// A space is an area when rooms fill this share of its volume, or [`COVERED_IN_PLAN`] of its outline.
 const FILLED: f64 = 0.45;
 const COVERED_IN_PLAN: f64 = 0.8;
+const LOWEST_ROOM: f64 = 1.5;
 /// Cubic metres that two rooms may share without a warning.
 const HARMLESS_OVERLAP: f64 = 0.05;
 
@@ -27,6 +29,8 @@ struct Overlap {
     other: usize,
     area: f64,
     volume: f64,
+    /// It is more than one space reaching a little into the next storey.
+    is_through: bool,
     place: DVec3,
 }
 
@@ -45,17 +49,19 @@ pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
     for at in order.into_iter().filter(|&at| model.spaces[at].declared != Declared::GrossArea) {
         let is_area = bodies[at].as_ref().is_some_and(|body| {
             let rooms = overlaps[at].iter().filter(|overlap| roles[overlap.other] == Role::Room);
-            let is_grounds = model.spaces[at].declared == Declared::Outdoors && !is_roofed(model, body);
-            is_grounds || lies_over(body, rooms, bodies)
+            let is_grounds = model.spaces[at].declared == Declared::Outdoors && !is_built(model, body);
+            is_grounds || lies_over(body, rooms)
         });
         roles[at] = if is_area { Role::Area } else { Role::Room };
     }
+
+    add_namesakes(&mut roles, model, bodies);
 
     let (mut covers, mut warnings) = (vec![Vec::new(); bodies.len()], Vec::new());
     for (at, overlaps) in overlaps.iter().enumerate() {
         for overlap in overlaps.iter().filter(|overlap| roles[overlap.other] == Role::Room) {
             let outline = bodies[overlap.other].as_ref().map_or(0.0, |room| room.outline.area());
-            if roles[at] == Role::Area && overlap.area > outline / 2.0 && is_level_with(overlap, at, bodies) {
+            if roles[at] == Role::Area && overlap.area > outline / 2.0 && overlap.is_through {
                 covers[at].push(overlap.other);
             } else if roles[at] == Role::Room && at < overlap.other && overlap.volume > HARMLESS_OVERLAP {
                 warnings.push(overlap_warning(model, at, overlap));
@@ -66,34 +72,33 @@ pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
     Roles { roles, covers, warnings }
 }
 
-fn lies_over<'a>(body: &Body, rooms: impl Iterator<Item = &'a Overlap>, bodies: &[Option<Body>]) -> bool {
-    let is_through = |overlap: &&Overlap| {
-        let room = bodies[overlap.other].as_ref().map_or(f64::MAX, mean_height);
-        overlap.volume / overlap.area > mean_height(body).min(room) / 2.0
-    };
-    let (area, volume) =
-        rooms.filter(is_through).fold((0.0, 0.0), |sum, overlap| (sum.0 + overlap.area, sum.1 + overlap.volume));
+fn lies_over<'a>(body: &Body, rooms: impl Iterator<Item = &'a Overlap>) -> bool {
+    let through = rooms.filter(|overlap| overlap.is_through);
+    let (area, volume) = through.fold((0.0, 0.0), |sum, overlap| (sum.0 + overlap.area, sum.1 + overlap.volume));
     volume > FILLED * body.volume || area > COVERED_IN_PLAN * body.outline.area()
 }
 
-fn mean_height(body: &Body) -> f64 {
-    body.volume / body.outline.area()
-}
-
-/// Whether an overlap is more than a space reaching a little into the next storey.
-fn is_level_with(overlap: &Overlap, space: usize, bodies: &[Option<Body>]) -> bool {
-    let lower =
-        [space, overlap.other].iter().filter_map(|&at| bodies[at].as_ref().map(mean_height)).fold(f64::MAX, f64::min);
-    overlap.volume / overlap.area > lower / 2.0
-}
-
-/// A porch or loggia has a slab or roof over it. Grounds and roof terraces have none.
-fn is_roofed(model: &Model, body: &Body) -> bool {
-    use crate::model::ElementKind::{Roof, Slab};
-    let decks = model.elements.iter().filter(|element| matches!(element.kind, Slab | Roof));
+/// A terrace or porch has a slab under it or a roof over it. Grounds have neither.
+fn is_built(model: &Model, body: &Body) -> bool {
+    let decks = model.elements.iter().filter(|element| matches!(element.kind, ElementKind::Slab | ElementKind::Roof));
     let decks = Scene::new(decks.map(|element| element.mesh.as_deref()));
-    let spans = decks.spans(Ray { origin: body.middle(), direction: DVec3::Z }, 0.0..=body.bounds.size().z + 1.0);
-    body.bounds.size().z > 1.5 && !spans.is_empty()
+    let reach = body.bounds.size().z / 2.0 + 1.0;
+    !is_low(body) && !decks.spans(Ray { origin: body.middle(), direction: DVec3::Z }, -reach..=reach).is_empty()
+}
+
+fn is_low(body: &Body) -> bool {
+    body.bounds.size().z < LOWEST_ROOM
+}
+
+/// A gross volume also has parts in slabs and parapets, which lie over no room but have the same name.
+fn add_namesakes(roles: &mut [Role], model: &Model, bodies: &[Option<Body>]) {
+    let name = |at: usize| model.spaces[at].identity.name.as_deref();
+    let of_areas: FxHashSet<&str> = (0..roles.len()).filter(|&at| roles[at] == Role::Area).filter_map(name).collect();
+    for (at, body) in bodies.iter().enumerate() {
+        if body.as_ref().is_some_and(is_low) && name(at).is_some_and(|name| of_areas.contains(name)) {
+            roles[at] = Role::Area;
+        }
+    }
 }
 
 fn overlaps(bodies: &[Option<Body>]) -> Vec<Vec<Overlap>> {
@@ -129,7 +134,14 @@ fn overlap(scene: &Scene, items: [usize; 2], [a, b]: [&Body; 2]) -> Option<Overl
     };
     let volume = area * places.iter().map(height_at).sum::<f64>() / places.len() as f64;
     let height = a.bounds.min.z.max(b.bounds.min.z).midpoint(a.bounds.max.z.min(b.bounds.max.z));
-    (volume > 1e-6).then(|| Overlap { other: items[1], area, volume, place: shared.inner_point().extend(height) })
+    let is_through = volume / area > (a.volume / a.outline.area()).min(b.volume / b.outline.area()) / 2.0;
+    (volume > 1e-6).then(|| Overlap {
+        other: items[1],
+        area,
+        volume,
+        is_through,
+        place: shared.inner_point().extend(height),
+    })
 }
 
 fn overlap_warning(model: &Model, room: usize, overlap: &Overlap) -> Warning {

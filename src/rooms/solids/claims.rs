@@ -13,7 +13,7 @@ pub struct Claim<'a> {
     pub grown: &'a Shape,
     /// What it takes only if no other room's grown outline covers it.
     pub spare: Shape,
-    pub rank: (i64, i64),
+    pub rank: (bool, u64),
 }
 
 /// A part of the plan, and the index of the claim that gets it.

@@ -4,7 +4,9 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use crate::geometry::Bounds;
+use crate::geometry::plan::Shape;
 use crate::rooms::body::{Body, Facet};
+use crate::rooms::dimensions::FINEST_DETAIL;
 use crate::rooms::site::Site;
 
 /// How far a floor may be lowered to share a level: over a room it must stay in the upper half of the slab.
@@ -12,10 +14,13 @@ const DROP_OVER_ROOM: f64 = 0.15;
 const DROP_OVER_GROUND: f64 = 0.35;
 const LEAST_DROP: f64 = 0.012;
 
+const HEAD_HEIGHT: f64 = 1.8;
+const WIDEST_LEDGE: f64 = 0.4;
+
 pub struct Levels {
     /// In ascending order.
     pub heights: Vec<f64>,
-    /// For each room, the level of each of its floors.
+    /// For each room, the level of each of its floors. A ledge that is left out has none, and is at infinity.
     pub of_floors: FxHashMap<usize, Vec<f64>>,
 }
 
@@ -39,10 +44,15 @@ pub fn find(site: &Site, rooms: &[(usize, &Body)]) -> Levels {
     let of_body = |body: &Body| {
         let own: Vec<f64> = main_floors(body).map(|floor| level_under(floor.low)).collect();
         let lowest = own.iter().copied().fold(f64::MAX, f64::min);
-        // Sills and treads go with the room's own level below them.
-        let level =
-            |floor: &Facet| own.iter().copied().filter(|&level| level < floor.low + 1e-4).fold(lowest, f64::max);
-        body.floors.iter().map(level).collect()
+        let is_ledge = |floor: &Facet| !floor.is_wide() && floor.low > lowest + HEAD_HEIGHT;
+        let ledges = body.floors.iter().filter(|floor| is_ledge(floor)).map(|floor| &floor.shape);
+        let are_treads = Shape::union(ledges, FINEST_DETAIL).mean_width() > WIDEST_LEDGE;
+        let level = |floor: &Facet| match level_under(floor.low + DROP_OVER_GROUND) {
+            // What overhangs a wall must not take that wall further down.
+            level if is_ledge(floor) && !are_treads => Some(level).filter(|&level| level > lowest + HEAD_HEIGHT),
+            _ => Some(own.iter().copied().filter(|&level| level < floor.low + 1e-4).fold(lowest, f64::max)),
+        };
+        body.floors.iter().map(|floor| level(floor).unwrap_or(f64::INFINITY)).collect()
     };
     Levels { of_floors: rooms.iter().map(|&(room, body)| (room, of_body(body))).collect(), heights }
 }

@@ -7,6 +7,7 @@ mod align;
 mod bands;
 mod claims;
 mod grow;
+mod layer;
 mod levels;
 mod make;
 mod notches;

@@ -2,17 +2,19 @@
 
 use glam::{DVec2, DVec3};
 
+use crate::geometry::Ray;
 use crate::geometry::plan::{Line, Ring, Shape, ring_area};
-use crate::geometry::{Ray, Scene};
+use crate::model::ElementKind;
+use crate::rooms::site::Site;
 
-/// A notch of this mean width is always filled. A wider one, up to [`LARGEST`], must hold a column or wall.
-const SLIM: f64 = 0.22;
+/// A notch up to this long is filled whatever it holds. A longer one must be a column.
+const SMALL: f64 = 0.7;
 const LARGEST: f64 = 1.3;
 const MAX_EDGES: usize = 48;
 const IN_LINE: f64 = 0.004;
 
 pub struct Notches<'a> {
-    pub walls: &'a Scene<'a>,
+    pub site: &'a Site<'a>,
     pub height: f64,
     /// The outlines of the other rooms nearby.
     pub others: &'a [&'a Shape],
@@ -81,10 +83,15 @@ impl Notches<'_> {
                 || other.corners().any(is_inside)
                 || patch.corners().any(|corner| other.contains(corner.move_towards(middle, 0.01)))
         };
-        let is_built = |place: &DVec2| {
-            let ray = Ray { origin: place.extend(self.height), direction: DVec3::Z };
-            !self.walls.spans(ray, 0.0..=0.0).is_empty()
+        let is_in_column = |place: &DVec2| {
+            let spans =
+                self.site.walls.spans(Ray { origin: place.extend(self.height), direction: DVec3::Z }, 0.0..=0.0);
+            spans.iter().any(|span| self.site.elements[span.item].kind == ElementKind::Column)
         };
-        !self.others.iter().any(is_in_other) && (patch.mean_width() < SLIM || patch.grid(0.3).iter().all(is_built))
+        // The wall between two doorways is a notch in a room that is drawn into them, but half of it is the neighbour's.
+        let touches = |other: &&Shape| patch.edges().any(|(from, to)| other.distance(from.midpoint(to)) < 0.02);
+        let is_small = patch.edges().all(|(from, to)| from.distance(to) < SMALL) && size.length() < 2.0 * SMALL;
+        !self.others.iter().any(is_in_other)
+            && ((is_small && !self.others.iter().any(touches)) || patch.grid(0.3).iter().all(is_in_column))
     }
 }

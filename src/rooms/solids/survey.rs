@@ -52,9 +52,12 @@ pub fn survey(site: &Site, levels: &Levels, room: usize, body: &Body) -> Survey 
     let others = site.rooms.near(&region).into_iter().filter(|&other| other != room);
     let floors =
         others.filter_map(|other| Some(site.bodies[other]?.floors.iter().zip(levels.of_floors.get(&other)?))).flatten();
-    let floors = floors.filter(|(floor, _)| floor.high > body.bounds.min.z + 0.5);
-    let surveyor =
+    let floors = floors.filter(|(floor, level)| floor.high > body.bounds.min.z + 0.5 && level.is_finite());
+    let mut surveyor =
         Surveyor { site, body, floors: floors.map(|(floor, &level)| (floor, floor.shape.bounds(), level)).collect() };
+
+    // Between two floors the top steps at the edge of the lower, whose room takes the wall there.
+    surveyor.floors.sort_by(|a, b| a.2.total_cmp(&b.2));
 
     let area = body.outline.area();
     let grid = body.outline.grid(SPACING.max((area / MAX_SAMPLES).sqrt()));
@@ -69,12 +72,12 @@ pub fn survey(site: &Site, levels: &Levels, room: usize, body: &Body) -> Survey 
     }
     let found = places.into_iter().filter_map(|(place, weight)| surveyor.sample(place, weight));
     let (mut samples, is_covered): (Vec<Sample>, Vec<bool>) = found.unzip();
-    if is_covered.contains(&true) {
-        let uncovered = samples
-            .iter_mut()
-            .zip(is_covered)
-            .filter(|(sample, is_covered)| !is_covered && sample.wanted.height().is_some());
-        uncovered.for_each(|(sample, _)| sample.weight *= FAINT);
+    let covered: f64 = samples.iter().zip(&is_covered).filter(|(_, is)| **is).map(|(sample, _)| sample.weight).sum();
+    for (sample, _) in samples.iter_mut().zip(is_covered).filter(|(_, is_covered)| !is_covered) {
+        // A ceiling with nothing over it says little, if the rest of the room has a slab or roof.
+        if covered > if sample.wanted.height().is_some() { 0.0 } else { area / 2.0 } {
+            sample.weight *= FAINT;
+        }
     }
     let facets = surveyor.floors.iter().map(|floor| floor.0).chain(&body.ceilings);
     let long_edges = facets.flat_map(|facet| facet.shape.edges()).filter(|(from, to)| from.distance(*to) > 0.5);
@@ -117,7 +120,10 @@ impl Surveyor<'_> {
         let over = self.floors.iter().filter(|(floor, bounds, _)| {
             bounds.meets(&spot) && range.contains(&floor.slope.at(place)) && is_over(floor)
         });
-        let &(floor, _, level) = over.min_by(|a, b| a.0.slope.at(place).total_cmp(&b.0.slope.at(place)))?;
+        let height = |floor: &&(&Facet, Bounds, f64)| floor.0.slope.at(place);
+        let lowest = over.clone().map(|floor| height(&floor)).reduce(f64::min)?;
+        let steps = over.filter(|floor| height(floor) <= lowest + if reach > 0.0 { OVERSHOOT } else { 0.0 });
+        let &(floor, _, level) = steps.max_by(|a, b| height(a).total_cmp(&height(b)))?;
         Some(if floor.high - level < LEAST_STEP { Slope::level(level) } else { floor.slope })
     }
 

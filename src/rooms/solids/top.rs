@@ -70,10 +70,10 @@ impl Top {
         }
     }
 
-    /// The planes that rise above a height, extended over those that do not.
+    /// The top without the flat parts that end at or below a height. The other planes extend over those.
     pub fn above(&self, height: f64) -> Option<Self> {
         match self {
-            Self::Plane(_, peak) => (*peak > height).then(|| self.clone()),
+            Self::Plane(plane, _) => plane.height().is_none_or(|own| own > height).then(|| self.clone()),
             Self::Split(line, sides) => match [0, 1].map(|side| sides[side].above(height)) {
                 [Some(behind), Some(ahead)] => Some(Self::Split(*line, Box::new([behind, ahead]))),
                 [behind, ahead] => behind.or(ahead),
