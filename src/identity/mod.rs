@@ -1,1 +1,11 @@
-//! Keeps a room's id when a new export changes its GlobalId.
+//! Keeps the ids of rooms and devices when a new export gives them other GlobalIds.
+
+mod footprint;
+mod keep;
+mod known;
+mod rematch;
+#[cfg(test)]
+mod tests;
+
+pub use keep::keep_ids;
+pub use known::Known;

@@ -1,0 +1,137 @@
+//! Gives the rooms and devices of a new twin the ids that they had before.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Known;
+use super::known::{Thing, Traits};
+use super::rematch::{Doubt, rematch};
+use crate::model::Warning;
+use crate::rooms::Twin;
+
+/// A thing may come back, as when a file is taken away for a while. It is forgotten after this many other changes.
+const MAX_ABSENCES: u32 = 12;
+/// Twenty years of monthly exports. The first GlobalId is the id, and is always kept.
+const MAX_FORMER_IDS: usize = 240;
+
+/// Changes the ids in `twin`, adds a warning for each rematch and each doubt, and gives what to remember.
+pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
+    let rooms = twin.rooms.iter().map(|room| Thing::of_room(room, twin));
+    let things: Vec<Thing> = rooms.chain(twin.devices.iter().map(|device| Thing::of_device(device, twin))).collect();
+    let mut keeper =
+        Keeper { known, ids: vec![None; things.len()], things, taken: BTreeSet::new(), warnings: Vec::new() };
+    keeper.match_by_global_id();
+    // What was there last time goes first, so that a room of long ago casts no doubt on it.
+    keeper.match_by_traits(|old| old.absences == 0, true);
+    keeper.match_by_traits(|old| old.absences > 0, false);
+    keeper.rename(twin);
+    twin.warnings.append(&mut keeper.warnings);
+    keeper.into_known()
+}
+
+struct Keeper<'a> {
+    known: &'a Known,
+    /// The rooms of the twin, and then its devices.
+    things: Vec<Thing>,
+    /// The earlier id of each.
+    ids: Vec<Option<&'a str>>,
+    taken: BTreeSet<&'a str>,
+    warnings: Vec<Warning>,
+}
+
+impl<'a> Keeper<'a> {
+    /// An id in the file that is an id of ours goes first, so that no two things can end up with it.
+    fn match_by_global_id(&mut self) {
+        let known = &self.known.things;
+        let own = known.keys().map(|id| (id, id));
+        let latest = known.iter().map(|(id, old)| (&old.file_id, id));
+        let former = known.iter().flat_map(|(id, old)| old.former_global_ids.iter().map(move |former| (former, id)));
+        let by_file_id: BTreeMap<&str, usize> =
+            self.things.iter().enumerate().map(|(index, new)| (new.file_id.as_str(), index)).collect();
+        for (file_id, id) in own.chain(latest).chain(former) {
+            if let Some(&index) = by_file_id.get(file_id.as_str())
+                && self.ids[index].is_none()
+                && self.taken.insert(id)
+            {
+                self.ids[index] = Some(id);
+            }
+        }
+    }
+
+    fn match_by_traits(&mut self, is_candidate: impl Fn(&Thing) -> bool, report_doubts: bool) {
+        let known = self.known.things.iter();
+        let old: Vec<_> = known.filter(|(id, old)| is_candidate(old) && !self.taken.contains(id.as_str())).collect();
+        let new: Vec<_> = (0..self.things.len()).filter(|&index| self.ids[index].is_none()).collect();
+        let old_traits: Vec<&Traits> = old.iter().map(|(_, old)| &old.traits).collect();
+        let matches = rematch(&old_traits, &new.iter().map(|&index| &self.things[index].traits).collect::<Vec<_>>());
+        for (from, to) in matches.sure {
+            let (id, thing) = (old[from].0, &self.things[new[to]]);
+            self.ids[new[to]] = Some(id);
+            self.taken.insert(id);
+            let message = format!(
+                "The {} has the new GlobalId {}, and keeps its id, points and history.",
+                thing.label(),
+                thing.file_id
+            );
+            let code = if matches!(thing.traits, Traits::Room(_)) { "rematched-room" } else { "rematched-device" };
+            self.warnings.push(Warning::new(code, vec![id.clone()], message));
+        }
+        for Doubt { old: from, new: others, cause } in matches.doubts.into_iter().filter(|_| report_doubts) {
+            let (id, thing) = old[from];
+            let others: Vec<usize> = others.iter().map(|&other| new[other]).collect();
+            let labels: Vec<_> = others.iter().take(5).map(|&index| self.things[index].label()).collect();
+            let message = format!(
+                "The {} ({id}) is gone, and {cause}: see {}. None of them was given its id or its history.",
+                thing.label(),
+                labels.join(", ")
+            );
+            let ids = others.iter().map(|&index| self.id(index).to_owned());
+            self.warnings.push(Warning::new(
+                "doubtful-rematch",
+                [id.clone()].into_iter().chain(ids).collect(),
+                message,
+            ));
+        }
+    }
+
+    fn id(&self, index: usize) -> &str {
+        self.ids[index].unwrap_or(&self.things[index].file_id)
+    }
+
+    fn rename(&self, twin: &mut Twin) {
+        for (index, room) in twin.rooms.iter_mut().enumerate() {
+            self.id(index).clone_into(&mut room.space.identity.id);
+        }
+        for (index, device) in twin.devices.iter().enumerate() {
+            self.id(twin.rooms.len() + index).clone_into(&mut twin.elements[device.element].identity.id);
+        }
+        let kept: BTreeMap<&str, &str> =
+            self.things.iter().enumerate().map(|(index, new)| (new.file_id.as_str(), self.id(index))).collect();
+        for id in twin.warnings.iter_mut().flat_map(|warning| &mut warning.ids) {
+            if let Some(kept) = kept.get(id.as_str()) {
+                (*kept).clone_into(id);
+            }
+        }
+    }
+
+    fn into_known(self) -> Known {
+        let was_there =
+            |id: &Option<&str>| id.and_then(|id| self.known.things.get(id)).is_some_and(|old| old.absences == 0);
+        let has_changed = !self.ids.iter().all(was_there);
+        let mut things = BTreeMap::new();
+        for (id, old) in self.known.things.iter().filter(|(id, _)| !self.taken.contains(id.as_str())) {
+            let absences = (old.absences + u32::from(has_changed)).max(1);
+            things.extend((absences <= MAX_ABSENCES).then(|| (id.clone(), Thing { absences, ..old.clone() })));
+        }
+        for (mut thing, id) in self.things.into_iter().zip(self.ids) {
+            let id = id.unwrap_or(&thing.file_id).to_owned();
+            if let Some(old) = self.known.things.get(&id) {
+                let former = old.former_global_ids.iter().chain([&old.file_id]);
+                thing.former_global_ids =
+                    former.filter(|former| **former != thing.file_id && **former != id).cloned().collect();
+                thing.former_global_ids.drain(..thing.former_global_ids.len().saturating_sub(MAX_FORMER_IDS));
+            }
+            things.insert(id, thing);
+        }
+        Known { things, ..Known::default() }
+    }
+}

@@ -1,0 +1,124 @@
+//! What is remembered of a building's rooms and devices from one export to the next.
+
+use std::collections::BTreeMap;
+
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use super::footprint::Footprint;
+use crate::model::Identity;
+use crate::rooms::{Device, Role, Room, Twin};
+
+/// Stored as JSON. A newer format is refused.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Known {
+    pub(super) format: Format,
+    /// By id.
+    pub(super) things: BTreeMap<String, Thing>,
+}
+
+impl Known {
+    /// The GlobalIds that a room or device had in earlier exports.
+    pub fn former_global_ids(&self, id: &str) -> &[String] {
+        self.things.get(id).map_or(&[], |thing| &thing.former_global_ids)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "u32", into = "u32")]
+pub(super) struct Format;
+
+impl From<Format> for u32 {
+    fn from(_: Format) -> Self {
+        1
+    }
+}
+
+impl TryFrom<u32> for Format {
+    type Error = String;
+
+    fn try_from(number: u32) -> Result<Self, String> {
+        let ours = u32::from(Self);
+        if number == ours {
+            Ok(Self)
+        } else {
+            Err(format!("format {number} is not format {ours}, which this version reads"))
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Thing {
+    /// The id that the file alone gives it: its GlobalId, with a suffix if that was taken.
+    pub file_id: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub former_global_ids: Vec<String>,
+    /// How many different exports in a row have lacked it.
+    #[serde(default)]
+    pub absences: u32,
+    pub traits: Traits,
+}
+
+/// What a thing is recognised by.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Traits {
+    Room(RoomTraits),
+    Device(DeviceTraits),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct RoomTraits {
+    pub number: Option<String>,
+    pub long_name: Option<String>,
+    pub storey: Option<String>,
+    pub is_area: bool,
+    pub footprint: Option<Footprint>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct DeviceTraits {
+    pub class: String,
+    pub name: Option<String>,
+    pub tag: Option<String>,
+    pub centre: Option<DVec3>,
+}
+
+impl Thing {
+    pub fn of_room(room: &Room, twin: &Twin) -> Self {
+        let space = &room.space;
+        let traits = RoomTraits {
+            number: space.identity.name.clone(),
+            long_name: space.long_name.clone(),
+            storey: space.storey.and_then(|storey| twin.storeys[storey].identity.name.clone()),
+            is_area: room.role == Role::Area,
+            footprint: space.mesh.as_deref().and_then(Footprint::of),
+        };
+        Self::new(&space.identity, Traits::Room(traits))
+    }
+
+    pub fn of_device(device: &Device, twin: &Twin) -> Self {
+        let element = &twin.elements[device.element];
+        let centre = device.rectangle.map(|corners| (corners.iter().sum::<DVec3>() / 4.0 * 1000.0).round() / 1000.0);
+        let traits = DeviceTraits {
+            class: element.specific_class.clone(),
+            name: element.identity.name.clone(),
+            tag: element.tag.clone(),
+            centre: centre.filter(|centre| centre.is_finite()),
+        };
+        Self::new(&element.identity, Traits::Device(traits))
+    }
+
+    fn new(identity: &Identity, traits: Traits) -> Self {
+        Self { file_id: identity.id.clone(), former_global_ids: Vec::new(), absences: 0, traits }
+    }
+
+    /// For messages: `room "101"`.
+    pub fn label(&self) -> String {
+        let (noun, name) = match &self.traits {
+            Traits::Room(room) => ("room", room.number.as_ref().or(room.long_name.as_ref())),
+            Traits::Device(device) => ("device", device.name.as_ref().or(device.tag.as_ref())),
+        };
+        format!("{noun} {:?}", name.unwrap_or(&self.file_id))
+    }
+}
