@@ -6,3 +6,4 @@ mod table;
 
 pub use classes::{Class, ValueKind, class, classes};
 pub use equipment::{DeviceClasses, device_classes};
+pub use table::rows;

@@ -47,7 +47,7 @@ pub enum Change {
 /// The state of the point table, as the stored batches add up to.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Saved {
-    /// Keys and notes, in the order in which the keys were first remembered.
+    /// Each key with its note.
     pub notes: Vec<(String, String)>,
     pub last_values: Vec<(Arc<str>, Reading)>,
 }

@@ -1,17 +1,25 @@
 //! MQTT messages to readings of points, and points to their rooms and devices.
 
 mod batch;
+mod binding;
+mod list;
+mod meaning;
+mod payload;
 mod period;
 mod point;
 mod reading;
 mod settings;
 mod snapshot;
+mod table;
 mod topics;
 
 pub use batch::{Batch, Change, Record, Saved};
+pub use binding::Building;
+pub use list::{List, ListError, PointRow, read_list};
 pub use period::Period;
 pub use point::{BrickPoint, Point, Rule};
 pub use reading::{Reading, TimeSource, Value};
 pub use settings::Settings;
 pub use snapshot::{PointView, Snapshot};
+pub use table::{Counts, PointTable, Refusal};
 pub use topics::{decode_level, encode_level};

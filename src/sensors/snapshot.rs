@@ -88,6 +88,10 @@ impl States {
         Arc::make_mut(self.0.get_mut(index / CHUNK)?).get_mut(index % CHUNK)
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &State> {
+        self.0.iter().flat_map(|chunk| chunk.iter())
+    }
+
     pub fn push(&mut self, state: State) {
         match self.0.last_mut() {
             Some(chunk) if chunk.len() < CHUNK => Arc::make_mut(chunk).push(state),

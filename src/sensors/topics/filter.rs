@@ -18,17 +18,21 @@ impl Filter {
     }
 
     pub fn matches(&self, topic: &str) -> bool {
-        let mut levels = topic.split('/');
-        for wanted in self.0.split('/') {
-            if wanted == "#" {
-                return true;
-            }
-            if !levels.next().is_some_and(|level| wanted == "+" || wanted == level) {
-                return false;
-            }
-        }
-        levels.next().is_none()
+        filter_matches(&self.0, topic)
     }
+}
+
+pub fn filter_matches(filter: &str, topic: &str) -> bool {
+    let mut levels = topic.split('/');
+    for wanted in filter.split('/') {
+        if wanted == "#" {
+            return true;
+        }
+        if !levels.next().is_some_and(|level| wanted == "+" || wanted == level) {
+            return false;
+        }
+    }
+    levels.next().is_none()
 }
 
 impl TryFrom<String> for Filter {

@@ -4,6 +4,6 @@ mod filter;
 mod level;
 mod pattern;
 
-pub use filter::{Filter, disjoint_cover};
+pub use filter::{Filter, disjoint_cover, filter_matches};
 pub use level::{Spelling, decode_level, encode_level};
-pub use pattern::{Captures, Pattern};
+pub use pattern::Pattern;

@@ -59,6 +59,13 @@ impl Pattern {
         }
         Some(captures)
     }
+
+    /// A matching topic with its placeholders' levels blanked: what is left to tell two sensors of one room apart.
+    pub fn remainder(&self, topic: &str) -> String {
+        let is_captured = |index| self.placeholders.iter().any(|placeholder| placeholder.level == index);
+        let levels = topic.split('/').enumerate().map(|(index, level)| if is_captured(index) { "+" } else { level });
+        levels.collect::<Vec<_>>().join("/")
+    }
 }
 
 impl TryFrom<String> for Pattern {

@@ -1,0 +1,224 @@
+//! What the point table needs of one building: its directory, and the sensors that its files declare.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::directory::{Directory, Found};
+use super::resolve::ambiguity;
+use super::{Place, Selector, Sensor, Target, Wanted, id_suffix};
+use crate::identity::Known;
+use crate::model::Warning;
+use crate::rooms::Twin;
+use crate::sensors::list::{PointRow, row_warning};
+use crate::sensors::meaning::{Quantity, Unit};
+use crate::sensors::payload::Availability;
+use crate::sensors::topics::{Spelling, encode_level};
+use crate::sensors::{BrickPoint, Rule};
+
+/// Each warning searches all names for the nearest, so their number is bounded.
+const MAX_WARNINGS: usize = 100;
+
+#[derive(Debug)]
+pub struct Building {
+    pub(super) name: Arc<str>,
+    pub(super) directory: Directory,
+    declared: Vec<Declared>,
+    by_id: FxHashMap<Arc<str>, usize>,
+    warnings: Vec<Warning>,
+    unsaid_warnings: usize,
+}
+
+/// A sensor of a point list or a Brick model. Its point exists before any reading has come.
+#[derive(Debug)]
+pub struct Declared {
+    pub sensor: Sensor,
+    pub id: Arc<str>,
+    /// The id that its point had, if it was ever unbound.
+    pub unbound_id: Option<String>,
+    /// The topic is relative to `<prefix>/sensors/`.
+    pub is_on_own_topic: bool,
+}
+
+impl Building {
+    /// Takes time in proportion to the building, so that swapping it into the table need not.
+    pub fn new(name: &str, twin: &Twin, known: &Known, rows: Vec<PointRow>, brick_points: Vec<BrickPoint>) -> Self {
+        let name: Arc<str> = name.into();
+        let directory = Directory::new(&name, twin, known);
+        let mut building = Self {
+            name,
+            directory,
+            declared: Vec::new(),
+            by_id: FxHashMap::default(),
+            warnings: Vec::new(),
+            unsaid_warnings: 0,
+        };
+        let mut first_lines = FxHashMap::default();
+        for row in &rows {
+            let same = (&row.topic, &row.path, &row.room, &row.device, &row.quantity.word, &row.id);
+            match first_lines.get(&same) {
+                Some(line) => {
+                    building.warn("repeated-row", row, &format!("the row repeats line {line}, and is skipped"))
+                }
+                None => building.add_row(row),
+            }
+            first_lines.entry(same).or_insert(row.line);
+        }
+        brick_points.into_iter().for_each(|point| building.add_brick_point(point));
+        if building.unsaid_warnings > 0 {
+            let message = format!("{} more rows of the point lists have faults", building.unsaid_warnings);
+            building.warnings.push(Warning::new("unbound-row", Vec::new(), message));
+        }
+        building
+    }
+
+    /// The rows and Brick points that could not be bound as they stand.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    pub(in crate::sensors) fn declared(&self) -> &[Declared] {
+        &self.declared
+    }
+
+    fn add_row(&mut self, row: &PointRow) {
+        let place = self.place_of(row);
+        let selector =
+            row.path.clone().map_or_else(|| Selector::Quantity(row.quantity.word.to_string()), Selector::Path);
+        let mut sensor = Sensor::new(Rule::PointList, &row.topic, selector, row.quantity.clone(), row.unit, place);
+        sensor.name.clone_from(&row.name);
+        if row.stale_after.is_some() {
+            // A battery device looks offline while it sleeps, so the row's own limit is all that counts.
+            (sensor.stale_after, sensor.availability) = (row.stale_after, Availability::default());
+        }
+        let name = row.device.clone().or_else(|| row.room.clone()).unwrap_or_default();
+        let unbound_stem = Spelling { building: Some(self.name.to_string()), name }.to_string();
+        if let Err(fault) = self.declare(sensor, row.id.as_deref(), &unbound_stem, false) {
+            self.warn("repeated-id", row, &format!("{fault}; the row is skipped"));
+        }
+    }
+
+    /// With both given, the row's room overrules the room in which the model has the device.
+    fn place_of(&mut self, row: &PointRow) -> Place {
+        let mut find = |name: &Option<String>, wanted| {
+            let found = self.find_for(row, name.as_ref()?, wanted);
+            Some(found.inspect_err(|reason| self.warn("unbound-row", row, reason)))
+        };
+        match (find(&row.room, Wanted::Room), find(&row.device, Wanted::Device)) {
+            (Some(Ok(room)), Some(Ok(device))) => Place::Bound(Target { rooms: room.rooms, ..device }),
+            (Some(Ok(target)), _) | (_, Some(Ok(target))) => Place::Bound(target),
+            (room, device) => {
+                let reason = device.or(room).and_then(Result::err).unwrap_or_default();
+                Place::Unbound {
+                    building: Some(self.name.clone()),
+                    reason: format!("{}, line {}: {reason}", row.file, row.line),
+                }
+            }
+        }
+    }
+
+    fn find_for(&self, row: &PointRow, name: &str, wanted: Wanted) -> Result<Target, String> {
+        let unqualified = name.strip_prefix(&*self.name).and_then(|rest| rest.strip_prefix(':'));
+        let found = match (self.directory.find(name, wanted), unqualified) {
+            (Found::Nothing, Some(name)) => self.directory.find(name, wanted),
+            (found, _) => found,
+        };
+        match found {
+            Found::One(target, _) => Ok(target.clone()),
+            Found::Several(targets) => Err(ambiguity(name, &targets)),
+            Found::Nothing => {
+                let mut reason = format!("there is no {} {name:?}", wanted.noun());
+                let nearest =
+                    if self.warnings.len() < MAX_WARNINGS { self.directory.nearest(name, wanted) } else { Vec::new() };
+                if !nearest.is_empty() {
+                    let quoted: Vec<_> = nearest.iter().map(|name| format!("{name:?}")).collect();
+                    reason += &format!("; the nearest are {}", quoted.join(", "));
+                }
+                if row.is_code_page && !name.is_ascii() {
+                    reason += "; the file was read as Windows-1252, so if it is not, save it as UTF-8";
+                }
+                Err(reason)
+            }
+        }
+    }
+
+    fn add_brick_point(&mut self, point: BrickPoint) {
+        let own_level = point.timeseries_id.as_deref().map(encode_level);
+        let Some(topic) = point.topic.as_deref().or(own_level.as_deref()) else { return };
+        let quantity = Quantity::named(&point.class);
+        let unit = point.unit.as_deref().and_then(Unit::named);
+        let is_misfit =
+            point.unit.is_some() && quantity.unit.is_some_and(|kept| !unit.is_some_and(|unit| unit.converts_to(kept)));
+        let rooms = point.rooms.iter().map(|id| id.as_str().into()).collect();
+        let target = Target { building: self.name.clone(), rooms, device: point.device.as_deref().map(Into::into) };
+        let iri_id = target.thing().is_empty().then_some(point.iri.as_str());
+        let selector = Selector::Quantity(quantity.word.to_string());
+        let mut sensor = Sensor::new(Rule::Brick, topic, selector, quantity, unit, Place::Bound(target));
+        (sensor.name, sensor.iri) = (point.name.clone(), Some(point.iri.clone()));
+        let result = if topic.is_empty() || topic.contains(|letter: char| "+#".contains(letter) || letter.is_control())
+        {
+            Err(format!("{topic:?} is not one topic"))
+        } else if is_misfit {
+            Err(format!(
+                "the unit {} does not convert to that of a {}",
+                point.unit.as_deref().unwrap_or_default(),
+                point.class
+            ))
+        } else {
+            self.declare(sensor, point.timeseries_id.as_deref().or(iri_id), "", point.topic.is_none())
+        };
+        if let Err(fault) = result {
+            let message = format!("{}: <{}> gets no readings: {fault}", point.file, point.iri);
+            self.push_warning(Warning::new("unbound-brick-point", Vec::new(), message));
+        }
+    }
+
+    /// Sensors that are given the same id feed one point. Others that would have the same id are told apart.
+    fn declare(
+        &mut self,
+        sensor: Sensor,
+        given_id: Option<&str>,
+        unbound_stem: &str,
+        is_on_own_topic: bool,
+    ) -> Result<(), String> {
+        let mut unbound_id = sensor.id_under(unbound_stem);
+        let mut id = match (given_id, &sensor.place) {
+            (Some(id), _) => id.to_owned(),
+            (None, Place::Bound(target)) => sensor.id_under(&target.id_stem()),
+            (None, Place::Unbound { .. }) => unbound_id.clone(),
+        };
+        if let Some(first) = self.by_id.get(id.as_str()).map(|&index| &self.declared[index].sensor) {
+            if given_id.is_none() {
+                let path = if let Selector::Path(path) = &sensor.selector { path } else { "" };
+                let suffix = id_suffix(&format!("{} {path}", sensor.topic));
+                (id, unbound_id) = (id + &suffix, unbound_id + &suffix);
+            } else if first.rule == sensor.rule
+                && (first.quantity() != sensor.quantity() || !is_same_place(first, &sensor))
+            {
+                return Err(format!("the id {id:?} is already that of another room or quantity, on {:?}", first.topic));
+            }
+        }
+        let id: Arc<str> = id.into();
+        self.by_id.entry(id.clone()).or_insert(self.declared.len());
+        let unbound_id =
+            (given_id.is_none() && sensor.rule == Rule::PointList && *id != unbound_id).then_some(unbound_id);
+        self.declared.push(Declared { sensor, id, unbound_id, is_on_own_topic });
+        Ok(())
+    }
+
+    fn warn(&mut self, code: &'static str, row: &PointRow, message: &str) {
+        self.push_warning(row_warning(code, &row.file, row.line, message));
+    }
+
+    fn push_warning(&mut self, warning: Warning) {
+        if self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push(warning);
+        } else {
+            self.unsaid_warnings += 1;
+        }
+    }
+}
+
+fn is_same_place(a: &Sensor, b: &Sensor) -> bool {
+    a.place == b.place || matches!((&a.place, &b.place), (Place::Unbound { .. }, Place::Unbound { .. }))
+}

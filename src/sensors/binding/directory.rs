@@ -1,0 +1,187 @@
+//! The rooms and devices of one building, under every name that they go by.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Target;
+use crate::identity::Known;
+use crate::model::{Element, Identity};
+use crate::rooms::{Role, Twin};
+
+/// A property holds a device's ID if its name ends in one of these, in lower case and without separators.
+const ID_PROPERTIES: [&str; 8] = ["id", "identifier", "eui", "serialnumber", "mac", "address", "tag", "mark"];
+const TOPIC_PROPERTY: &str = "topic";
+
+#[derive(Debug, Default)]
+pub struct Directory {
+    things: Vec<Thing>,
+    /// By GlobalId and by id, in which letter case counts.
+    ids: FxHashMap<String, Entries>,
+    /// By folded name.
+    names: FxHashMap<String, Entries>,
+    /// The topics that devices state, with the index of each one's thing.
+    topics: Vec<(String, usize)>,
+}
+
+type Entries = SmallVec<[Entry; 1]>;
+
+#[derive(Debug)]
+struct Thing {
+    target: Target,
+    is_area: bool,
+}
+
+#[derive(Debug)]
+struct Entry {
+    thing: usize,
+    basis: Basis,
+    written: Box<str>,
+}
+
+/// What kind of name matched. An earlier kind wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Basis {
+    Id,
+    GlobalId,
+    RoomName,
+    /// The tag of a device, or an ID among its properties.
+    DeviceId,
+    DeviceName,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    Any,
+    Room,
+    Device,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Found<'a> {
+    One(&'a Target, Basis),
+    Several(Vec<&'a Target>),
+    Nothing,
+}
+
+impl<'a> Found<'a> {
+    pub fn targets(&self) -> Vec<&'a Target> {
+        match self {
+            Self::One(target, _) => vec![target],
+            Self::Several(targets) => targets.clone(),
+            Self::Nothing => Vec::new(),
+        }
+    }
+}
+
+impl Wanted {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Any => "room or device",
+            Self::Room => "room",
+            Self::Device => "device",
+        }
+    }
+
+    fn admits(self, target: &Target) -> bool {
+        self == Self::Any || (self == Self::Device) == target.device.is_some()
+    }
+}
+
+impl Directory {
+    pub fn new(building: &Arc<str>, twin: &Twin, known: &Known) -> Self {
+        let mut directory = Self::default();
+        let room_ids: Vec<Arc<str>> = twin.rooms.iter().map(|room| room.space.identity.id.as_str().into()).collect();
+        for (room, id) in twin.rooms.iter().zip(&room_ids) {
+            let target = Target { building: building.clone(), rooms: vec![id.clone()], device: None };
+            directory.add_thing(Thing { target, is_area: room.role == Role::Area }, &room.space.identity, known);
+            for name in room.space.identity.name.iter().chain(&room.space.long_name) {
+                directory.add_name(name, Basis::RoomName);
+            }
+        }
+        for device in &twin.devices {
+            let element = &twin.elements[device.element];
+            let rooms = device.room.iter().map(|&room| room_ids[room].clone()).collect();
+            let target =
+                Target { building: building.clone(), rooms, device: Some(element.identity.id.as_str().into()) };
+            directory.add_thing(Thing { target, is_area: false }, &element.identity, known);
+            directory.add_device_names(element);
+        }
+        directory
+    }
+
+    /// A real room wins over an area, and a name as written over one in another letter case.
+    pub fn find(&self, name: &str, wanted: Wanted) -> Found<'_> {
+        let entries = self.ids.get(name).into_iter().chain(self.names.get(&fold(name))).flatten();
+        let entries = entries.filter(|entry| wanted.admits(&self.things[entry.thing].target));
+        let rank = |entry: &Entry| (entry.basis, self.things[entry.thing].is_area, *entry.written != *name);
+        let Some(best) = entries.clone().map(rank).min() else { return Found::Nothing };
+        let mut targets: Vec<_> =
+            entries.filter(|entry| rank(entry) == best).map(|entry| &self.things[entry.thing].target).collect();
+        targets.dedup();
+        match targets[..] {
+            [target] => Found::One(target, best.0),
+            _ => Found::Several(targets),
+        }
+    }
+
+    /// Up to three names that `name` may be a slip for. It reads every name of the building.
+    pub fn nearest(&self, name: &str, wanted: Wanted) -> Vec<&str> {
+        let name = fold(name);
+        // A spreadsheet turns 007 into 7, and 1.10 into 1.1.
+        let likeness = |other: &str| match (name.replace(',', ".").parse::<f64>(), other.parse::<f64>()) {
+            (Ok(ours), Ok(theirs)) if ours == theirs => 1.0,
+            _ => strsim::normalized_damerau_levenshtein(&name, other),
+        };
+        let mut scored = Vec::new();
+        for (folded, entries) in &self.names {
+            let entry = entries.iter().find(|entry| wanted.admits(&self.things[entry.thing].target));
+            scored.extend(entry.map(|entry| (likeness(folded), &*entry.written)));
+        }
+        scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
+        scored.into_iter().take(3).map(|(_, name)| name).collect()
+    }
+
+    pub fn device_topics(&self) -> impl Iterator<Item = (&str, &Target)> {
+        self.topics.iter().map(|(topic, thing)| (topic.as_str(), &self.things[*thing].target))
+    }
+
+    fn add_thing(&mut self, thing: Thing, identity: &Identity, known: &Known) {
+        let index = self.things.len();
+        self.things.push(thing);
+        let global_ids = known.former_global_ids(&identity.id).iter().chain([&identity.global_id]);
+        let global_ids = global_ids.filter(|id| **id != identity.id).map(|id| (id, Basis::GlobalId));
+        for (id, basis) in global_ids.chain([(&identity.id, Basis::Id)]) {
+            self.ids.entry(id.clone()).or_default().push(Entry { thing: index, basis, written: id.as_str().into() });
+        }
+    }
+
+    fn add_device_names(&mut self, element: &Element) {
+        element.tag.iter().for_each(|tag| self.add_name(tag, Basis::DeviceId));
+        element.identity.name.iter().for_each(|name| self.add_name(name, Basis::DeviceName));
+        for property in &element.properties {
+            let name: String = property.name.to_lowercase().chars().filter(|letter| letter.is_alphanumeric()).collect();
+            let value = property.value.trim();
+            let is_topic =
+                !value.is_empty() && !value.contains(|letter: char| "+#".contains(letter) || letter.is_control());
+            if name.ends_with(TOPIC_PROPERTY) && is_topic {
+                self.topics.push((value.to_owned(), self.things.len() - 1));
+            } else if ID_PROPERTIES.iter().any(|end| name.ends_with(end)) {
+                self.add_name(value, Basis::DeviceId);
+            }
+        }
+    }
+
+    /// Names the thing that was added last.
+    fn add_name(&mut self, name: &str, basis: Basis) {
+        if !name.trim().is_empty() {
+            let entry = Entry { thing: self.things.len() - 1, basis, written: name.trim().into() };
+            self.names.entry(fold(name)).or_default().push(entry);
+        }
+    }
+}
+
+fn fold(name: &str) -> String {
+    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}

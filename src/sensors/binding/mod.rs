@@ -1,0 +1,13 @@
+//! From the names in topics and files to rooms and devices.
+
+mod building;
+mod directory;
+mod resolve;
+mod selector;
+mod sensor;
+
+pub use building::Building;
+pub use directory::Wanted;
+pub use resolve::{Binding, Buildings};
+pub use selector::{Fit, Selector};
+pub use sensor::{Place, Sensor, Target, id_suffix};

@@ -1,0 +1,180 @@
+//! Finds a name among all buildings, never by a guess, and keeps to what was found before.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::directory::{Basis, Found};
+use super::{Building, Target, Wanted};
+use crate::sensors::topics::{Spelling, encode_level};
+
+/// A shorter level of a topic equals some device's tag too easily.
+const MIN_DEVICE_ID_BYTES: usize = 4;
+
+#[derive(Debug, Default)]
+pub struct Buildings {
+    all: Vec<Arc<Building>>,
+    /// While more may come, a name that one building has may yet turn out to be ambiguous.
+    is_complete: bool,
+    /// The topics that IFC devices state, each with the devices that state it.
+    device_topics: FxHashMap<String, Vec<Spelling>>,
+}
+
+/// What a name was found to mean.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Binding {
+    pub building: String,
+    pub thing: String,
+    /// Other buildings that have had the name meanwhile. They do not inherit it, as a renamed folder does.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rivals: Vec<String>,
+}
+
+impl Binding {
+    /// A point's id up to the `/` before its quantity.
+    pub fn id_stem(&self) -> String {
+        format!("{}:{}", encode_level(&self.building), encode_level(&self.thing))
+    }
+}
+
+pub struct Resolved {
+    pub target: Target,
+    pub binding: Binding,
+    pub is_by_device_id: bool,
+}
+
+impl Buildings {
+    pub fn new(mut all: Vec<Arc<Building>>, is_complete: bool) -> Self {
+        all.sort_by(|a, b| a.name.cmp(&b.name));
+        let mut device_topics: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (topic, target) in all.iter().flat_map(|building| building.directory.device_topics()) {
+            let devices = device_topics.entry(topic.to_owned()).or_default();
+            devices.push(spelling_of(target));
+            devices.dedup();
+        }
+        Self { all, is_complete, device_topics }
+    }
+
+    pub fn all(&self) -> &[Arc<Building>] {
+        &self.all
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.named(name).is_some()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    /// What a name means, given what it has meant so far; or the reason why it means nothing.
+    pub fn resolve(&self, spelling: &Spelling, wanted: Wanted, earlier: Option<&Binding>) -> Result<Resolved, String> {
+        let mut found: Vec<_> = self
+            .candidates(spelling)?
+            .map(|building| (building, building.directory.find(&spelling.name, wanted)))
+            .collect();
+        found.retain(|(_, found)| *found != Found::Nothing);
+        let (target, basis) = match earlier {
+            Some(earlier) => self.follow(spelling, wanted, earlier, &found)?,
+            None if self.is_complete || spelling.building.is_some() => only(spelling, wanted, found.iter())?,
+            None => return Err("the models are still loading".to_owned()),
+        };
+        let mut rivals = earlier.map(|earlier| earlier.rivals.clone()).unwrap_or_default();
+        rivals.extend(found.iter().map(|(building, _)| building.name.to_string()));
+        rivals.retain(|rival| **rival != *target.building);
+        rivals.sort_unstable();
+        rivals.dedup();
+        let binding = Binding { building: target.building.to_string(), thing: target.thing().to_owned(), rivals };
+        Ok(Resolved { target: target.clone(), binding, is_by_device_id: basis == Basis::DeviceId })
+    }
+
+    pub fn device_topics(&self) -> impl Iterator<Item = &str> {
+        self.device_topics.keys().map(String::as_str)
+    }
+
+    /// The one IFC device that states this topic.
+    pub fn device_with_topic(&self, topic: &str) -> Option<&Spelling> {
+        match self.device_topics.get(topic)?.as_slice() {
+            [device] => Some(device),
+            _ => None,
+        }
+    }
+
+    /// Whether some IFC device carries this ID, and no room is called so.
+    pub fn is_device_id(&self, text: &str) -> bool {
+        let is_id = |building: &Arc<Building>| {
+            matches!(
+                building.directory.find(text, Wanted::Device),
+                Found::One(_, Basis::Id | Basis::GlobalId | Basis::DeviceId)
+            )
+        };
+        let is_room = |building: &Arc<Building>| building.directory.find(text, Wanted::Room) != Found::Nothing;
+        text.len() >= MIN_DEVICE_ID_BYTES && self.all.iter().any(is_id) && !self.all.iter().any(is_room)
+    }
+
+    fn named(&self, name: &str) -> Option<&Arc<Building>> {
+        self.all.iter().find(|building| *building.name == *name)
+    }
+
+    fn candidates(&self, spelling: &Spelling) -> Result<impl Iterator<Item = &Building>, String> {
+        let Some(name) = &spelling.building else { return Ok(self.all.iter().map(Arc::as_ref)) };
+        let mut in_any_case = self.all.iter().filter(|building| building.name.eq_ignore_ascii_case(name));
+        let building = self.named(name).or_else(|| in_any_case.next().filter(|_| in_any_case.next().is_none()));
+        let building = building.ok_or_else(|| format!("there is no building {name:?}"))?;
+        Ok(std::slice::from_ref(building).iter().map(Arc::as_ref))
+    }
+
+    /// The same thing while it exists, else what has its name in the same building, else in one that took its place.
+    fn follow<'a>(
+        &'a self,
+        spelling: &Spelling,
+        wanted: Wanted,
+        earlier: &Binding,
+        found: &[Match<'a>],
+    ) -> Result<(&'a Target, Basis), String> {
+        if let Some(building) = self.named(&earlier.building) {
+            let by_name = only(spelling, wanted, found.iter().filter(|(other, _)| other.name == building.name));
+            return match building.directory.find(&earlier.thing, wanted) {
+                Found::One(target, basis @ (Basis::Id | Basis::GlobalId)) => {
+                    Ok(by_name.ok().filter(|(named, _)| *named == target).unwrap_or((target, basis)))
+                }
+                _ => by_name.map_err(|reason| format!("in the building {:?}, {reason}", earlier.building)),
+            };
+        }
+        let heirs = found
+            .iter()
+            .filter(|(building, _)| self.is_complete && !earlier.rivals.iter().any(|rival| **rival == *building.name));
+        only(spelling, wanted, heirs).map_err(|_| format!("its building {:?} is not loaded", earlier.building))
+    }
+}
+
+type Match<'a> = (&'a Building, Found<'a>);
+
+fn only<'a: 'b, 'b>(
+    spelling: &Spelling,
+    wanted: Wanted,
+    found: impl Iterator<Item = &'b Match<'a>>,
+) -> Result<(&'a Target, Basis), String> {
+    let found: Vec<&Found> = found.map(|(_, found)| found).collect();
+    let name = &spelling.name;
+    match found[..] {
+        [] => Err(format!("there is no {} {name:?}", wanted.noun())),
+        [&Found::One(target, basis)] => Ok((target, basis)),
+        _ => Err(ambiguity(name, &found.iter().flat_map(|found| found.targets()).collect::<Vec<_>>())),
+    }
+}
+
+pub(super) fn ambiguity(name: &str, targets: &[&Target]) -> String {
+    let shown: Vec<_> = targets.iter().take(4).map(|target| target.id_stem()).collect();
+    let more = if targets.len() > shown.len() { ", …" } else { "" };
+    let advice = match targets.windows(2).all(|pair| pair[0].building != pair[1].building) {
+        true => "put <building>: before it",
+        false => "use a GlobalId",
+    };
+    format!("{name:?} is ambiguous, as it fits {}{more}: {advice}", shown.join(", "))
+}
+
+fn spelling_of(target: &Target) -> Spelling {
+    Spelling { building: Some(target.building.to_string()), name: target.thing().to_owned() }
+}

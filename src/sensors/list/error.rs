@@ -1,0 +1,35 @@
+//! Why a list cannot be read at all.
+
+use super::text::MAX_BYTES;
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("{file}: {cause}")]
+pub struct ListError {
+    pub(super) file: String,
+    pub(super) cause: Cause,
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum Cause {
+    #[error("the file is empty")]
+    Empty,
+    #[error("the file is larger than {} MB", MAX_BYTES >> 20)]
+    TooLarge,
+    #[error("this is a workbook, not text: save it as CSV")]
+    Workbook,
+    #[error("this is not text in UTF-8, UTF-16 or Windows-1252: save it as CSV UTF-8")]
+    NotText,
+    #[error("line {0} is in another encoding than the rest: save the file again as CSV UTF-8")]
+    MixedEncodings(usize),
+    #[error(
+        "no header row was found. A point list has the columns topic, room or device, and quantity; \
+         a zone list has zone and room. To have the file ignored, begin its name with _"
+    )]
+    NoHeader,
+    #[error("line {line}: the header has no column {column}")]
+    MissingColumn { line: usize, column: &'static str },
+    #[error("line {line}: the columns {first:?} and {second:?} mean the same, so remove or rename one")]
+    RepeatedColumn { line: usize, first: String, second: String },
+    #[error("line {0}: a quotation mark is opened and never closed")]
+    OpenQuote(usize),
+}

@@ -1,0 +1,201 @@
+//! Rows to points and zones. A faulty row gives a warning, and the others work.
+
+use std::sync::Arc;
+
+use super::columns::{Column, Header};
+use super::error::Cause;
+use super::sheet::{self, Row};
+use super::{ListError, text};
+use crate::model::Warning;
+use crate::rooms::ZoneRow;
+use crate::sensors::Period;
+use crate::sensors::meaning::{Quantity, Unit};
+use crate::sensors::payload::excerpt;
+
+const MAX_WARNINGS: usize = 100;
+const MAX_CELL_BYTES: usize = 512;
+
+/// What a CSV file of the model folder holds: either points or zones.
+#[derive(Clone, Debug, Default)]
+pub struct List {
+    pub points: Vec<PointRow>,
+    pub zones: Vec<ZoneRow>,
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PointRow {
+    pub file: Arc<str>,
+    pub line: usize,
+    /// Its letters beyond ASCII were guessed to be Windows-1252.
+    pub is_code_page: bool,
+    pub topic: String,
+    pub path: Option<String>,
+    pub room: Option<String>,
+    pub device: Option<String>,
+    pub quantity: Quantity,
+    pub unit: Option<&'static Unit>,
+    pub id: Option<String>,
+    pub name: Option<String>,
+    pub stale_after: Option<Period>,
+}
+
+pub fn read_list(file: &str, bytes: &[u8]) -> Result<List, ListError> {
+    read(file, bytes).map_err(|cause| ListError { file: file.to_owned(), cause })
+}
+
+pub fn row_warning(code: &'static str, file: &str, line: usize, message: &str) -> Warning {
+    Warning::new(code, Vec::new(), format!("{file}, line {line}: {message}"))
+}
+
+fn read(file: &str, bytes: &[u8]) -> Result<List, Cause> {
+    let text = text::decode(bytes)?;
+    let (header, rows) = sheet::read(&text.content)?;
+    let mut reader = Reader {
+        file: file.into(),
+        is_code_page: text.is_code_page,
+        header: &header,
+        list: List::default(),
+        unsaid: 0,
+    };
+    for (title, meant) in header.slips() {
+        reader.warn("unknown-column", header.line, || {
+            format!("the column {title:?} is ignored; is it meant to be {meant:?}?")
+        });
+    }
+    for row in rows {
+        let row = row?;
+        let is_blank = row.cells.iter().all(String::is_empty) || is_comment(&row);
+        if !is_blank
+            && !header.is_repeated_in(&row.cells)
+            && let Err(fault) = reader.add(&row)
+        {
+            reader.warn("bad-row", row.line, || format!("{fault}; the row is skipped"));
+        }
+    }
+    if reader.unsaid > 0 {
+        let message = format!("{file}: {} more warnings are not shown", reader.unsaid);
+        reader.list.warnings.push(Warning::new("bad-row", Vec::new(), message));
+    }
+    Ok(reader.list)
+}
+
+/// `#12` may be a room's number, so a comment has a space after its `#`, or nothing in the other cells.
+fn is_comment(row: &Row) -> bool {
+    let Some((first, rest)) = row.cells.split_first() else { return false };
+    first.starts_with("# ") || first.starts_with('#') && rest.iter().all(String::is_empty)
+}
+
+struct Reader<'a> {
+    file: Arc<str>,
+    is_code_page: bool,
+    header: &'a Header,
+    list: List,
+    unsaid: usize,
+}
+
+impl Reader<'_> {
+    fn add(&mut self, row: &Row) -> Result<(), String> {
+        if let Some(extra) = row.cells.iter().skip(self.header.width()).find(|cell| !cell.is_empty()) {
+            return Err(format!("{} has no column: put quotes around a cell that holds the separator", excerpt(extra)));
+        }
+        if self.header.is_zone_list() {
+            let (zone, room) = (self.needed(row, Column::Zone, "zone")?, self.needed(row, Column::Room, "room")?);
+            self.list.zones.push(ZoneRow { line: row.line, zone, room });
+        } else {
+            let point = self.point(row)?;
+            self.doubt(&point);
+            self.list.points.push(point);
+        }
+        Ok(())
+    }
+
+    fn point(&self, row: &Row) -> Result<PointRow, String> {
+        let topic = self.needed(row, Column::Topic, "topic")?;
+        if topic.contains(|letter: char| matches!(letter, '+' | '#') || letter.is_control()) {
+            return Err(format!(
+                "{topic:?} is not one topic: for wildcards, use sensors.patterns in the configuration"
+            ));
+        }
+        let (room, device) = (self.cell(row, Column::Room)?, self.cell(row, Column::Device)?);
+        if room.is_none() && device.is_none() {
+            return Err("there is neither a room nor a device".to_owned());
+        }
+        let quantity = Quantity::named(&self.needed(row, Column::Quantity, "quantity")?);
+        let unit = self.cell(row, Column::Unit)?.map_or(Ok(None), |text| unit_for(&quantity, &text))?;
+        let stale_after = self.cell(row, Column::StaleAfter)?.map(|text| text.parse::<Period>());
+        Ok(PointRow {
+            file: self.file.clone(),
+            line: row.line,
+            is_code_page: self.is_code_page,
+            topic,
+            path: self.cell(row, Column::Path)?,
+            room,
+            device,
+            quantity: quantity.or_unit(unit),
+            unit,
+            id: self.cell(row, Column::Id)?,
+            name: self.cell(row, Column::Name)?,
+            stale_after: stale_after.transpose().map_err(|error| error.to_string())?,
+        })
+    }
+
+    /// Warns of what works, but perhaps not as meant.
+    fn doubt(&mut self, point: &PointRow) {
+        let word = &point.quantity.word;
+        let is_new = || self.list.points.iter().rev().take(100).all(|earlier| earlier.quantity.word != *word);
+        // Searching Brick's classes is slow, so it stops once a list has shown that it uses words of its own.
+        if !point.quantity.is_known()
+            && self.list.points.len() < 1000
+            && is_new()
+            && let Some(meant) = Quantity::meant_by(word)
+        {
+            self.warn("unknown-quantity", point.line, || {
+                format!("{word:?} gives a plain point; is it meant to be {meant:?}?")
+            });
+        }
+        if point.is_code_page && !point.topic.is_ascii() {
+            let message = || {
+                format!(
+                    "the topic was read as Windows-1252, as {:?}; if that is wrong, save the file as UTF-8",
+                    point.topic
+                )
+            };
+            self.warn("guessed-encoding", point.line, message);
+        }
+    }
+
+    fn cell(&self, row: &Row, column: Column) -> Result<Option<String>, String> {
+        match self.header.cell(&row.cells, column) {
+            Some(cell) if cell.len() > MAX_CELL_BYTES => {
+                Err(format!("{} is longer than {MAX_CELL_BYTES} bytes", excerpt(cell)))
+            }
+            cell => Ok(cell.map(str::to_owned)),
+        }
+    }
+
+    fn needed(&self, row: &Row, column: Column, title: &str) -> Result<String, String> {
+        self.cell(row, column)?.ok_or_else(|| format!("there is no {title}"))
+    }
+
+    fn warn(&mut self, code: &'static str, line: usize, message: impl FnOnce() -> String) {
+        if self.list.warnings.len() < MAX_WARNINGS {
+            self.list.warnings.push(row_warning(code, &self.file, line, &message()));
+        } else {
+            self.unsaid += 1;
+        }
+    }
+}
+
+/// An unknown unit is harmless only where nothing would be converted.
+fn unit_for(quantity: &Quantity, text: &str) -> Result<Option<&'static Unit>, String> {
+    match (Unit::named(text), quantity.unit) {
+        (Some(unit), Some(kept)) if !unit.converts_to(kept) => {
+            Err(format!("the unit {text:?} does not convert to {}, the unit of {}", kept.symbol, quantity.word))
+        }
+        (None, Some(kept)) if text != "-" => {
+            Err(format!("the unit {text:?} is unknown: give one that converts to {}", kept.symbol))
+        }
+        (unit, _) => Ok(unit),
+    }
+}

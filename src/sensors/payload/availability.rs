@@ -1,0 +1,115 @@
+//! The topics on which devices say that they are online, and those that hold no readings.
+
+use serde::{Deserialize, Serialize};
+
+use super::decode::text_of;
+use super::json::Json;
+use super::{SparkplugTopic, shelly, zigbee2mqtt};
+
+const MAX_WORD_BYTES: usize = 64;
+
+/// Where to learn whether a sensor's device is online.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Availability {
+    pub presences: Vec<Presence>,
+    pub quorum: Quorum,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Presence {
+    pub topic: String,
+    /// What is sent for offline, if it is none of the usual words.
+    pub offline_word: Option<String>,
+}
+
+/// Which of several topics must say online.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Quorum {
+    #[default]
+    All,
+    Any,
+    Latest,
+}
+
+impl Presence {
+    pub fn means_offline(&self, word: &str) -> bool {
+        match &self.offline_word {
+            Some(offline) => offline.eq_ignore_ascii_case(word),
+            None => ["offline", "false"].iter().any(|offline| offline.eq_ignore_ascii_case(word)),
+        }
+    }
+}
+
+impl Availability {
+    /// What the family of a topic or filter uses by default.
+    pub fn usual_for(topic: &str) -> Self {
+        let presence = |topic| Presence { topic, offline_word: None };
+        Self { presences: usual_topics(topic).into_iter().map(presence).collect(), quorum: Quorum::All }
+    }
+}
+
+fn usual_topics(topic: &str) -> Vec<String> {
+    if let Some(sparkplug) = SparkplugTopic::parse(topic) {
+        return sparkplug.death_topics();
+    }
+    if topic.ends_with('#') {
+        return Vec::new();
+    }
+    if let Some(base) = zigbee2mqtt::base_topic(topic) {
+        return vec![format!("{topic}/availability"), format!("{base}/bridge/state")];
+    }
+    let levels: Vec<&str> = topic.split('/').collect();
+    let (device, last) = match levels.as_slice() {
+        [device @ .., "SENSOR" | "STATE"] => (device, "LWT"),
+        ["shellies", _, _, ..] => (&levels[..2], "online"),
+        [device @ .., "events", "rpc"] => (device, "online"),
+        [device @ .., "status", _] if shelly::status_component(topic).is_some() => (device, "online"),
+        [node @ .., "sensor" | "binary_sensor", _, "state"] => (node, "status"),
+        _ => return Vec::new(),
+    };
+    vec![format!("{}/{last}", device.join("/"))]
+}
+
+/// Whether a topic carries commands, logs or availability, from which no point is ever discovered.
+pub fn is_housekeeping(topic: &str, payload: &[u8]) -> bool {
+    let last = topic.rsplit('/').next().unwrap_or(topic);
+    let says_presence =
+        || presence_word(payload).is_some_and(|word| ["online", "offline"].contains(&&*word.to_lowercase()));
+    matches!(last, "set" | "get" | "write" | "command" | "debug" | "availability" | "LWT" | "online")
+        || last == "status" && says_presence()
+        || topic.split('/').any(|level| level == "cmnd")
+        || zigbee2mqtt::base_topic(topic).is_some() && topic.split('/').any(|level| matches!(level, "bridge" | "set"))
+}
+
+/// The word in a bare payload or in `{"state": …}`.
+pub fn presence_word(payload: &[u8]) -> Option<String> {
+    let text = text_of(payload).ok()?;
+    let word = match text.starts_with('{') {
+        true => Json::parse(text).ok()?.get("state")?.as_raw()?.to_string(),
+        false => text.trim_matches('"').to_owned(),
+    };
+    (1..=MAX_WORD_BYTES).contains(&word.len()).then_some(word)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_family_has_its_topic() {
+        for (topic, expected) in [
+            ("zigbee2mqtt/l2/r214", "zigbee2mqtt/l2/r214/availability zigbee2mqtt/bridge/state"),
+            ("tele/+/SENSOR", "tele/+/LWT"),
+            ("node/tele/SENSOR", "node/tele/LWT"),
+            ("shellies/ht-1/sensor/temperature", "shellies/ht-1/online"),
+            ("plus-1/events/rpc", "plus-1/online"),
+            ("plus-1/status/temperature:0", "plus-1/online"),
+            ("node/binary_sensor/presence/state", "node/status"),
+            ("spBv1.0/hq/DDATA/gw/vav", "spBv1.0/hq/NDEATH/gw spBv1.0/hq/DDEATH/gw/vav"),
+            ("hq/r214/temperature", ""),
+        ] {
+            assert_eq!(usual_topics(topic).join(" "), expected);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! LoRaWAN uplinks from The Things Stack and from ChirpStack 4.
+
+use super::json::Json;
+use super::{Clock, PayloadError, Role, Sample, flat};
+
+const NORMALIZED: &str = "uplink_message/normalized_payload/0/";
+
+pub fn recognises(json: &Json) -> bool {
+    json.get("end_device_ids").is_some() || json.get("deviceInfo").is_some_and(|info| info.get("devEui").is_some())
+}
+
+pub fn annotate(json: &Json, clock: Clock, samples: &mut Vec<Sample>) -> Result<(), PayloadError> {
+    if matches!(json.get("simulated"), Some(Json::Bool(true))) {
+        samples.clear();
+        return Ok(());
+    }
+    let received = json.get("received_at").map(|time| clock.read(time)).transpose()?.flatten();
+    for sample in samples.iter_mut() {
+        sample.time = sample.time.or(received);
+    }
+    let uplink = json.get("uplink_message");
+    if uplink.is_some_and(|uplink| uplink.get("normalized_payload").is_some()) {
+        keep_normalized(samples, uplink.is_some_and(|uplink| uplink.get("decoded_payload").is_some()));
+    } else if uplink.is_some_and(|uplink| uplink.get("decoded_payload").is_some()) {
+        flat::keep_body(samples, "uplink_message/decoded_payload/");
+    } else if json.get("object").is_some_and(|object| object.as_raw().is_none()) {
+        flat::keep_body(samples, "object/");
+    } else if uplink.unwrap_or(json).first_of(&["frm_payload", "data"]).is_some() {
+        return Err(PayloadError::Undecoded);
+    } else {
+        keep_battery(samples);
+    }
+    Ok(())
+}
+
+/// The vendor's keys win, since the normalized ones say the same again.
+fn keep_normalized(samples: &mut [Sample], has_decoded: bool) {
+    flat::keep_body(samples, "uplink_message/decoded_payload/");
+    for sample in samples {
+        if sample.key.strip_prefix(NORMALIZED).is_some_and(|rest| rest.starts_with("air/")) {
+            sample.usual_unit = Some("hPa");
+            sample.role = if has_decoded { Role::Envelope } else { Role::IfKnown };
+        }
+    }
+}
+
+/// A join, an acknowledgement or a status event.
+fn keep_battery(samples: &mut Vec<Sample>) {
+    let is_set = |sample: &Sample| sample.value == super::Raw::Bool(true);
+    let unavailable = ["batteryLevelUnavailable", "externalPowerSource"];
+    let is_unknown = samples.iter().any(|sample| unavailable.contains(&sample.word) && is_set(sample));
+    samples.retain(|sample| sample.key == "batteryLevel" && !is_unknown);
+    for sample in samples {
+        sample.word = "battery";
+    }
+}

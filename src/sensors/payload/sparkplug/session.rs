@@ -1,0 +1,209 @@
+//! What each edge node's births have declared, and the samples that follow from it.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+use prost::Message;
+use rustc_hash::FxHashMap;
+
+use super::SparkplugTopic;
+use super::wire::{self, Metric, Payload};
+use crate::sensors::payload::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
+use crate::sensors::payload::time::from_microseconds;
+use crate::sensors::payload::{PayloadError, Raw, Role, Sample};
+
+/// A node is asked for a rebirth no more often than this.
+const REBIRTH_INTERVAL: SignedDuration = SignedDuration::from_secs(30);
+const HOUSEKEEPING: [&str; 4] = ["bdSeq", "Node Control/", "Device Control/", "Properties/"];
+
+/// The sessions of all edge nodes. Aliases are not saved, since a node may give out others while we are away.
+#[derive(Debug, Default)]
+pub struct Sparkplug {
+    nodes: FxHashMap<String, Node>,
+    /// The sum of [`Node::size`].
+    size: usize,
+    rebirth_requests: Vec<(String, Vec<u8>)>,
+}
+
+#[derive(Debug, Default)]
+struct Node {
+    by_alias: FxHashMap<u64, Arc<Declared>>,
+    /// By device and name.
+    by_name: FxHashMap<(String, String), Arc<Declared>>,
+    birth_sequence: Option<f64>,
+    next_sequence: Option<u64>,
+    asked_for_rebirth: Option<Timestamp>,
+}
+
+#[derive(Debug)]
+struct Declared {
+    name: String,
+    datatype: Option<u32>,
+    unit: Option<String>,
+}
+
+#[derive(Debug)]
+pub enum SparkplugEvent {
+    Metrics(Metrics),
+    Death,
+    /// A command, or the death of an earlier session.
+    Nothing,
+}
+
+/// The metrics of one message, each with what its birth declared.
+#[derive(Debug)]
+pub struct Metrics {
+    payload: Payload,
+    declared: Vec<Option<Arc<Declared>>>,
+}
+
+impl Sparkplug {
+    /// Keeps at most `limit` nodes, names and aliases in all.
+    pub fn read(
+        &mut self,
+        topic: SparkplugTopic,
+        bytes: &[u8],
+        now: Timestamp,
+        limit: usize,
+    ) -> Result<SparkplugEvent, PayloadError> {
+        if !matches!(topic.kind, "NBIRTH" | "DBIRTH" | "NDATA" | "DDATA" | "NDEATH" | "DDEATH") {
+            return Ok(SparkplugEvent::Nothing);
+        }
+        let payload = decode(bytes)?;
+        let command_topic = topic.node_topic("NCMD");
+        let known = self.nodes.remove(&command_topic);
+        if known.is_none() && self.size >= limit {
+            return Err(PayloadError::TooManyMetrics);
+        }
+        self.size -= known.as_ref().map_or(0, Node::size);
+        let mut node = known.unwrap_or_default();
+        let is_in_sequence = node.follow(topic.kind, &payload);
+        let event = node.read(topic, payload, limit.saturating_sub(self.size));
+        if (!is_in_sequence || matches!(event, Err(PayloadError::MissedBirth))) && node.may_ask_for_rebirth(now) {
+            self.rebirth_requests.push((command_topic.clone(), rebirth_request(now)));
+        }
+        self.size += node.size();
+        self.nodes.insert(command_topic, node);
+        event
+    }
+
+    /// Topics and payloads that would ask nodes for a birth that was, or may have been, missed.
+    pub fn take_rebirth_requests(&mut self) -> Vec<(String, Vec<u8>)> {
+        std::mem::take(&mut self.rebirth_requests)
+    }
+}
+
+impl Node {
+    fn size(&self) -> usize {
+        1 + self.by_alias.len() + self.by_name.len()
+    }
+
+    /// Whether no message has been lost since the birth.
+    fn follow(&mut self, kind: &str, payload: &Payload) -> bool {
+        if kind == "NDEATH" {
+            return true;
+        }
+        let expected = self.next_sequence.replace((payload.seq() % 256 + 1) % 256);
+        kind == "NBIRTH" || expected.is_some() && (payload.seq.is_none() || expected == payload.seq)
+    }
+
+    fn may_ask_for_rebirth(&mut self, now: Timestamp) -> bool {
+        let is_due = self.asked_for_rebirth.is_none_or(|asked| now.duration_since(asked).abs() >= REBIRTH_INTERVAL);
+        if is_due {
+            self.asked_for_rebirth = Some(now);
+        }
+        is_due
+    }
+
+    fn read(&mut self, topic: SparkplugTopic, payload: Payload, limit: usize) -> Result<SparkplugEvent, PayloadError> {
+        let device = topic.device.unwrap_or_default();
+        match topic.kind {
+            "NDEATH" if birth_sequence(&payload).zip(self.birth_sequence).is_some_and(|(its, ours)| its != ours) => {
+                return Ok(SparkplugEvent::Nothing);
+            }
+            "NDEATH" | "DDEATH" => return Ok(SparkplugEvent::Death),
+            "NBIRTH" => {
+                self.birth_sequence = birth_sequence(&payload);
+                (self.by_alias, self.by_name) = Default::default();
+            }
+            _ => {}
+        }
+        if topic.kind.ends_with("BIRTH") {
+            if self.size() + 2 * payload.metrics.len() > limit {
+                return Err(PayloadError::TooManyMetrics);
+            }
+            payload.metrics.iter().for_each(|metric| self.declare(device, metric));
+        }
+        let declared = payload.metrics.iter().map(|metric| self.declared(device, metric)).collect::<Result<_, _>>()?;
+        Ok(SparkplugEvent::Metrics(Metrics { payload, declared }))
+    }
+
+    fn declare(&mut self, device: &str, metric: &Metric) {
+        let Some(name) = metric.name.clone() else { return };
+        let unit = metric.unit().filter(|unit| unit.len() < MAX_KEY_BYTES).map(str::to_owned);
+        let declared = Arc::new(Declared { name: name.clone(), datatype: metric.datatype, unit });
+        self.by_alias.extend(metric.alias.map(|alias| (alias, declared.clone())));
+        self.by_name.insert((device.to_owned(), name), declared);
+    }
+
+    /// A metric that carries its own name and type needs no birth.
+    fn declared(&self, device: &str, metric: &Metric) -> Result<Option<Arc<Declared>>, PayloadError> {
+        let declared = match metric.name() {
+            "" => metric.alias.and_then(|alias| self.by_alias.get(&alias)),
+            name => self.by_name.get(&(device.to_owned(), name.to_owned())),
+        };
+        let is_readable = !metric.name().is_empty() && (metric.datatype.is_some() || metric.raw(None).is_some());
+        if declared.is_some() || is_readable { Ok(declared.cloned()) } else { Err(PayloadError::MissedBirth) }
+    }
+}
+
+impl Metrics {
+    pub fn samples(&self) -> Vec<Sample<'_>> {
+        let metrics = self.payload.metrics.iter().zip(&self.declared);
+        metrics.filter_map(|(metric, declared)| self.sample(metric, declared.as_deref())).collect()
+    }
+
+    fn sample<'a>(&self, metric: &'a Metric, declared: Option<&'a Declared>) -> Option<Sample<'a>> {
+        let name = declared.map_or(metric.name(), |declared| &declared.name);
+        let value = metric.raw(declared.and_then(|declared| declared.datatype).or(metric.datatype))?;
+        let is_housekeeping = HOUSEKEEPING.iter().any(|start| name.starts_with(start));
+        Some(Sample {
+            key: Cow::Borrowed(name),
+            // `engUnit` is free text, so a point list may overrule it.
+            usual_unit: metric.unit().or(declared.and_then(|declared| declared.unit.as_deref())),
+            time: metric.timestamp.or(self.payload.timestamp).map(|time| from_microseconds(time as f64 * 1e3)),
+            role: if is_housekeeping { Role::Envelope } else { Role::Reading },
+            is_historical: metric.is_historical,
+            ..Sample::new(name, value)
+        })
+    }
+}
+
+fn decode(bytes: &[u8]) -> Result<Payload, PayloadError> {
+    let payload = Payload::decode(bytes)?;
+    if payload.metrics.len() > MAX_SAMPLES {
+        Err(PayloadError::TooManyValues)
+    } else if payload.metrics.iter().any(|metric| metric.name().len() >= MAX_KEY_BYTES) {
+        Err(PayloadError::KeyTooLong)
+    } else {
+        Ok(payload)
+    }
+}
+
+fn birth_sequence(payload: &Payload) -> Option<f64> {
+    let metric = payload.metrics.iter().find(|metric| metric.name() == "bdSeq")?;
+    if let Some(Raw::Number(number)) = metric.raw(Some(metric.datatype())) { Some(number) } else { None }
+}
+
+fn rebirth_request(now: Timestamp) -> Vec<u8> {
+    let timestamp = now.as_millisecond().try_into().ok();
+    let metric = Metric {
+        name: Some("Node Control/Rebirth".to_owned()),
+        timestamp,
+        datatype: Some(wire::BOOLEAN),
+        value: Some(wire::Value::Bool(true)),
+        ..Metric::default()
+    };
+    Payload { timestamp, metrics: vec![metric], seq: None }.encode_to_vec()
+}

@@ -1,0 +1,110 @@
+//! Times in payloads.
+
+use jiff::Timestamp;
+use jiff::fmt::temporal::Pieces;
+use jiff::tz::TimeZone;
+
+use super::json::Json;
+use super::{PayloadError, excerpt};
+
+/// What is needed to place a time that is local or relative.
+#[derive(Clone, Copy, Debug)]
+pub struct Clock<'a> {
+    pub now: Timestamp,
+    pub zone: &'a TimeZone,
+}
+
+impl Clock<'_> {
+    /// The time in a JSON field, in whole microseconds. Null and empty text are no time.
+    pub(super) fn read(self, field: &Json) -> Result<Option<Timestamp>, PayloadError> {
+        match field {
+            Json::Number(number) => Ok(Some(from_epoch(*number))),
+            Json::Text(text) if !text.trim().is_empty() => {
+                self.parse(text.trim()).map(Some).ok_or_else(|| PayloadError::Time(excerpt(text)))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn parse(self, text: &str) -> Option<Timestamp> {
+        if let Ok(number) = text.parse::<f64>() {
+            return number.is_finite().then(|| from_epoch(number));
+        }
+        let time = self.parse_iso(text).or_else(|| {
+            let (local, offset) = text.rsplit_once(' ')?;
+            self.parse_iso(&format!("{local}{}", if matches!(offset, "UTC" | "GMT") { "Z" } else { offset }))
+        })?;
+        Timestamp::from_microsecond(time.as_microsecond()).ok()
+    }
+
+    fn parse_iso(self, text: &str) -> Option<Timestamp> {
+        let pieces = Pieces::parse(text).ok()?;
+        let local = pieces.date().to_datetime(pieces.time()?);
+        if let Some(offset) = pieces.to_numeric_offset() {
+            return offset.to_timestamp(local).ok();
+        }
+        // An hour comes twice when summer time ends. A live reading means the nearer one.
+        let candidates = self.zone.to_ambiguous_timestamp(local);
+        let both = [candidates.earlier().ok()?, candidates.later().ok()?];
+        both.into_iter().min_by_key(|time| time.duration_since(self.now).abs())
+    }
+}
+
+/// Seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by their size.
+pub fn from_epoch(number: f64) -> Timestamp {
+    from_microseconds(match number {
+        ..1e11 => number * 1e6,
+        ..1e14 => number * 1e3,
+        ..1e17 => number,
+        _ => number / 1e3,
+    })
+}
+
+/// A time beyond the calendar is a wrong clock like any other.
+pub fn from_microseconds(microseconds: f64) -> Timestamp {
+    Timestamp::from_microsecond(microseconds.round() as i64).unwrap_or(Timestamp::UNIX_EPOCH)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str, now: &str) -> Option<String> {
+        let zone = TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap();
+        Clock { now: now.parse().unwrap(), zone: &zone }.parse(text).map(|time| time.to_string())
+    }
+
+    #[test]
+    fn every_spelling_gives_the_same_instant() {
+        let instant = "2026-03-02T09:15:00Z";
+        for text in [
+            "2026-03-02T09:15:00.000000123Z",
+            "2026-03-02T10:15:00+01:00",
+            "2026-03-02T10:15:00+0100",
+            "2026-03-02 17:15 +08:00",
+            "2026-03-02 09:15:00 UTC",
+            "2026-03-02T10:15:00",
+            "1772442900",
+            "1772442900000",
+            "1772442900000000",
+            "1772442900000000000",
+        ] {
+            assert_eq!(read(text, instant).as_deref(), Some(instant), "{text}");
+        }
+        assert_eq!(read("1772442900.42", instant).unwrap(), "2026-03-02T09:15:00.42Z");
+    }
+
+    #[test]
+    fn the_hour_that_comes_twice_is_the_one_near_now() {
+        for now in ["2026-10-25T00:30:00Z", "2026-10-25T01:30:00Z"] {
+            assert_eq!(read("2026-10-25T02:30:00", now).as_deref(), Some(now));
+        }
+    }
+
+    #[test]
+    fn what_is_no_instant_is_refused() {
+        for text in ["2026-03-02", "10:15:00", "02/03/2026 10:15", "nan", "yesterday"] {
+            assert_eq!(read(text, "2026-03-02T09:15:00Z"), None, "{text}");
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! Zigbee2MQTT: flat JSON with no units, in which readings stand among settings.
+
+use super::json::Json;
+use super::{Role, Sample};
+
+/// The first level of the topic, if it is a bridge's usual base topic.
+pub fn base_topic(topic: &str) -> Option<&str> {
+    topic.split_once('/').map(|(base, _)| base).filter(|base| base.starts_with("zigbee2mqtt") || *base == "z2m")
+}
+
+pub fn recognises(topic: &str, json: &Json) -> bool {
+    base_topic(topic).is_some() || json.get("linkquality").is_some()
+}
+
+pub fn annotate(json: &Json, samples: &mut [Sample]) {
+    let (has_lux, has_battery) = (json.get("illuminance_lux").is_some(), json.get("battery").is_some());
+    for sample in samples {
+        sample.role = sample.role.max(Role::IfKnown);
+        match &*sample.key {
+            // Here true means closed.
+            "contact" => sample.is_inverted = true,
+            "pressure" => sample.usual_unit = Some("hPa"),
+            "voltage" if has_battery => sample.usual_unit = Some("mV"),
+            // Version 1 sends the sensor's raw count under this name.
+            "illuminance" if has_lux => sample.role = Role::Envelope,
+            key if key.contains('/') => sample.role = Role::Envelope,
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The rules that name a room or device for a topic that no file declares, in order of precedence.
+
+use std::sync::Arc;
+
+use super::PointTable;
+use crate::sensors::Rule;
+use crate::sensors::binding::Wanted;
+use crate::sensors::payload::Entity;
+use crate::sensors::topics::{Spelling, decode_level};
+
+/// What a rule says of a sample.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub rule: Rule,
+    /// Nothing if the rule knows the sensor but not its place.
+    pub spelling: Option<Spelling>,
+    pub wanted: Wanted,
+    /// The quantity that the topic names.
+    pub word: Option<String>,
+    /// What tells this sensor from another of the same room and quantity.
+    pub origin: String,
+    pub entity: Option<Arc<Entity>>,
+}
+
+impl Claim {
+    fn new(rule: Rule, spelling: Spelling, wanted: Wanted, origin: &str) -> Self {
+        Self { rule, spelling: Some(spelling), wanted, word: None, origin: origin.to_owned(), entity: None }
+    }
+}
+
+impl PointTable {
+    /// The first rule that takes a whole topic.
+    pub(super) fn claim_topic(&self, topic: &str) -> Option<Claim> {
+        if let Some(rest) = topic.strip_prefix(&self.own_topics) {
+            return own_claim(rest);
+        }
+        let pattern = self.pattern_claim(topic);
+        match self.device_claim(topic) {
+            Some(device) => Some(Claim { word: pattern.and_then(|pattern| pattern.word), ..device }),
+            None => pattern,
+        }
+    }
+
+    /// What discovery says of one sample. An IFC device with the same ID wins over the suggested area.
+    pub(super) fn claim_entity(&self, topic: &str, keys: [&str; 2]) -> Option<Claim> {
+        let entity = self.announced(topic, keys)?;
+        let (rule, name, wanted) = match entity.device_ids.iter().find(|id| self.buildings.is_device_id(id)) {
+            Some(id) => (Rule::IfcDevice, Some(id), Wanted::Device),
+            None => (Rule::HomeAssistant, entity.area.as_ref(), Wanted::Room),
+        };
+        let spelling = name.map(|name| self.spelling_of_area(name));
+        Some(Claim { rule, spelling, wanted, word: None, origin: topic.to_owned(), entity: Some(entity.clone()) })
+    }
+
+    fn announced(&self, topic: &str, keys: [&str; 2]) -> Option<&Arc<Entity>> {
+        let is_on = !self.settings.discovery_prefix.is_empty();
+        self.memory.entities_on(topic).iter().find(|entity| is_on && keys.contains(&entity.key.as_str()))
+    }
+
+    /// An area is free text, in which a colon ends a building's name only if there is such a building.
+    fn spelling_of_area(&self, text: &str) -> Spelling {
+        match text.split_once(':').filter(|(building, _)| self.buildings.has(building)) {
+            Some((building, name)) => Spelling { building: Some(building.to_owned()), name: name.to_owned() },
+            None => Spelling { building: None, name: text.to_owned() },
+        }
+    }
+
+    fn device_claim(&self, topic: &str) -> Option<Claim> {
+        let spelling = self.buildings.device_with_topic(topic).cloned().or_else(|| {
+            let mut ids = topic.split('/').map(decode_level).filter(|level| self.buildings.is_device_id(level));
+            let id = ids.next().filter(|_| ids.next().is_none())?;
+            let building = self.settings.patterns.iter().find_map(|pattern| pattern.captures(topic)?.building);
+            Some(Spelling { building: building.map(|name| decode_level(name).into_owned()), name: id.into_owned() })
+        })?;
+        Some(Claim::new(Rule::IfcDevice, spelling, Wanted::Device, topic))
+    }
+
+    fn pattern_claim(&self, topic: &str) -> Option<Claim> {
+        let (pattern, captures) =
+            self.settings.patterns.iter().find_map(|pattern| Some((pattern, pattern.captures(topic)?)))?;
+        let decode = |level| decode_level(level).into_owned();
+        let spelling =
+            Spelling { building: captures.building.map(decode), name: decode(captures.room.or(captures.device)?) };
+        let wanted = if captures.room.is_some() { Wanted::Room } else { Wanted::Device };
+        Some(Claim {
+            word: captures.quantity.map(decode),
+            ..Claim::new(Rule::Pattern, spelling, wanted, &pattern.remainder(topic))
+        })
+    }
+}
+
+/// `<id>` or `<id>/<quantity>`.
+fn own_claim(rest: &str) -> Option<Claim> {
+    let (id, word) = rest.split_once('/').map_or((rest, None), |(id, word)| (id, Some(word)));
+    let is_valid = !id.is_empty() && word.is_none_or(|word| !word.is_empty() && !word.contains('/'));
+    let claim = Claim::new(Rule::Topic, Spelling::from_level(id), Wanted::Any, "");
+    is_valid.then(|| Claim { word: word.map(|word| decode_level(word).into_owned()), ..claim })
+}

@@ -1,0 +1,86 @@
+//! Messages about devices: what they announce, and whether they are there.
+
+use std::sync::Arc;
+
+use super::PointTable;
+use super::ingest::{MAX_TOPIC_BYTES, Message};
+use crate::sensors::payload::{SparkplugEvent, SparkplugTopic, read_discovery};
+
+impl PointTable {
+    /// Nothing stands for a cleared topic.
+    pub(super) fn note_presence(&mut self, topic: &str, word: Option<String>) {
+        if let Some(last) = self.presence.get_mut(topic) {
+            *last = word.unwrap_or_default();
+        } else if self.registry.watchers.contains_key(topic) || self.has_room_for_presence(topic) {
+            self.presence.insert(topic.into(), word.unwrap_or_default());
+        }
+        for index in self.registry.watchers.get(topic).cloned().unwrap_or_default() {
+            let is_offline = self.registry.is_offline(index, &self.presence, Some(topic));
+            self.set_down(index, is_offline);
+        }
+    }
+
+    pub(super) fn set_down(&mut self, index: usize, down: bool) {
+        if let Some(state) = self.registry.states.get_mut(index) {
+            state.down = down;
+            self.version += 1;
+        }
+    }
+
+    pub(super) fn ingest_sparkplug(&mut self, topic: SparkplugTopic, message: Message) -> Result<(), String> {
+        self.check_size(message)?;
+        let data_topic = topic.data_topic();
+        let is_wanted =
+            self.registry.routes.contains_key(data_topic.as_str()) || self.claim_topic(&data_topic).is_some();
+        // Other devices of the node count too, since they share its sequence numbers.
+        match self.sparkplug.read(topic, message.payload, message.now, 4 * self.settings.max_points) {
+            Ok(SparkplugEvent::Metrics(metrics)) if is_wanted => {
+                return self.deliver(&data_topic, &metrics.samples(), message);
+            }
+            Ok(SparkplugEvent::Death) => {
+                for index in self.registry.watchers.get(message.topic).cloned().unwrap_or_default() {
+                    self.set_down(index, true);
+                }
+            }
+            Err(error) if is_wanted => return Err(error.to_string()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn ingest_discovery(&mut self, message: Message) -> Result<(), String> {
+        self.check_size(message)?;
+        let announced = read_discovery(&self.settings.discovery_prefix, message.topic, message.payload);
+        let mut entities = Vec::new();
+        for entity in announced.map_err(|error| error.to_string())? {
+            match entity {
+                Ok(entity) => entities.push(Arc::new(entity)),
+                Err(error) => self.refuse(message, error.to_string()),
+            }
+        }
+        let before = self.memory.announced_on(message.topic);
+        if before == entities {
+            return Ok(());
+        }
+        if self.memory.entity_count() - before.len() + entities.len() > self.settings.max_points {
+            return Err("more sensors are announced than sensors.max_points allows".to_owned());
+        }
+        let is_routed = |topic: &str| self.registry.routes.contains_key(topic);
+        self.needs_rebuild |= !before.is_empty() || entities.iter().any(|entity| is_routed(&entity.topic));
+        for entity in &entities {
+            self.listen_to(entity);
+            for presence in &entity.availability.presences {
+                if self.has_room_for_presence(&presence.topic) {
+                    self.presence.entry(presence.topic.as_str().into()).or_default();
+                }
+            }
+        }
+        self.memory.announce(message.topic, entities);
+        Ok(())
+    }
+
+    /// A retained `offline` may come before the reading that makes the point, so it is kept for any topic.
+    fn has_room_for_presence(&self, topic: &str) -> bool {
+        self.presence.len() < self.settings.max_points && topic.len() <= MAX_TOPIC_BYTES
+    }
+}

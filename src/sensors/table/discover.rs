@@ -1,0 +1,155 @@
+//! Makes points of samples that no file declares.
+
+use std::sync::Arc;
+
+use super::PointTable;
+use super::claim::Claim;
+use super::memory::Seen;
+use super::route::{Feeds, Route, Seeker};
+use crate::sensors::binding::{Binding, Place, Selector, Sensor, id_suffix};
+use crate::sensors::meaning::{Quantity, Unit};
+use crate::sensors::payload::{Role, Sample};
+use crate::sensors::topics::{decode_level, encode_level};
+use crate::sensors::{Period, Rule};
+
+/// One sender that invents keys must not use up the table.
+const MAX_POINTS_PER_TOPIC: usize = 2000;
+
+/// A discovered sensor, ready to be added.
+pub struct Discovered {
+    pub sensor: Sensor,
+    pub id: String,
+    pub owner: Option<String>,
+    /// With the spelling that was bound.
+    pub binding: Option<(String, Binding)>,
+}
+
+impl PointTable {
+    /// The feed of a new point for this sample, if a rule takes it. `claim` is that of its topic.
+    pub(super) fn discover(
+        &mut self,
+        topic: &str,
+        claim: Option<&Claim>,
+        sample: &Sample,
+        message: &[Sample],
+    ) -> Result<Feeds, String> {
+        let is_announced = self.claim_entity(topic, [&sample.key, sample.stem()]).is_some();
+        if !is_announced && !claim.map_or(Ok(false), |claim| takes(claim, sample, message))? {
+            return Ok(Feeds::new());
+        }
+        let mut seen = Seen {
+            key: sample.key.to_string(),
+            stem: sample.stem().to_owned(),
+            word: sample.word.to_owned(),
+            unit: sample.unit.and_then(Unit::named).map(|unit| unit.name.to_owned()),
+            point: String::new(),
+            was_bound: false,
+        };
+        let Some(discovered) = self.describe(topic, claim, &seen) else { return Ok(Feeds::new()) };
+        self.check_limits(topic, &discovered)?;
+        let feed = self.enter(&discovered, &mut seen);
+        let sensors = &mut self.memory.source_mut(&discovered.sensor.topic).sensors;
+        sensors.retain(|other| other.key != seen.key);
+        sensors.push(seen);
+        Ok(Feeds::from_slice(&[feed]))
+    }
+
+    /// The sensor that the rules make of a sample, as buildings and settings now stand.
+    pub(super) fn describe(&self, topic: &str, claim: Option<&Claim>, seen: &Seen) -> Option<Discovered> {
+        let announced = self.claim_entity(topic, [&seen.key, &seen.stem]);
+        let entity = announced.as_ref().and_then(|announced| announced.entity.clone());
+        let claim = claim.into_iter().chain(&announced).min_by_key(|claim| claim.rule)?;
+        let word = claim.word.as_deref().filter(|_| entity.is_none() || seen.word.is_empty());
+        let word = word.or(entity.as_ref().map(|entity| entity.word.as_str()));
+        let quantity = word.map_or_else(|| quantity_of(topic, &seen.word), Quantity::named);
+        let sent_in = entity.as_ref().and_then(|entity| entity.unit.as_deref()).and_then(Unit::named);
+        let quantity = quantity.or_unit(sent_in.or(seen.unit.as_deref().and_then(Unit::named)));
+        let (place, stem, binding, rule) = self.place(topic, claim);
+        let mut sensor = Sensor::new(rule, topic, Selector::Key(seen.key.clone()), quantity, sent_in, place);
+        if let Some(entity) = entity {
+            sensor.name.clone_from(&entity.name);
+            sensor.conversion.on_off = entity.on_off.clone().map(Box::new);
+            sensor.stale_after = entity.expire_seconds.map(|seconds| Period::seconds(seconds.into()));
+            sensor.availability = entity.availability.clone();
+        }
+        let mut id = sensor.id_under(&stem);
+        let part = if claim.word.is_some() { "" } else { &seen.stem };
+        let owner = (claim.rule != Rule::Topic).then(|| format!("{} {part}", claim.origin));
+        if let Some(owner) = &owner {
+            let suffix = id_suffix(owner);
+            if seen.point.ends_with(&suffix) || self.registry.owner_of(&id).is_some_and(|other| other != owner) {
+                id += &suffix;
+            }
+        }
+        Some(Discovered { sensor, id, owner, binding })
+    }
+
+    /// Adds the sensor to the registry, and notes its point and binding. Gives its feed.
+    pub(super) fn enter(&mut self, discovered: &Discovered, seen: &mut Seen) -> u32 {
+        let Discovered { sensor, id, owner, binding } = discovered;
+        if let Some((spelling, binding)) = binding
+            && self.memory.source(&sensor.topic).and_then(|source| source.bindings.get(spelling)) != Some(binding)
+        {
+            self.memory.source_mut(&sensor.topic).bindings.insert(spelling.clone(), binding.clone());
+        }
+        seen.point.clone_from(id);
+        seen.was_bound |= binding.is_some();
+        self.version += 1;
+        self.registry.add(sensor, Arc::from(id.as_str()), owner.as_deref(), self.settings.stale_after)
+    }
+
+    /// Where a claim leads: the place, the stem of the point's id, the binding to keep, and the rule to show.
+    fn place(&self, topic: &str, claim: &Claim) -> (Place, String, Option<(String, Binding)>, Rule) {
+        let Some(spelling) = &claim.spelling else {
+            let reason = "its discovery message suggests no area: give the device one, or list the topic".to_owned();
+            return (Place::Unbound { building: None, reason }, encode_level(topic).into_owned(), None, claim.rule);
+        };
+        let written = spelling.to_string();
+        let earlier = self.memory.source(topic).and_then(|source| source.bindings.get(&written));
+        match self.buildings.resolve(spelling, claim.wanted, earlier) {
+            Ok(resolved) => {
+                let rule = if resolved.is_by_device_id { Rule::IfcDevice } else { claim.rule };
+                (Place::Bound(resolved.target), resolved.binding.id_stem(), Some((written, resolved.binding)), rule)
+            }
+            Err(reason) => {
+                (Place::Unbound { building: None, reason }, earlier.map_or(written, Binding::id_stem), None, claim.rule)
+            }
+        }
+    }
+
+    fn check_limits(&self, topic: &str, discovered: &Discovered) -> Result<(), String> {
+        let limit = self.settings.max_points;
+        let is_new = self.registry.index_of(&discovered.id).is_none();
+        if self.memory.source(topic).is_some_and(|source| source.sensors.len() >= MAX_POINTS_PER_TOPIC) {
+            Err(format!("no more than {MAX_POINTS_PER_TOPIC} points are discovered on one topic"))
+        } else if self.registry.feeds.len() >= limit {
+            Err(format!("there are already {limit} points, which is sensors.max_points"))
+        } else if is_new && discovered.binding.is_none() && self.registry.unbound >= limit / 2 {
+            Err(format!("there are already {} unbound points, which is half of sensors.max_points", limit / 2))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Whether a rule for the whole topic makes a point of this sample.
+fn takes(claim: &Claim, sample: &Sample, message: &[Sample]) -> Result<bool, String> {
+    if let Some(word) = &claim.word {
+        let selector = Selector::Quantity(Quantity::named(word).word.into_owned());
+        let seekers = vec![Seeker { selector, feed: 0, is_listed: true, chosen: None }];
+        return Ok(!Route { seekers, ..Route::default() }.seek(sample, message)?.is_empty());
+    }
+    Ok(match sample.role {
+        Role::Envelope => false,
+        // The last level of the daemon's own topic is then an id.
+        _ if sample.word.is_empty() => claim.rule != Rule::Topic,
+        Role::IfKnown => Quantity::named(sample.word).is_known(),
+        Role::Reading => true,
+    })
+}
+
+/// A bare value is named by the last level of its topic that is not a mere `state` or `value`.
+fn quantity_of(topic: &str, word: &str) -> Quantity {
+    let level = || topic.rsplit('/').find(|level| !matches!(*level, "state" | "value" | "")).unwrap_or(topic);
+    if word.is_empty() { Quantity::named(&decode_level(level())) } else { Quantity::named(word) }
+}

@@ -1,0 +1,23 @@
+//! The table of all points and their last readings.
+//!
+//! Points come from *declared* sensors, which the buildings' files list, and from *discovered* ones, which
+//! messages have shown. Whenever buildings or settings change, all points are built anew from those two.
+//! In between, a reading costs a look-up of its topic and one of its key.
+
+mod claim;
+mod devices;
+mod discover;
+mod ingest;
+mod memory;
+mod point_table;
+mod rebuild;
+mod refusals;
+mod registry;
+mod route;
+mod subscriptions;
+#[cfg(test)]
+mod tests;
+mod update;
+
+pub use point_table::{Counts, PointTable};
+pub use refusals::Refusal;

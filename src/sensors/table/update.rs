@@ -1,0 +1,60 @@
+//! Gives a reading its time, and decides whether it replaces a point's last one.
+
+use jiff::{SignedDuration, Timestamp};
+
+use crate::sensors::snapshot::State;
+use crate::sensors::{Reading, TimeSource, Value};
+
+/// How far ahead a sender's clock may be. It is also the longest that such a clock can hold a point still.
+const CLOCK_TOLERANCE: SignedDuration = SignedDuration::from_secs(60);
+/// The start of 2001. A clock that was never set begins in 1970 or in 2000.
+const EARLIEST_SECOND: i64 = 978_307_200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    Newest,
+    /// The last reading once more.
+    Repeated,
+    Late,
+    /// A retained value that tells nothing new.
+    Ignored,
+}
+
+/// `now` is in whole microseconds.
+pub fn stamp(value: Value, sent: Option<Timestamp>, retained: bool, now: Timestamp, last: Option<&Reading>) -> Reading {
+    let is_plausible =
+        |time: &Timestamp| time.as_second() >= EARLIEST_SECOND && time.duration_since(now) <= CLOCK_TOLERANCE;
+    if let Some(time) = sent.filter(is_plausible) {
+        return Reading { value, time, time_source: TimeSource::Payload };
+    }
+    let time_source = match sent {
+        _ if retained => TimeSource::Retained,
+        Some(_) => TimeSource::WrongClock,
+        None => TimeSource::Arrival,
+    };
+    // The history has one reading for each time, so those that arrive together are set a microsecond apart.
+    let in_same_burst = last.filter(|last| last.time >= now && last.time.duration_since(now).as_secs() == 0);
+    let after = in_same_burst.and_then(|last| Timestamp::from_microsecond(last.time.as_microsecond() + 1).ok());
+    Reading { value, time: after.unwrap_or(now), time_source }
+}
+
+pub fn order(state: &State, new: &Reading, now: Timestamp) -> Order {
+    let Some(last) = &state.reading else { return Order::Newest };
+    match (new.time_source, last.time_source) {
+        (TimeSource::Retained, _) if new.value == last.value => Order::Ignored,
+        (TimeSource::Retained, TimeSource::Retained) => Order::Newest,
+        // It may be older than the last reading, and is the better bet only once that one is stale.
+        (TimeSource::Retained, _) if !state.is_stale(now) => Order::Ignored,
+        (TimeSource::Payload, TimeSource::Payload | TimeSource::Arrival) => {
+            let has_our_clock_gone_back = last.time.duration_since(now) > CLOCK_TOLERANCE;
+            if new.time < last.time && !has_our_clock_gone_back {
+                Order::Late
+            } else if new.time == last.time && new.value == last.value {
+                Order::Repeated
+            } else {
+                Order::Newest
+            }
+        }
+        _ => Order::Newest,
+    }
+}
