@@ -1,0 +1,180 @@
+//! The thread that empties the outbox. Lines carry their times, so sending one twice does no harm.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use reqwest::Certificate;
+
+use super::Influx;
+use super::client::{Answer, Client, Outage};
+use crate::history::handle::Shared;
+use crate::history::store::next_lines;
+use crate::history::{HistoryError, InfluxStatus};
+
+pub const REJECTED_FILE: &str = "influxdb-rejected.txt";
+const MAX_REJECTED_BYTES: u64 = 4 << 20;
+/// After a small request, readings gather for this long.
+const LINGER: Duration = Duration::from_millis(200);
+const FIRST_RETRY: Duration = Duration::from_millis(250);
+const SLOWEST_RETRY: Duration = Duration::from_secs(30);
+const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(3600);
+/// A server that refuses this many lines of a batch one by one, and takes none, is at fault itself.
+const PROBES: usize = 16;
+
+pub struct Sender {
+    influx: Influx,
+    certificates: Option<Vec<Certificate>>,
+    shared: Arc<Shared>,
+}
+
+/// One batch on its way.
+struct Delivery<'a> {
+    client: &'a Client<'a>,
+    /// Shrinks when the server finds a request too large.
+    max_lines: &'a mut usize,
+    /// The server has taken some line, so those that it refuses are bad.
+    is_server_sound: bool,
+    expired: u64,
+    /// Each with the reason.
+    rejected: Vec<(&'a str, String)>,
+}
+
+impl Sender {
+    pub(in crate::history) fn new(influx: Influx, shared: Arc<Shared>) -> Result<Self, HistoryError> {
+        let read = |path| {
+            let found = Certificate::from_pem_bundle(&fs::read(path)?).ok().filter(|found| !found.is_empty());
+            found.ok_or_else(|| io::Error::other("it holds no certificate in PEM form"))
+        };
+        let certificates =
+            influx.settings.ca_file.as_ref().map(|path| read(path).map_err(HistoryError::at(path))).transpose()?;
+        Ok(Self { influx, certificates, shared })
+    }
+
+    pub fn run(self) {
+        let client = match Client::new(&self.influx, self.certificates.clone()) {
+            Ok(client) => client,
+            Err(outage) => return self.report(Some(outage.reason)),
+        };
+        let (cursor, mut retry, mut max_lines) = (&self.shared.outbox, FIRST_RETRY, usize::MAX);
+        while !cursor.is_closed() {
+            match self.send_next(&client, &mut max_lines) {
+                Ok(0) => cursor.wait_for_commit(),
+                Ok(lines) => {
+                    self.report(None);
+                    retry = FIRST_RETRY;
+                    cursor.pause(if lines < 1000 { LINGER } else { Duration::ZERO });
+                }
+                Err(Outage { reason, retry_after, needs_mending }) => {
+                    self.report(Some(reason));
+                    let jittered = retry.mul_f64(0.5 + fastrand::f64() / 2.0);
+                    cursor.pause(retry_after.unwrap_or_default().min(LONGEST_RETRY_AFTER).max(jittered));
+                    retry = (retry * if needs_mending { 8 } else { 2 }).min(SLOWEST_RETRY);
+                }
+            }
+        }
+    }
+
+    /// Gives the number of lines that have left the outbox.
+    fn send_next(&self, client: &Client, max_lines: &mut usize) -> Result<usize, Outage> {
+        let cursor = &self.shared.outbox;
+        let next = self.shared.readers.with(|connection| next_lines(connection, cursor.delivered()));
+        let (text, last_id) = next.map_err(|error| Outage::passing(error.to_string()))?;
+        let lines: Vec<&str> = text.split_inclusive('\n').collect();
+        let mut delivery = Delivery { client, max_lines, is_server_sound: false, expired: 0, rejected: Vec::new() };
+        for part in lines.chunks(*delivery.max_lines) {
+            delivery.send(part)?;
+        }
+        self.set_aside(&delivery.rejected).map_err(|error| Outage::passing(format!("{REJECTED_FILE}: {error}")))?;
+        cursor.set_delivered(last_id);
+        self.update(|status| {
+            status.sent += ((lines.len() - delivery.rejected.len()) as u64).saturating_sub(delivery.expired);
+            status.rejected += delivery.rejected.len() as u64;
+            status.dropped += delivery.expired;
+        });
+        Ok(lines.len())
+    }
+
+    /// The file is line protocol with comments, so it can be mended and posted. One older file is kept.
+    fn set_aside(&self, rejected: &[(&str, String)]) -> io::Result<()> {
+        let Some((_, first_reason)) = rejected.first() else { return Ok(()) };
+        let path = self.shared.path.with_file_name(REJECTED_FILE);
+        tracing::warn!(
+            "InfluxDB refused {} readings, which are kept in {}; {first_reason}",
+            rejected.len(),
+            path.display()
+        );
+        if fs::metadata(&path).is_ok_and(|file| file.len() > MAX_REJECTED_BYTES) {
+            fs::rename(&path, path.with_extension("old.txt"))?;
+        }
+        let now = Timestamp::now();
+        let text: String = rejected.iter().map(|(line, reason)| format!("# {now:.0} {reason}\n{line}")).collect();
+        OpenOptions::new().create(true).append(true).open(path)?.write_all(text.as_bytes())
+    }
+
+    fn report(&self, error: Option<String>) {
+        self.update(|status| {
+            match (&status.error, &error) {
+                (None, Some(error)) => {
+                    tracing::warn!("cannot write to InfluxDB, so readings wait in the outbox; {error}")
+                }
+                (Some(_), None) => tracing::info!("InfluxDB takes readings again"),
+                _ => {}
+            }
+            status.error = error;
+        });
+    }
+
+    fn update(&self, change: impl FnOnce(&mut InfluxStatus)) {
+        change(self.shared.status.lock().influxdb.get_or_insert_default());
+    }
+}
+
+impl<'a> Delivery<'a> {
+    /// Halves what is refused until the bad lines stand alone, which takes at most two requests a line.
+    fn send(&mut self, lines: &[&'a str]) -> Result<(), Outage> {
+        let reason = match self.client.post(lines)? {
+            Answer::Taken => None,
+            Answer::Expired(count) => {
+                self.expired += count;
+                None
+            }
+            Answer::TooLarge if lines.len() > 1 => {
+                *self.max_lines = lines.len().div_ceil(2).min(*self.max_lines);
+                return self.send_halves(lines);
+            }
+            Answer::TooLarge => Some("it finds a single line too large".to_owned()),
+            Answer::Rejected(reason) => Some(reason),
+        };
+        let Some(reason) = reason else {
+            self.is_server_sound = true;
+            return Ok(());
+        };
+        if !self.is_server_sound && (lines.len() == 1 || !self.takes_any(lines)?) {
+            return Err(Outage { reason, retry_after: None, needs_mending: true });
+        }
+        if let [line] = lines {
+            self.rejected.push((line, reason));
+            return Ok(());
+        }
+        self.send_halves(lines)
+    }
+
+    fn send_halves(&mut self, lines: &[&'a str]) -> Result<(), Outage> {
+        lines.chunks(lines.len().div_ceil(2)).try_for_each(|half| self.send(half))
+    }
+
+    fn takes_any(&mut self, lines: &[&str]) -> Result<bool, Outage> {
+        let mut probes = lines.to_vec();
+        fastrand::shuffle(&mut probes);
+        for line in probes.into_iter().take(PROBES) {
+            if matches!(self.client.post(&[line])?, Answer::Taken | Answer::Expired(_)) {
+                self.is_server_sound = true;
+                break;
+            }
+        }
+        Ok(self.is_server_sound)
+    }
+}

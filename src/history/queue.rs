@@ -1,0 +1,154 @@
+//! The batches that wait for the writer.
+
+use std::time::{Duration, Instant};
+
+use parking_lot::{Condvar, Mutex};
+
+use crate::sensors::Batch;
+
+/// About 70 MB, and ten seconds at the highest rate.
+const MAX_WEIGHT: usize = 1_000_000;
+/// Batches that no one waits for are gathered for this long, since large commits cost less for each reading.
+const LINGER: Duration = Duration::from_millis(250);
+const FLUSH_DEADLINE: Duration = Duration::from_secs(5);
+
+/// Is told whether a batch was committed.
+pub type Done = Box<dyn FnOnce(bool) + Send>;
+
+#[derive(Default)]
+pub struct Work {
+    pub batches: Vec<Batch>,
+    pub dones: Vec<Done>,
+    pub readings: usize,
+    /// Readings, changes and callbacks.
+    weight: usize,
+    /// The number of the last push in it.
+    last_push: u64,
+}
+
+#[derive(Default)]
+pub struct Queue {
+    state: Mutex<State>,
+    for_writer: Condvar,
+    for_flushers: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    work: Work,
+    /// When the work must be taken.
+    due: Option<Instant>,
+    /// These two include what the writer has taken and not yet committed.
+    weight: usize,
+    readings: usize,
+    dropped: u64,
+    pushes: u64,
+    committed_pushes: u64,
+    is_failing: bool,
+    is_closed: bool,
+}
+
+impl Queue {
+    /// A full queue drops the readings, but keeps the changes for as long again: they are few and do not come twice.
+    pub fn push(&self, mut batch: Batch, mut done: Option<Done>) {
+        let mut state = self.state.lock();
+        let mut refused = None;
+        if state.weight >= MAX_WEIGHT || state.is_closed {
+            state.dropped += std::mem::take(&mut batch.records).len() as u64;
+            batch.changes.retain(|_| state.weight < 2 * MAX_WEIGHT);
+            refused = done.take();
+        }
+        if !batch.is_empty() || done.is_some() {
+            let due = Instant::now() + if done.is_some() { Duration::ZERO } else { LINGER };
+            state.add(batch, done);
+            self.hasten(&mut state, due);
+        }
+        drop(state);
+        refused.into_iter().for_each(|done| done(false));
+    }
+
+    /// Moves what is due into `work`, waiting at most `patience`. Tells whether the queue is still open.
+    pub fn take(&self, work: &mut Work, patience: Duration) -> bool {
+        let deadline = Instant::now() + patience;
+        let mut state = self.state.lock();
+        loop {
+            let until = state.due.filter(|_| !state.is_failing).map_or(deadline, |due| due.min(deadline));
+            if state.is_closed || Instant::now() >= until {
+                break;
+            }
+            self.for_writer.wait_until(&mut state, until);
+        }
+        let mut taken = std::mem::take(&mut state.work);
+        work.batches.append(&mut taken.batches);
+        work.dones.append(&mut taken.dones);
+        work.readings += taken.readings;
+        work.weight += taken.weight;
+        (work.last_push, state.due) = (state.pushes, None);
+        !state.is_closed
+    }
+
+    pub fn committed(&self, work: Work) {
+        work.dones.into_iter().for_each(|done| done(true));
+        let mut state = self.state.lock();
+        state.weight -= work.weight;
+        state.readings -= work.readings;
+        (state.committed_pushes, state.is_failing) = (work.last_push, false);
+        self.for_flushers.notify_all();
+    }
+
+    pub fn failed(&self) {
+        self.state.lock().is_failing = true;
+        self.for_flushers.notify_all();
+    }
+
+    /// Waits until all that was pushed is committed, unless writing fails or takes seconds.
+    pub fn flush(&self) {
+        let mut state = self.state.lock();
+        let pushes = state.pushes;
+        if state.committed_pushes < pushes {
+            self.hasten(&mut state, Instant::now());
+            self.for_flushers.wait_while_for(
+                &mut state,
+                |state| state.committed_pushes < pushes && !state.is_failing,
+                FLUSH_DEADLINE,
+            );
+        }
+    }
+
+    pub fn close(&self) {
+        self.state.lock().is_closed = true;
+        self.for_writer.notify_all();
+    }
+
+    /// How many readings wait, and how many were dropped.
+    pub fn counts(&self) -> (u64, u64) {
+        let state = self.state.lock();
+        (state.readings as u64, state.dropped)
+    }
+
+    fn hasten(&self, state: &mut State, due: Instant) {
+        if state.due.is_none_or(|before| due < before) {
+            state.due = Some(due);
+            self.for_writer.notify_all();
+        }
+    }
+}
+
+impl State {
+    fn add(&mut self, mut batch: Batch, done: Option<Done>) {
+        let weight = batch.records.len() + batch.changes.len() + usize::from(done.is_some());
+        self.weight += weight;
+        self.work.weight += weight;
+        self.readings += batch.records.len();
+        self.work.readings += batch.records.len();
+        self.pushes += 1;
+        self.work.dones.extend(done);
+        match self.work.batches.last_mut().filter(|last| last.changes.is_empty() && batch.records.len() < 100) {
+            Some(last) => {
+                last.records.append(&mut batch.records);
+                last.changes = batch.changes;
+            }
+            None => self.work.batches.push(batch),
+        }
+    }
+}

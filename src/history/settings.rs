@@ -1,0 +1,26 @@
+//! The `[history]` table of the configuration.
+
+use std::num::NonZeroU32;
+
+use serde::Deserialize;
+
+use crate::sensors::Period;
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    /// Older readings are deleted.
+    pub max_age: Period,
+    /// The oldest readings are deleted to keep the database under this size. The outbox has its own limit.
+    pub max_size_mb: NonZeroU32,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { max_age: Period::days(400), max_size_mb: NonZeroU32::new(2048).unwrap_or(NonZeroU32::MAX) }
+    }
+}
+
+pub fn bytes(megabytes: NonZeroU32) -> i64 {
+    i64::from(megabytes.get()) << 20
+}
