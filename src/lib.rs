@@ -5,17 +5,22 @@
 
 mod brick;
 mod cli;
+mod config;
 mod daemon;
 mod demo;
 mod export;
+mod files;
+mod folder;
 mod geometry;
 mod graph;
 mod history;
 mod http;
 mod identity;
 mod ifc;
+mod live;
 mod model;
 mod mqtt;
+mod net;
 mod rooms;
 mod sensors;
 mod spatial;

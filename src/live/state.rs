@@ -1,0 +1,148 @@
+//! The shared state itself.
+//!
+//! The site is swapped, and read together with the points, only under the lock of the point table. So nobody sees the
+//! points of one revision beside the rooms of another.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use arc_swap::ArcSwap;
+use jiff::Timestamp;
+use parking_lot::Mutex;
+use tokio::sync::broadcast;
+
+use super::metrics::Metrics;
+use super::queries::Slots;
+use super::{Event, Happening, Site};
+use crate::config::{BrokerUrl, Endpoint, SharedConfig};
+use crate::history::History;
+use crate::mqtt;
+use crate::sensors::{PointTable, Saved, Snapshot};
+
+pub struct Live {
+    pub config: SharedConfig,
+    pub mqtt: mqtt::Client,
+    /// Where others reach the broker.
+    pub broker_url: BrokerUrl,
+    /// How the daemon reaches it, unless reloaded settings say otherwise.
+    endpoint: Endpoint,
+    pub history: History,
+    pub table: Mutex<PointTable>,
+    /// Why the central store is behind.
+    pub mirror_error: Mutex<Option<String>>,
+    /// Why a standing query's last run failed, by building and name.
+    pub query_errors: Mutex<BTreeMap<(String, String), String>>,
+    site: ArcSwap<Site>,
+    events: broadcast::Sender<Arc<str>>,
+    pub(super) slots: Slots,
+    pub(super) metrics: Metrics,
+}
+
+impl Live {
+    pub fn new(
+        config: SharedConfig,
+        mqtt: mqtt::Client,
+        (broker_url, endpoint): (BrokerUrl, Endpoint),
+        (history, saved): (History, Saved),
+    ) -> Self {
+        let settings = config.load_full();
+        let table = PointTable::new(settings.sensors.clone(), &settings.prefix, saved, Timestamp::now());
+        mqtt.subscribe(table.filters(), false);
+        Self {
+            site: ArcSwap::from_pointee(Site::new(&settings.base, BTreeMap::new(), false, None)),
+            table: Mutex::new(table),
+            mirror_error: Mutex::default(),
+            query_errors: Mutex::default(),
+            events: broadcast::Sender::new(64),
+            slots: Slots::new(),
+            metrics: Metrics::new(),
+            config,
+            mqtt,
+            broker_url,
+            endpoint,
+            history,
+        }
+    }
+
+    pub fn endpoint(&self) -> Endpoint {
+        self.config.load().outside_broker.as_ref().unwrap_or(&self.endpoint).clone()
+    }
+
+    pub fn site(&self) -> Arc<Site> {
+        self.site.load_full()
+    }
+
+    /// The buildings and the points, of one moment.
+    pub fn view(&self) -> (Arc<Site>, Snapshot) {
+        let table = self.table.lock();
+        (self.site(), table.snapshot(Timestamp::now()))
+    }
+
+    /// Puts a site in service, and binds the points to it.
+    pub fn swap(&self, site: Site) {
+        let points = |site: &Site| site.assemblies().map(|(_, assembly)| assembly.points.clone()).collect::<Vec<_>>();
+        let old = self.site();
+        let (before, after) = (points(&old), points(&site));
+        let unchanged = old.scanned == site.scanned && before.iter().map(Arc::as_ptr).eq(after.iter().map(Arc::as_ptr));
+        self.change_table(|table| {
+            if !unchanged {
+                table.set_buildings(after, site.scanned, Timestamp::now());
+            }
+            self.site.store(Arc::new(site));
+        });
+    }
+
+    /// Changes the table other than by a message, and passes on what follows from it.
+    pub fn change_table(&self, change: impl FnOnce(&mut PointTable)) {
+        let mut table = self.table.lock();
+        change(&mut table);
+        self.mqtt.subscribe(table.filters(), self.site.load().scanned);
+        for (topic, payload) in table.take_requests() {
+            self.mqtt.outputs.request(topic, payload.into());
+        }
+        let batch = table.take_batch();
+        if !batch.is_empty() {
+            self.history.write(batch, None);
+        }
+    }
+
+    /// Why the daemon is not ready, if it is not.
+    pub fn not_ready(&self) -> Option<String> {
+        if !self.site.load().is_complete() {
+            return Some("the models are being loaded".into());
+        }
+        let reason = || self.mqtt.link(|link| link.error.clone()).unwrap_or("subscribing to the broker".into());
+        (!self.mqtt.is_subscribed()).then(reason)
+    }
+
+    /// Logs, counts and publishes what happened to a building.
+    pub fn announce(&self, building: &str, happening: Happening) {
+        match &happening {
+            Happening::Loaded { revision, added, changed, removed } => {
+                let (added, changed, removed) = (added.len(), changed.len(), removed.len());
+                tracing::info!(
+                    "{building}: revision {revision}, with {added} rooms added, {changed} changed and {removed} removed"
+                );
+                self.metrics.loads.inc();
+            }
+            Happening::Deleted { .. } => tracing::info!("{building}: deleted"),
+            Happening::Refused { error } => {
+                tracing::warn!("{building}: refused {error}");
+                self.metrics.refused_files.inc();
+            }
+            Happening::Unavailable { error } => tracing::warn!("{building}: {error}"),
+            Happening::QueryFailed { query, error } => tracing::warn!("{building}: the query {query} failed: {error}"),
+        }
+        let event = Event { building: building.to_owned(), time: Timestamp::now(), happening };
+        if let Ok(json) = serde_json::to_string(&event) {
+            // It fails only when nobody listens.
+            let _ = self.events.send(json.as_str().into());
+            self.mqtt.outputs.announce(self.mqtt.topics.events(building), json.into());
+        }
+    }
+
+    /// Each later [`Event`], as JSON.
+    pub fn events(&self) -> broadcast::Receiver<Arc<str>> {
+        self.events.subscribe()
+    }
+}

@@ -1,0 +1,69 @@
+//! Who may connect to the embedded broker, and publish where.
+
+use std::future::{Future, ready};
+use std::net::SocketAddr;
+use std::pin::Pin;
+
+use mqtt5::broker::auth::{AuthProvider, AuthResult};
+use mqtt5::packet::connect::ConnectPacket;
+use mqtt5::protocol::v5::reason_codes::ReasonCode;
+
+use super::Topics;
+use crate::config::{Secret, SharedConfig};
+
+/// The daemon's own user. No users file can hold this name, since a colon ends a name there.
+pub const DAEMON_USER: &str = ":roomtwin";
+
+type Answer<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+
+pub struct Access {
+    pub config: SharedConfig,
+    pub topics: Topics,
+    pub daemon_password: Secret,
+}
+
+impl Access {
+    fn admit(&self, connect: &ConnectPacket) -> AuthResult {
+        let offered = connect.password.as_deref().unwrap_or_default();
+        let name = connect.username.as_deref().unwrap_or_default();
+        if name == DAEMON_USER && self.daemon_password.matches(offered) {
+            return AuthResult::success_with_user(DAEMON_USER);
+        }
+        // Whoever used the daemon's client id would take over its session.
+        if connect.client_id.starts_with(&self.topics.client_id()) {
+            return AuthResult::fail(ReasonCode::NotAuthorized);
+        }
+        match &self.config.load().broker.users {
+            Some(users) if !users.get(name).is_some_and(|password| password.matches(offered)) => {
+                AuthResult::fail(ReasonCode::BadUsernameOrPassword)
+            }
+            _ => AuthResult::success(),
+        }
+    }
+}
+
+impl AuthProvider for Access {
+    fn authenticate<'a>(
+        &'a self,
+        connect: &'a ConnectPacket,
+        from: SocketAddr,
+    ) -> Answer<'a, mqtt5::Result<AuthResult>> {
+        let result = self.admit(connect);
+        if !result.authenticated {
+            tracing::warn!(client = ?connect.client_id, %from, "the broker refused a login");
+        }
+        Box::pin(ready(Ok(result)))
+    }
+
+    fn authorize_publish<'a>(&'a self, client: &str, user: Option<&'a str>, topic: &'a str) -> Answer<'a, bool> {
+        let allowed = user == Some(DAEMON_USER) || !self.topics.is_output(topic);
+        if !allowed {
+            tracing::warn!(?client, ?topic, "the broker dropped a message: only the daemon publishes there");
+        }
+        Box::pin(ready(allowed))
+    }
+
+    fn authorize_subscribe<'a>(&'a self, _client: &str, _user: Option<&'a str>, _filter: &'a str) -> Answer<'a, bool> {
+        Box::pin(ready(true))
+    }
+}
