@@ -1,0 +1,260 @@
+"""Measures the running daemon: reload latency, readings through Mosquitto, and memory over time.
+
+Usage: python3 benches/daemon.py ROOMTWIN [reload|readings|memory]... [--scale FRACTION]
+It needs mosquitto and mosquitto_sub on the PATH. Each row takes a minute or two; --scale shortens the last two.
+"""
+
+import argparse
+import contextlib
+import json
+import os
+import re
+import shutil
+import socket
+import statistics
+import struct
+import subprocess
+import tempfile
+import threading
+import time
+import urllib.parse
+import urllib.request
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+QUANTITIES = "temperature humidity co2 illuminance pm25 voc pressure power energy setpoint".split()
+Message = tuple[str, str]
+
+
+def wait_for(condition: Callable[[], Any], what: str, pause: float = 0.02) -> Any:
+    deadline = time.monotonic() + 180
+    while time.monotonic() < deadline:
+        with contextlib.suppress(OSError):
+            if found := condition():
+                return found
+        time.sleep(pause)
+    raise SystemExit(f"waited in vain for {what}")
+
+
+@contextlib.contextmanager
+def running(command: list[str], **options: Any) -> Iterator[subprocess.Popen]:
+    with subprocess.Popen(command, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+def packet(kind: int, body: bytes) -> bytes:
+    header, length = bytearray([kind]), len(body)
+    while length > 127:
+        header.append(length & 127 | 128)
+        length >>= 7
+    return bytes(header) + bytes([length]) + body
+
+
+def text(value: str) -> bytes:
+    return struct.pack(">H", len(value.encode())) + value.encode()
+
+
+def encode(messages: Iterable[Message], qos: int = 0) -> bytes:
+    """Encoded ahead of time, so that the publisher is never what limits a rate."""
+    return b"".join(
+        packet(0x30 | qos << 1, text(topic) + (struct.pack(">H", index % 65535 + 1) if qos else b"") + payload.encode())
+        for index, (topic, payload) in enumerate(messages)
+    )
+
+
+def publish(port: int, stream: bytes) -> None:
+    """Returns when the broker has read all of it."""
+    with socket.create_connection(("127.0.0.1", port)) as broker:
+
+        def drain() -> None:
+            while broker.recv(1 << 16):
+                pass
+
+        broker.sendall(packet(0x10, text("MQTT") + b"\x04\x02\x00\x00" + text("bench")))
+        broker.recv(4)
+        reader = threading.Thread(target=drain)
+        reader.start()
+        broker.sendall(stream + packet(0xC0, b""))
+        broker.shutdown(socket.SHUT_WR)
+        reader.join()
+
+
+@contextlib.contextmanager
+def mosquitto(folder: Path) -> Iterator[int]:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    settings = f"listener {port} 127.0.0.1\nallow_anonymous true\nmax_queued_messages 0\nmax_inflight_messages 2000\n"
+    (folder / "mosquitto.conf").write_text(settings)
+    program = shutil.which("mosquitto") or "/usr/sbin/mosquitto"
+    with running([program, "-c", str(folder / "mosquitto.conf")], stderr=subprocess.DEVNULL):
+        wait_for(lambda: socket.create_connection(("127.0.0.1", port)).close() is None, "Mosquitto")
+        yield port
+
+
+@contextlib.contextmanager
+def subscriber(port: int, topic: str, *flags: str, output: Any = subprocess.PIPE) -> Iterator[subprocess.Popen]:
+    with running(["mosquitto_sub", "-h", "127.0.0.1", "-p", str(port), "-t", topic, *flags], stdout=output) as process:
+        time.sleep(0.5)
+        yield process
+
+
+class Daemon:
+    def __init__(self, pid: int, url: str) -> None:
+        self.pid, self.url = pid, url
+
+    def get(self, path: str) -> str:
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(self.url + path) as reply:
+            return reply.read().decode()
+
+    def metric(self, name: str) -> int:
+        lines = self.get("/metrics").splitlines()
+        return next(int(line.split()[-1]) for line in lines if line.startswith(f"roomtwin_{name} "))
+
+    def column(self, query: str) -> list[str]:
+        rows = json.loads(self.get("/sparql?" + urllib.parse.urlencode({"query": query})))["results"]["bindings"]
+        return [row["x"]["value"] for row in rows]
+
+    def wait_until_stored(self, readings: int) -> None:
+        wait_for(lambda: self.metric("history_stored_total") >= readings, f"{readings} stored readings")
+
+    def resident_mb(self) -> float:
+        return int(Path(f"/proc/{self.pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.pid}/stat").read_text().split()
+        return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
+
+
+@contextlib.contextmanager
+def daemon(binary: str, folder: Path, port: int) -> Iterator[Daemon]:
+    command = [binary, "run", "--http", "127.0.0.1:0", "--mqtt-url", f"mqtt://127.0.0.1:{port}"]
+    with (folder / "log").open("w") as log, running(command, cwd=folder, stderr=log) as process:
+        url = wait_for(lambda: re.search(r"HTTP listens on (\S+)\n", (folder / "log").read_text()), "the daemon")[1]
+        started = Daemon(process.pid, url)
+        wait_for(lambda: started.get("/readyz"), "/readyz")
+        yield started
+
+
+def office(binary: str, folder: Path, rooms: int, moved_wall: float = 0.0) -> bytes:
+    flags = ["--rooms", str(rooms), "--storeys", str(max(3, rooms // 200)), "--move-wall", str(moved_wall)]
+    subprocess.run([binary, "demo", "--write", "office.ifc", *flags], cwd=folder, check=True)
+    return (folder / "office.ifc").read_bytes()
+
+
+def save(folder: Path, model: bytes) -> None:
+    (folder / "models").mkdir(exist_ok=True)
+    (folder / "models/office.ifc").write_bytes(model)
+
+
+def timed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def reload(binary: str, folder: Path, _scale: float) -> None:
+    versions = [office(binary, folder, 100, moved) for moved in (0.0, 0.5)]
+    command = [binary, "convert", "office.ifc", "-o", "office.json"]
+    converts = [timed(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True)) for _ in range(7)]
+    save(folder, versions[0])
+    with mosquitto(folder) as port, daemon(binary, folder, port) as twin:
+        with subscriber(port, "roomtwin/geometry/main") as listener:
+            assert listener.stdout
+            listener.stdout.readline()
+            delays = []
+            for turn in range(1, 8):
+                began = time.perf_counter()
+                save(folder, versions[turn % 2])
+                listener.stdout.readline()
+                delays.append(time.perf_counter() - began)
+                wait_for(lambda: twin.get("/readyz"), "/readyz")
+    convert, delay = statistics.median(converts), statistics.median(delays)
+    print(f"reload of 100 rooms: {delay:.3f} s, convert {convert:.3f} s, so {delay - convert:.3f} s more (target 0.5)")
+
+
+def readings(binary: str, folder: Path, scale: float) -> None:
+    save(folder, office(binary, folder, 2100))
+    with mosquitto(folder) as port:
+        with daemon(binary, folder, port) as twin:
+            rooms = twin.column("SELECT ?x { [] a bot:Space ; rt:number ?x } LIMIT 2000")
+            bare = [(f"roomtwin/sensors/{room}/{quantity}", "21.5") for room in rooms for quantity in QUANTITIES]
+            joined = [(f"roomtwin/sensors/{room}", json.dumps(dict.fromkeys(QUANTITIES, 22.5))) for room in rooms]
+            bare_rounds, joined_rounds, acknowledged_rounds = (max(1, round(count * scale)) for count in (50, 100, 10))
+            stored = 0
+
+            def rate(stream: bytes, count: int) -> tuple[float, float]:
+                """Readings a second until the last is committed, and the daemon's microseconds of CPU for each."""
+                nonlocal stored
+                stored += count
+                began, cpu = time.perf_counter(), twin.cpu_seconds()
+                publish(port, stream)
+                twin.wait_until_stored(stored)
+                return count / (time.perf_counter() - began), (twin.cpu_seconds() - cpu) / count * 1e6
+
+            rate(encode(bare), len(bare))
+            rate(encode(joined), len(bare))
+            single = rate(encode(bare) * bare_rounds, len(bare) * bare_rounds)
+            acknowledged = rate(encode(bare * acknowledged_rounds, qos=1), len(bare) * acknowledged_rounds)
+            tens = rate(encode(joined) * joined_rounds, len(bare) * joined_rounds)
+            seen = twin.column("SELECT (COUNT(*) AS ?x) { [] brick:lastKnownValue/brick:value ?v FILTER (?v = 22.5) }")
+            assert seen == [str(len(bare))] and twin.metric("history_stored_total") == stored, "readings went astray"
+    # A new broker, so that it queues nothing for the daemon's session.
+    count, stream = len(bare) * bare_rounds, encode(bare) * bare_rounds
+    with mosquitto(folder) as port:
+        with subscriber(port, "roomtwin/sensors/#", "-C", str(count), output=subprocess.DEVNULL) as listener:
+            began = time.perf_counter()
+            publish(port, stream)
+            listener.wait()
+            plain = count / (time.perf_counter() - began)
+    print(f"{len(bare):,} points, none dropped")
+    print(f"QoS 0: {single[0]:,.0f}/s at {single[1]:.1f} µs of CPU; mosquitto_sub {plain:,.0f}/s", end="")
+    print(f", so {single[0] / plain:.0%} (target 70%)")
+    print(f"JSON of 10: {tens[0]:,.0f} readings/s at {tens[1]:.1f} µs of CPU (target 100,000)")
+    print(f"QoS 1: {acknowledged[0]:,.0f}/s at {acknowledged[1]:.1f} µs of CPU")
+
+
+def memory(binary: str, folder: Path, scale: float) -> None:
+    versions = [office(binary, folder, 100, moved) for moved in (0.0, 0.5)]
+    save(folder, versions[0])
+    with mosquitto(folder) as port, daemon(binary, folder, port) as twin:
+        rooms = twin.column("SELECT ?x { [] a bot:Space ; rt:number ?x }")
+        groups = [json.dumps({f"q{group}x{index}": 20.5 for index in range(10)}) for group in range(20)]
+        messages = [(f"roomtwin/sensors/{room}", payload) for room in rooms for payload in groups]
+        count = max(len(messages), round(5000 * scale))
+        stream = encode(messages[index % len(messages)] for index in range(count))
+        sizes = []
+        for turn in range(1, 201):
+            save(folder, versions[turn % 2])
+            publish(port, stream)
+            twin.wait_until_stored(turn * count * 10)
+            wait_for(lambda turn=turn: twin.metric("loads_total") > turn, "the reload")  # type: ignore[misc]
+            wait_for(lambda: twin.get("/readyz"), "/readyz")
+            twin.column("SELECT (AVG(?v) AS ?x) { [] brick:lastKnownValue/brick:value ?v }")
+            sizes.append(twin.resident_mb())
+        points = twin.metric("points")
+    # Single samples swing with the allocator, so each figure is the median of the ten turns up to that moment.
+    tenths = [statistics.median(sizes[end - 10 : end]) for end in range(20, 201, 20)]
+    print(f"memory over {200 * count * 10:,} readings of {points:,} points and 200 reloads, in MB after each tenth:")
+    print(" ".join(f"{size:.0f}" for size in tenths) + f", so {tenths[-1] / tenths[0] - 1:+.1%} (target +10%)")
+
+
+def main() -> None:
+    rows = {"reload": reload, "readings": readings, "memory": memory}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("binary")
+    parser.add_argument("rows", nargs="*", metavar="ROW")
+    parser.add_argument("--scale", type=float, default=1.0)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.rows) - set(rows):
+        parser.error(f"there is no row {', '.join(unknown)}")
+    for name in arguments.rows or rows:
+        with tempfile.TemporaryDirectory() as folder:
+            rows[name](os.path.abspath(arguments.binary), Path(folder), arguments.scale)
+
+
+if __name__ == "__main__":
+    main()

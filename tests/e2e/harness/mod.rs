@@ -1,0 +1,15 @@
+//! Runs the real binary in a scratch folder, and talks to it over loopback.
+
+mod authority;
+mod daemon;
+mod mosquitto;
+mod mqtt;
+mod process;
+mod site;
+
+pub use authority::Authority;
+pub use daemon::{Daemon, Reply};
+pub use mosquitto::Mosquitto;
+pub use mqtt::Mqtt;
+pub use process::{Process, eventually, free_port};
+pub use site::{Outcome, Site, office};

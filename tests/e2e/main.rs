@@ -1,0 +1,15 @@
+//! The real binary, over real sockets. Tests that need an outside server are ignored here, and run by `.ci/checks`.
+#![allow(clippy::expect_used, clippy::panic, clippy::unwrap_used, reason = "helpers fail their test by panicking")]
+
+mod api;
+mod bad_input;
+mod chain;
+mod commands;
+mod folder;
+mod harness;
+mod mirror;
+mod mosquitto;
+mod restart;
+mod security;
+mod standing;
+mod systemd;
