@@ -19,6 +19,8 @@ pub struct Scan {
     /// The offsets of records that cannot be parsed.
     pub malformed: Vec<usize>,
     pub has_lower_case: bool,
+    /// The offsets of `Ifc2DCompositeCurve` keywords.
+    pub flat_curves: Vec<usize>,
     /// Where the first record after this part starts.
     next: Option<usize>,
 }
@@ -48,6 +50,7 @@ pub fn scan(text: &[u8]) -> Scan {
         whole.lengths.append(&mut piece.lengths);
         whole.roots.append(&mut piece.roots);
         whole.malformed.append(&mut piece.malformed);
+        whole.flat_curves.append(&mut piece.flat_curves);
         whole.has_lower_case |= piece.has_lower_case;
         whole.next = piece.next;
     }
@@ -66,6 +69,9 @@ fn scan_part(text: &[u8], from: usize, to: usize) -> Scan {
         part.ids.push(id);
         part.starts.push(start as u32);
         part.lengths.push((end - start) as u32);
+        if keyword.eq_ignore_ascii_case("IFC2DCOMPOSITECURVE") {
+            part.flat_curves.push(keyword.as_ptr().addr() - text.as_ptr().addr());
+        }
         let class = classes.entry(keyword).or_insert_with(|| {
             part.has_lower_case |= keyword.bytes().any(|byte| byte.is_ascii_lowercase());
             Some(IfcType::from_str(keyword)).filter(is_looked_for)

@@ -28,6 +28,10 @@ impl<'a> StepFile<'a> {
         if found.has_lower_case {
             upper_case_keywords(text.to_mut());
         }
+        // The mesher knows only the supertype, which has the same attributes.
+        for keyword in found.flat_curves {
+            text.to_mut()[keyword..keyword + 5].copy_from_slice(b"  IFC");
+        }
         let index =
             ColumnarEntityIndex::from_owned_columns(found.ids, found.starts, found.lengths).or(Err(Fault::NotIfc))?;
         let mut file = Self {

@@ -1,7 +1,9 @@
 //! The rooms and the building's fabric, ready for rays.
 
+use glam::DVec3;
+
 use super::body::Body;
-use super::dimensions::{CAVITY, THICKEST_WALL};
+use super::dimensions::{NARROWEST_SHAFT, THICKEST_WALL};
 use crate::geometry::{Ray, Scene, Span};
 use crate::model::{Element, ElementKind};
 
@@ -28,21 +30,33 @@ impl<'a> Site<'a> {
         Self { bodies, elements, rooms, walls, decks }
     }
 
-    /// The last layer of the wall that a ray meets first, where the wall starts within `reach` and is no wall's end.
-    pub fn wall_exit(&self, ray: Ray, reach: f64) -> Option<Span> {
+    /// The last layer of the wall that a ray starts at. Linings and curtain walls may stand a little off.
+    pub fn wall_exit(&self, ray: Ray) -> Option<Span> {
         let (mut exit, mut depth): (Option<Span>, f64) = (None, 0.0);
-        for span in self.walls.spans(ray, -0.02..=THICKEST_WALL + CAVITY) {
-            if span.enter > depth + if exit.is_some() { CAVITY } else { reach } {
+        for span in self.walls.spans(ray, -0.02..=THICKEST_WALL) {
+            if span.enter > depth + NARROWEST_SHAFT + 0.1 {
                 break;
             }
-            let is_lengthwise = span.leave > THICKEST_WALL || span.leave_normal.dot(ray.direction) < 0.8;
+
             let is_wall = self.elements[span.item].kind != ElementKind::Column;
-            if !is_lengthwise {
+            if span.leave <= THICKEST_WALL
+                && span.leave_normal.dot(ray.direction) > 0.8
+                && !self.is_lengthwise(ray, &span)
+            {
                 depth = depth.max(span.leave);
                 exit = exit.filter(|known| !is_wall || known.leave >= span.leave).or(is_wall.then_some(span));
             }
         }
         exit
+    }
+
+    /// Whether a level ray runs along a short wall rather than through it.
+    fn is_lengthwise(&self, ray: Ray, span: &Span) -> bool {
+        let length = span.leave - span.enter;
+        let across = Ray { origin: ray.at(span.enter.midpoint(span.leave)), direction: ray.direction.cross(DVec3::Z) };
+        let is_thinner =
+            |width: &Span| width.enter <= 0.0 && width.leave >= 0.0 && width.leave - width.enter < 0.7 * length;
+        length > 0.35 && self.walls.spans_of(span.item, across).iter().any(is_thinner)
     }
 
     /// The share of a ray's first `length` that is inside walls.

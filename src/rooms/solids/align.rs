@@ -27,6 +27,10 @@ impl Placed<'_> {
         [self.side.from, self.side.to].map(|end| self.side.line.foot(end))
     }
 
+    fn is_one_wall_with(&self, other: &Self) -> bool {
+        self.room == other.room && self.side.line.normal.dot(other.side.line.normal) > 0.0
+    }
+
     /// How far out it would move, at the worse end.
     fn shift_to(&self, line: &Line) -> f64 {
         let facing = line.normal.dot(self.side.line.normal);
@@ -43,7 +47,6 @@ impl Placed<'_> {
     fn may_move_to(&self, line: &Line, is_own_wall: bool) -> bool {
         let is_short = is_own_wall && self.side.length() < SHORT;
         let (inward, outward) = match self.side.beyond {
-            Beyond::Room(gap) if is_short && self.side.length() < 0.6 => (gap / 2.0, gap / 2.0),
             Beyond::Room(gap) => (gap * 0.22, gap * 0.22),
             Beyond::Wall(depth) if is_short => (depth * 0.2, 0.3),
             Beyond::Wall(depth) => (depth * 0.2, 0.05),
@@ -91,7 +94,7 @@ pub fn align(sides: &mut [Placed]) {
     for group in groups {
         let options = group.iter().flat_map(|&at| near[at].iter().map(move |&other| (at, other)));
         let options =
-            options.filter_map(|(at, other)| Some((settled[other]?, sides[at].room == sides[other].room, at)));
+            options.filter_map(|(at, other)| Some((settled[other]?, sides[at].is_one_wall_with(&sides[other]), at)));
         let fits = options.filter(|(line, is_own, _)| group.iter().all(|&at| sides[at].may_move_to(line, *is_own)));
         let best = fits.min_by_key(|(line, is_own, at)| (!is_own, sides[*at].shift_to(line).abs().to_bits()));
         let line = best.map_or_else(|| common_line(sides, &group), |(line, ..)| line);

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::align::align;
-use super::claims::{Claim, settle};
+use super::claims::{Claim, Lot, settle};
 use super::layer::{Layer, Rings};
 use super::section::{Band, Column, Section};
 use super::top::Top;
@@ -48,13 +48,21 @@ pub fn divide(site: &Site, block: &[usize]) -> Vec<(usize, Prism)> {
     };
     let mut sides: Vec<Vec<Rings>> = layers.par_iter().zip(&sources).map(sides_of).collect();
     align(&mut layers.iter().zip(&mut sides).flat_map(|(layer, sides)| layer.placed(sides)).collect::<Vec<_>>());
-    let outlines: Vec<Vec<Shape>> =
+    let mut outlines: Vec<Vec<Shape>> =
         sides.par_iter().map(|layer| layer.par_iter().map(|rings| grow::grown(rings)).collect()).collect();
 
-    let prisms = |(layer, claims): (&Layer, Vec<Claim>)| {
-        settle(&claims).iter().flat_map(|lot| layer.prisms(lot)).collect::<Vec<_>>()
-    };
-    layers.par_iter().zip(claims(&layers, &sources, &outlines)).flat_map_iter(prisms).collect()
+    // Thin bands copy the others, so they are divided after them.
+    let mut lots: Vec<Vec<Lot>> = layers.iter().map(|_| Vec::new()).collect();
+    for is_thin in [false, true] {
+        let turn = (&layers, claims(&layers, &sources, &outlines), &mut lots).into_par_iter();
+        turn.filter(|(layer, ..)| layer.band.is_thin() == is_thin)
+            .for_each(|(_, claims, lots)| *lots = settle(&claims));
+        for (outlines, lots) in outlines.iter_mut().zip(&lots).filter(|(_, lots)| !lots.is_empty()) {
+            outlines.fill(Shape::default());
+            lots.iter().for_each(|lot| outlines[lot.owner].rings.extend_from_slice(&lot.shape.rings));
+        }
+    }
+    layers.par_iter().zip(&lots).flat_map_iter(|(layer, lots)| lots.iter().flat_map(|lot| layer.prisms(lot))).collect()
 }
 
 /// Bands end at each floor level and each flat top.

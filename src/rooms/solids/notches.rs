@@ -88,10 +88,10 @@ impl Notches<'_> {
                 self.site.walls.spans(Ray { origin: place.extend(self.height), direction: DVec3::Z }, 0.0..=0.0);
             spans.iter().any(|span| self.site.elements[span.item].kind == ElementKind::Column)
         };
-        // The wall between two doorways is a notch in a room that is drawn into them, but half of it is the neighbour's.
+        // What stands between two rooms that touch, such as the wall beside a doorway, is shared like any wall.
         let touches = |other: &&Shape| patch.edges().any(|(from, to)| other.distance(from.midpoint(to)) < 0.02);
         let is_small = patch.edges().all(|(from, to)| from.distance(to) < SMALL) && size.length() < 2.0 * SMALL;
-        !self.others.iter().any(is_in_other)
-            && ((is_small && !self.others.iter().any(touches)) || patch.grid(0.3).iter().all(is_in_column))
+        let is_free = !self.others.iter().any(|other| is_in_other(other) || touches(other));
+        is_free && (is_small || patch.grid(0.3).iter().all(is_in_column))
     }
 }

@@ -11,10 +11,8 @@ use crate::rooms::site::Site;
 const FACING: f64 = -0.86;
 /// A stretch that faces no room, and is shorter, is the end of a wall that meets this one.
 const WALL_END: f64 = 0.5;
-const SHORTEST_STRETCH: f64 = 0.12;
+const SHORTEST_STRETCH: f64 = 0.08;
 const LENGTH_PER_RAY: f64 = 0.7;
-/// How far a wall may stand off the room, as curtain walls do.
-const SET_BACK: f64 = 0.4;
 
 /// A stretch of a room's edge, and the line that it moves to.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +67,10 @@ impl Reach<'_> {
 
     fn stretches(&self, own: &Shape, from: DVec2, to: DVec2) -> Vec<Side> {
         let (edge, length) = (Line::through(from, to), from.distance(to));
-        let mut ahead = edges_ahead(own, &edge, length, FINEST_DETAIL);
+        // A jamb leads through a wall to another room. The wall beside it is shared by the edges along that wall.
+        let is_jamb =
+            length < USUAL_WALL && self.others.iter().any(|other| other.distance(from).min(other.distance(to)) < 0.02);
+        let mut ahead = if is_jamb { Vec::new() } else { edges_ahead(own, &edge, length, FINEST_DETAIL) };
         self.others.iter().for_each(|other| ahead.extend(edges_ahead(other, &edge, length, -SLIGHT_OVERLAP)));
         let mut breaks: Vec<f64> = ahead.iter().flat_map(|(_, range)| *range).collect();
         breaks.retain(|&along| along > 0.005 && along < length - 0.005);
@@ -90,7 +91,8 @@ impl Reach<'_> {
         };
         let stretches = merged(breaks.windows(2).map(stretch).collect());
         let is_alone = stretches.len() == 1;
-        let needs_wall = |side: &Side| side.beyond == Beyond::Nothing && (is_alone || side.length() >= WALL_END);
+        let needs_wall =
+            |side: &Side| side.beyond == Beyond::Nothing && !is_jamb && (is_alone || side.length() >= WALL_END);
         stretches
             .into_iter()
             .flat_map(|side| if needs_wall(&side) { self.through_walls(side) } else { vec![side] })
@@ -113,10 +115,8 @@ impl Reach<'_> {
         let (edge, length) = (Line::through(whole.from, whole.to), whole.length());
         let probe = |along: f64| {
             let place = edge.at(along);
-            let exit = self
-                .heights
-                .iter()
-                .find_map(|&height| self.site.wall_exit(self.ray(place, height, edge.normal), SET_BACK));
+            let exit =
+                self.heights.iter().find_map(|&height| self.site.wall_exit(self.ray(place, height, edge.normal)));
             let outer = |exit: crate::geometry::Span| {
                 let line = Line {
                     point: place + edge.normal * exit.leave.max(0.0),

@@ -1,0 +1,8 @@
+# shellcheck shell=bash
+# Scores topology and solids on the public corpus, and checks its awkward files.
+need_python -r "$SHARED/score/requirements.txt"
+"$VENV/bin/python" -B "$SHARED/score/score.py" "$ROOMTWIN"
+for name in "$SHARED"/corpus/ifc/*.ifc.xz; do
+  unpacked=$(corpus_file "$(basename "$name" .ifc.xz)")
+done
+"$VENV/bin/python" -B tests/corpus/awkward_files.py "$ROOMTWIN" "$(dirname "$unpacked")"

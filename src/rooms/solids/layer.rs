@@ -1,0 +1,96 @@
+//! One band, with what there is of each room in it.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::align::Placed;
+use super::claims::Lot;
+use super::notches::Notches;
+use super::reach::{Reach, Side};
+use super::section::{ABOVE, Band, Column, Section};
+use super::top::Top;
+use crate::geometry::plan::Shape;
+use crate::geometry::{BoxTree, Prism, Slope};
+use crate::rooms::dimensions::THICKEST_WALL;
+use crate::rooms::site::Site;
+
+pub struct Layer<'a> {
+    pub band: Band,
+    /// In the order of their rooms.
+    pub sections: Vec<Section<'a>>,
+}
+
+/// The sides of each ring of a section.
+pub type Rings = Vec<Vec<Side>>;
+
+impl<'a> Layer<'a> {
+    pub fn new(columns: &'a [Column], band: Band) -> Self {
+        Self { band, sections: columns.iter().filter_map(|column| column.section(band)).collect() }
+    }
+
+    pub fn position(&self, room: usize) -> Option<usize> {
+        self.sections.binary_search_by_key(&room, |section| section.column.room).ok()
+    }
+
+    /// The sides of each section that is `wanted`.
+    pub fn sides(&self, site: &Site, wanted: &[bool]) -> Vec<Rings> {
+        let Self { band, sections } = self;
+        if !wanted.contains(&true) {
+            return vec![Rings::new(); sections.len()];
+        }
+        let tree = BoxTree::new(sections.iter().map(|section| section.shape.bounds()));
+        let near = |at: usize| {
+            let region = sections[at].shape.bounds().grown(DVec3::splat(THICKEST_WALL));
+            tree.within(&region).into_iter().filter(|&other| other != at).collect::<Vec<usize>>()
+        };
+        let near: Vec<Vec<usize>> = (0..sections.len()).map(near).collect();
+        let without_notches = |(section, near): (&Section, &Vec<usize>)| {
+            let others: Vec<&Shape> = near.iter().map(|&other| &sections[other].shape).collect();
+            Notches { site, height: section.probe_heights(*band)[0], others: &others }.filled(&section.shape)
+        };
+        let filled: Vec<Shape> = sections.par_iter().zip(&near).map(without_notches).collect();
+        let sides_of = |at: usize| {
+            let others: Vec<&Shape> = near[at].iter().map(|&other| &filled[other]).collect();
+            Reach { site, heights: sections[at].probe_heights(*band), others: &others }.sides(&filled[at])
+        };
+        (0..sections.len()).into_par_iter().map(|at| if wanted[at] { sides_of(at) } else { Rings::new() }).collect()
+    }
+
+    pub fn placed<'s>(&self, sides: &'s mut [Rings]) -> Vec<Placed<'s>> {
+        let (band, rooms) = (self.band, self.sections.iter().map(|section| section.column.room));
+        let placed = sides.iter_mut().zip(rooms);
+        placed
+            .flat_map(|(rings, room)| rings.iter_mut().flatten().map(move |side| Placed { side, room, band }))
+            .collect()
+    }
+
+    /// A lot from the band's bottom up to its owner's top, and from there on for its heir.
+    pub fn prisms(&self, lot: &Lot) -> Vec<(usize, Prism)> {
+        let Band { low, high } = self.band;
+        let (floor, ceiling) = (Slope::level(low), Slope::level(high));
+        let top_of = |section: usize| self.sections[section].column.top.above(low + ABOVE);
+        let is_through = |top: &Top| {
+            top.parts(&lot.shape).iter().all(|(part, plane, _)| part.corners().all(|corner| plane.at(corner) >= high))
+        };
+        let room = |section: usize| self.sections[section].column.room;
+        let heir = lot.heir.filter(|&heir| top_of(heir).is_some_and(|top| is_through(&top))).map(room);
+        let top = top_of(lot.owner).filter(|top| !is_through(top)).unwrap_or(Top::Plane(ceiling, high));
+
+        let mut prisms = Vec::new();
+        let mut add = |room: Option<usize>, shape: Shape, bottom: Slope, top: Slope| {
+            prisms.extend(room.filter(|_| !shape.is_empty()).map(|room| (room, Prism { shape, bottom, top })));
+        };
+        for (part, plane, _) in top.parts(&lot.shape) {
+            if plane.height().is_some() {
+                add(Some(room(lot.owner)), part, floor, ceiling);
+                continue;
+            }
+            let sloped = part.clipped(|place| high - plane.at(place)).clipped(|place| plane.at(place) - low);
+            add(Some(room(lot.owner)), part.clipped(|place| plane.at(place) - high), floor, ceiling);
+            add(heir, part.clipped(|place| low - plane.at(place)), floor, ceiling);
+            add(heir, sloped.clone(), plane, ceiling);
+            add(Some(room(lot.owner)), sloped, floor, plane);
+        }
+        prisms
+    }
+}

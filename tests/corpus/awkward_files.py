@@ -1,0 +1,68 @@
+"""Checks the corpus files that have no reference facts. Usage: awkward_files.py ROOMTWIN FOLDER"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+roomtwin, corpus = sys.argv[1], Path(sys.argv[2])
+
+
+def convert(name, extension):
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder) / f"twin.{extension}"
+        subprocess.run([roomtwin, "convert", corpus / f"{name}.ifc", "-o", out], check=True, capture_output=True)
+        return out.read_text()
+
+
+def twin(name):
+    return json.loads(convert(name, "json"))
+
+
+def count_in_graph(name, pattern):
+    query = f"SELECT (COUNT(DISTINCT ?x) AS ?n) WHERE {{ {pattern} }}"
+    command = [roomtwin, "query", "--model", corpus / f"{name}.ifc", "--format", "csv", query]
+    return int(subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()[1])
+
+
+def warnings(model, code):
+    return [warning for warning in model["warnings"] if warning["code"] == code]
+
+
+def with_solids(model):
+    return [room for room in model["rooms"] if room["role"] == "room" and room["solid"]]
+
+
+assert len(with_solids(twin("kit-smiley-west-allplan"))) == 70
+
+model = twin("openmetrics-101-thermostats")
+assert len(with_solids(model)) == 36
+assert sum(d["ifc_class"] == "IfcUnitaryControlElement" and bool(d["room"]) for d in model["devices"]) == 18
+
+model = twin("abstractbim-mustermodell")
+areas = Counter(room["name"] for room in model["rooms"] if room["role"] == "area")
+assert areas == {"GrossVolume": 5, "GrossArea": 3, "BUF": 1, "UUF": 1, "VRF": 1, "Flachdach": 1}, areas
+assert [bool(room["neighbours"]) for room in with_solids(model)] == [True] * 10
+
+for name, rooms, shapeless in [
+    ("duplex-cobie-handover", 22, 22),
+    ("ashrae-small-office-ifc4x3", 6, 6),
+    ("bonsai-simple-house", 6, 5),
+]:
+    assert [len(warning["ids"]) for warning in warnings(twin(name), "rooms-without-shape")] == [shapeless], name
+    assert count_in_graph(name, "?x a bot:Space") == rooms, name
+
+for name in ["nospace-aalseth-feet", "nospace-vectorworks-curved-wall"]:
+    assert [warning["code"] for warning in twin(name)["warnings"]] == ["no-spaces"], name
+    assert count_in_graph(name, "?x a bot:Element") > 0, name
+
+for name, expected in [
+    ("dds-ac-components", {"IfcSensor": 13, "IfcAirTerminal": 5, "IfcFan": 1}),
+    ("eneff-boiler-radiator", {"IfcBoiler": 1, "IfcSpaceHeater": 1, "IfcPump": 1}),
+]:
+    classes = Counter(device["ifc_class"] for device in twin(name)["devices"])
+    assert {kind: classes[kind] for kind in expected} == expected, (name, classes)
+
+print("the awkward files give what they should")
