@@ -15,17 +15,37 @@ const MAX_FORMER_IDS: usize = 240;
 
 /// Changes the ids in `twin`, adds a warning for each rematch and each doubt, and gives what to remember.
 pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
-    let rooms = twin.rooms.iter().map(|room| Thing::of_room(room, twin));
-    let things: Vec<Thing> = rooms.chain(twin.devices.iter().map(|device| Thing::of_device(device, twin))).collect();
-    let mut keeper =
-        Keeper { known, ids: vec![None; things.len()], things, taken: BTreeSet::new(), warnings: Vec::new() };
-    keeper.match_by_global_id();
+    let things = things_of(twin);
+    let mut keeper = Keeper {
+        known,
+        ids: vec![None; things.len()],
+        things,
+        taken: BTreeSet::new(),
+        spare_ids: BTreeMap::new(),
+        warnings: Vec::new(),
+    };
+    keeper.match_by_global_id(false);
     // What was there last time goes first, so that a room of long ago casts no doubt on it.
     keeper.match_by_traits(|old| old.absences == 0, true);
     keeper.match_by_traits(|old| old.absences > 0, false);
+    keeper.match_by_global_id(true);
+    keeper.avoid_taken_ids();
     keeper.rename(twin);
     twin.warnings.append(&mut keeper.warnings);
     keeper.into_known()
+}
+
+fn things_of(twin: &Twin) -> Vec<Thing> {
+    let rooms = twin.rooms.iter().map(|room| (&room.space.identity, Thing::of_room(room, twin)));
+    let devices =
+        twin.devices.iter().map(|device| (&twin.elements[device.element].identity, Thing::of_device(device, twin)));
+    let things: Vec<_> = rooms.chain(devices).collect();
+    let suffixed = things.iter().filter(|(identity, _)| identity.id != identity.global_id);
+    let shared: BTreeSet<&str> = suffixed.map(|(identity, _)| identity.global_id.as_str()).collect();
+    things
+        .into_iter()
+        .map(|(identity, thing)| Thing { shares_global_id: shared.contains(&*identity.global_id), ..thing })
+        .collect()
 }
 
 struct Keeper<'a> {
@@ -35,12 +55,13 @@ struct Keeper<'a> {
     /// The earlier id of each.
     ids: Vec<Option<&'a str>>,
     taken: BTreeSet<&'a str>,
+    spare_ids: BTreeMap<usize, String>,
     warnings: Vec<Warning>,
 }
 
 impl<'a> Keeper<'a> {
-    /// An id in the file that is an id of ours goes first, so that no two things can end up with it.
-    fn match_by_global_id(&mut self) {
+    /// A GlobalId that several things share is only the last resort, since they may change places in the file.
+    fn match_by_global_id(&mut self, even_if_shared: bool) {
         let known = &self.known.things;
         let own = known.keys().map(|id| (id, id));
         let latest = known.iter().map(|(id, old)| (&old.file_id, id));
@@ -50,6 +71,7 @@ impl<'a> Keeper<'a> {
         for (file_id, id) in own.chain(latest).chain(former) {
             if let Some(&index) = by_file_id.get(file_id.as_str())
                 && self.ids[index].is_none()
+                && (even_if_shared || !self.things[index].shares_global_id && !known[id].shares_global_id)
                 && self.taken.insert(id)
             {
                 self.ids[index] = Some(id);
@@ -67,6 +89,9 @@ impl<'a> Keeper<'a> {
             let (id, thing) = (old[from].0, &self.things[new[to]]);
             self.ids[new[to]] = Some(id);
             self.taken.insert(id);
+            if thing.shares_global_id || thing.file_id == old[from].1.file_id {
+                continue;
+            }
             let message = format!(
                 "The {} has the new GlobalId {}, and keeps its id, points and history.",
                 thing.label(),
@@ -93,8 +118,23 @@ impl<'a> Keeper<'a> {
         }
     }
 
+    /// The file may give a new thing an id that has stayed with another.
+    fn avoid_taken_ids(&mut self) {
+        for (index, thing) in self.things.iter().enumerate() {
+            if self.ids[index].is_none() && self.taken.contains(thing.file_id.as_str()) {
+                let mut ids = (2..).map(|number| format!("{}-{number}", thing.file_id));
+                self.spare_ids.extend(
+                    ids.find(|id| {
+                        !self.known.things.contains_key(id) && self.things.iter().all(|other| other.file_id != *id)
+                    })
+                    .map(|id| (index, id)),
+                );
+            }
+        }
+    }
+
     fn id(&self, index: usize) -> &str {
-        self.ids[index].unwrap_or(&self.things[index].file_id)
+        self.ids[index].or(self.spare_ids.get(&index).map(String::as_str)).unwrap_or(&self.things[index].file_id)
     }
 
     fn rename(&self, twin: &mut Twin) {
@@ -122,8 +162,8 @@ impl<'a> Keeper<'a> {
             let absences = (old.absences + u32::from(has_changed)).max(1);
             things.extend((absences <= MAX_ABSENCES).then(|| (id.clone(), Thing { absences, ..old.clone() })));
         }
-        for (mut thing, id) in self.things.into_iter().zip(self.ids) {
-            let id = id.unwrap_or(&thing.file_id).to_owned();
+        let ids: Vec<String> = (0..self.things.len()).map(|index| self.id(index).to_owned()).collect();
+        for (mut thing, id) in self.things.into_iter().zip(ids) {
             if let Some(old) = self.known.things.get(&id) {
                 let former = old.former_global_ids.iter().chain([&old.file_id]);
                 thing.former_global_ids =

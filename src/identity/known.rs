@@ -51,6 +51,9 @@ impl TryFrom<u32> for Format {
 pub(super) struct Thing {
     /// The id that the file alone gives it: its GlobalId, with a suffix if that was taken.
     pub file_id: String,
+    /// Another thing in its file has the same GlobalId, which therefore says little.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub shares_global_id: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub former_global_ids: Vec<String>,
     /// How many different exports in a row have lacked it.
@@ -110,7 +113,13 @@ impl Thing {
     }
 
     fn new(identity: &Identity, traits: Traits) -> Self {
-        Self { file_id: identity.id.clone(), former_global_ids: Vec::new(), absences: 0, traits }
+        Self {
+            file_id: identity.id.clone(),
+            shares_global_id: false,
+            former_global_ids: Vec::new(),
+            absences: 0,
+            traits,
+        }
     }
 
     /// For messages: `room "101"`.

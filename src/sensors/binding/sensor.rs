@@ -72,7 +72,11 @@ impl Sensor {
             rule,
             topic: sparkplug.map_or_else(|| topic.into(), |topic| topic.data_topic().into()),
             selector,
-            conversion: Conversion { quantity: quantity.or_unit(sent_in), sent_in, on_off: None },
+            conversion: Conversion {
+                quantity: quantity.or_unit(sent_in),
+                sent_in: sent_in.map(|unit| unit.symbol.into()),
+                on_off: None,
+            },
             place,
             name: None,
             iri: None,

@@ -1,5 +1,7 @@
 //! From a value as it was sent to a value of its point.
 
+use std::borrow::Cow;
+
 use super::quantity::Kind;
 use super::text::{self, Number};
 use super::{Quantity, Unit};
@@ -13,7 +15,7 @@ const MAX_TEXT_BYTES: usize = 256;
 pub struct Conversion {
     pub quantity: Quantity,
     /// The unit of values that state none.
-    pub sent_in: Option<&'static Unit>,
+    pub sent_in: Option<Cow<'static, str>>,
     /// What this sensor sends for true and for false, if it has said so.
     pub on_off: Option<Box<[String; 2]>>,
 }
@@ -105,7 +107,7 @@ impl Conversion {
     fn in_kept_unit(&self, number: f64, stated: Option<&str>, sample: &Sample) -> Result<f64, Unusable> {
         let Some(kept) = self.quantity.unit else { return Ok(number) };
         let fitting = |text| Unit::named(text).filter(|unit| unit.converts_to(kept));
-        let sent = match stated.filter(|text| !text.trim().is_empty()).or(self.sent_in.map(|unit| unit.symbol)) {
+        let sent = match stated.filter(|text| !text.trim().is_empty()).or(self.sent_in.as_deref()) {
             Some(text) => fitting(text).ok_or_else(|| Unusable::WrongUnit(excerpt(text), kept.symbol))?,
             None => sample.usual_unit.and_then(fitting).unwrap_or(kept),
         };
@@ -118,8 +120,11 @@ mod tests {
     use super::*;
 
     fn read(quantity: &str, sent_in: &str, text: &str) -> Result<Value, Unusable> {
-        let conversion =
-            Conversion { quantity: Quantity::named(quantity), sent_in: Unit::named(sent_in), on_off: None };
+        let conversion = Conversion {
+            quantity: Quantity::named(quantity),
+            sent_in: Unit::named(sent_in).map(|unit| unit.symbol.into()),
+            on_off: None,
+        };
         conversion.value(&Sample::new("", Raw::Text(text)))
     }
 

@@ -1,8 +1,9 @@
 //! LoRaWAN uplinks from The Things Stack and from ChirpStack 4.
 
 use super::json::Json;
-use super::{Clock, PayloadError, Role, Sample, flat};
+use super::{Clock, PayloadError, Raw, Role, Sample, flat};
 
+const DECODED: &str = "uplink_message/decoded_payload/";
 const NORMALIZED: &str = "uplink_message/normalized_payload/0/";
 
 pub fn recognises(json: &Json) -> bool {
@@ -15,14 +16,16 @@ pub fn annotate(json: &Json, clock: Clock, samples: &mut Vec<Sample>) -> Result<
         return Ok(());
     }
     let received = json.get("received_at").map(|time| clock.read(time)).transpose()?.flatten();
-    for sample in samples.iter_mut() {
-        sample.time = sample.time.or(received);
+    for sample in samples.iter_mut().filter(|_| received.is_some()) {
+        // A gateway's `timestamp` counts the ticks of its radio.
+        let is_measured = sample.key.starts_with(DECODED) || sample.key.starts_with(NORMALIZED);
+        sample.time = sample.time.filter(|_| is_measured).or(received);
     }
     let uplink = json.get("uplink_message");
     if uplink.is_some_and(|uplink| uplink.get("normalized_payload").is_some()) {
         keep_normalized(samples, uplink.is_some_and(|uplink| uplink.get("decoded_payload").is_some()));
     } else if uplink.is_some_and(|uplink| uplink.get("decoded_payload").is_some()) {
-        flat::keep_body(samples, "uplink_message/decoded_payload/");
+        flat::keep_body(samples, DECODED);
     } else if json.get("object").is_some_and(|object| object.as_raw().is_none()) {
         flat::keep_body(samples, "object/");
     } else if uplink.unwrap_or(json).first_of(&["frm_payload", "data"]).is_some() {
@@ -35,7 +38,7 @@ pub fn annotate(json: &Json, clock: Clock, samples: &mut Vec<Sample>) -> Result<
 
 /// The vendor's keys win, since the normalized ones say the same again.
 fn keep_normalized(samples: &mut [Sample], has_decoded: bool) {
-    flat::keep_body(samples, "uplink_message/decoded_payload/");
+    flat::keep_body(samples, DECODED);
     for sample in samples {
         if sample.key.strip_prefix(NORMALIZED).is_some_and(|rest| rest.starts_with("air/")) {
             sample.usual_unit = Some("hPa");
@@ -46,7 +49,7 @@ fn keep_normalized(samples: &mut [Sample], has_decoded: bool) {
 
 /// A join, an acknowledgement or a status event.
 fn keep_battery(samples: &mut Vec<Sample>) {
-    let is_set = |sample: &Sample| sample.value == super::Raw::Bool(true);
+    let is_set = |sample: &Sample| sample.value == Raw::Bool(true);
     let unavailable = ["batteryLevelUnavailable", "externalPowerSource"];
     let is_unknown = samples.iter().any(|sample| unavailable.contains(&sample.word) && is_set(sample));
     samples.retain(|sample| sample.key == "batteryLevel" && !is_unknown);

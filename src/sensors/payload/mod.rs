@@ -13,8 +13,6 @@ mod shelly;
 mod sparkplug;
 mod tasmota;
 mod template;
-#[cfg(test)]
-mod tests;
 mod time;
 mod udmi;
 mod zigbee2mqtt;
@@ -24,5 +22,7 @@ pub use decode::Document;
 pub use discovery::{Entity, discovery_filters, is_discovery_topic, read_discovery};
 pub use error::{PayloadError, excerpt};
 pub use sample::{Raw, Role, Sample};
+#[cfg(test)]
+pub use sparkplug::wire;
 pub use sparkplug::{Sparkplug, SparkplugEvent, SparkplugTopic};
 pub use time::Clock;

@@ -33,7 +33,11 @@ impl PointTable {
         let is_wanted =
             self.registry.routes.contains_key(data_topic.as_str()) || self.claim_topic(&data_topic).is_some();
         // Other devices of the node count too, since they share its sequence numbers.
-        match self.sparkplug.read(topic, message.payload, message.now, 4 * self.settings.max_points) {
+        let event = self.sparkplug.read(topic, message.payload, 4 * self.settings.max_points);
+        if is_wanted && self.settings.sparkplug_rebirth {
+            self.requests.extend(self.sparkplug.rebirth_request(topic, message.now));
+        }
+        match event {
             Ok(SparkplugEvent::Metrics(metrics)) if is_wanted => {
                 return self.deliver(&data_topic, &metrics.samples(), message);
             }

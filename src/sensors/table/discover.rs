@@ -68,6 +68,7 @@ impl PointTable {
         let mut sensor = Sensor::new(rule, topic, Selector::Key(seen.key.clone()), quantity, sent_in, place);
         if let Some(entity) = entity {
             sensor.name.clone_from(&entity.name);
+            sensor.conversion.sent_in = entity.unit.clone().map(Into::into);
             sensor.conversion.on_off = entity.on_off.clone().map(Box::new);
             sensor.stale_after = entity.expire_seconds.map(|seconds| Period::seconds(seconds.into()));
             sensor.availability = entity.availability.clone();

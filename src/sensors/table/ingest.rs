@@ -66,6 +66,9 @@ impl PointTable {
         let document = Document::parse(payload).map_err(|error| error.to_string())?;
         let clock = Clock { now: message.now, zone: &self.settings.time_zone };
         let samples = document.samples(topic, clock).map_err(|error| error.to_string())?;
+        if is_own && samples.is_empty() {
+            return Err("the message holds no value".to_owned());
+        }
         self.deliver(topic, &samples, message)
     }
 

@@ -31,6 +31,7 @@ pub struct PointTable {
     pub(super) sparkplug: Sparkplug,
     pub(super) filters: Arc<[String]>,
     pub(super) batch: Batch,
+    pub(super) requests: Vec<(String, Vec<u8>)>,
     pub(super) refusals: Refusals,
     pub(super) messages: u64,
     pub(super) readings: u64,
@@ -65,6 +66,7 @@ impl PointTable {
             sparkplug: Sparkplug::default(),
             filters: Arc::default(),
             batch: Batch::default(),
+            requests: Vec::new(),
             refusals: Refusals::default(),
             messages: 0,
             readings: 0,
@@ -113,8 +115,7 @@ impl PointTable {
 
     /// Topics and payloads to publish at QoS 0.
     pub fn take_requests(&mut self) -> Vec<(String, Vec<u8>)> {
-        let requests = self.sparkplug.take_rebirth_requests();
-        if self.settings.sparkplug_rebirth { requests } else { Vec::new() }
+        std::mem::take(&mut self.requests)
     }
 
     /// What to subscribe to. No two filters overlap. Any call that changes the table may change them.

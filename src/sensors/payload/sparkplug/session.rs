@@ -23,7 +23,6 @@ pub struct Sparkplug {
     nodes: FxHashMap<String, Node>,
     /// The sum of [`Node::size`].
     size: usize,
-    rebirth_requests: Vec<(String, Vec<u8>)>,
 }
 
 #[derive(Debug, Default)]
@@ -33,6 +32,7 @@ struct Node {
     by_name: FxHashMap<(String, String), Arc<Declared>>,
     birth_sequence: Option<f64>,
     next_sequence: Option<u64>,
+    may_have_missed_birth: bool,
     asked_for_rebirth: Option<Timestamp>,
 }
 
@@ -60,13 +60,7 @@ pub struct Metrics {
 
 impl Sparkplug {
     /// Keeps at most `limit` nodes, names and aliases in all.
-    pub fn read(
-        &mut self,
-        topic: SparkplugTopic,
-        bytes: &[u8],
-        now: Timestamp,
-        limit: usize,
-    ) -> Result<SparkplugEvent, PayloadError> {
+    pub fn read(&mut self, topic: SparkplugTopic, bytes: &[u8], limit: usize) -> Result<SparkplugEvent, PayloadError> {
         if !matches!(topic.kind, "NBIRTH" | "DBIRTH" | "NDATA" | "DDATA" | "NDEATH" | "DDEATH") {
             return Ok(SparkplugEvent::Nothing);
         }
@@ -78,19 +72,23 @@ impl Sparkplug {
         }
         self.size -= known.as_ref().map_or(0, Node::size);
         let mut node = known.unwrap_or_default();
-        let is_in_sequence = node.follow(topic.kind, &payload);
+        node.follow(topic.kind, &payload);
         let event = node.read(topic, payload, limit.saturating_sub(self.size));
-        if (!is_in_sequence || matches!(event, Err(PayloadError::MissedBirth))) && node.may_ask_for_rebirth(now) {
-            self.rebirth_requests.push((command_topic.clone(), rebirth_request(now)));
-        }
+        node.may_have_missed_birth |= matches!(event, Err(PayloadError::MissedBirth));
         self.size += node.size();
         self.nodes.insert(command_topic, node);
         event
     }
 
-    /// Topics and payloads that would ask nodes for a birth that was, or may have been, missed.
-    pub fn take_rebirth_requests(&mut self) -> Vec<(String, Vec<u8>)> {
-        std::mem::take(&mut self.rebirth_requests)
+    /// The topic and payload that ask this topic's node for a birth, if one may have been missed.
+    pub fn rebirth_request(&mut self, topic: SparkplugTopic, now: Timestamp) -> Option<(String, Vec<u8>)> {
+        let command_topic = topic.node_topic("NCMD");
+        let node = self.nodes.get_mut(&command_topic).filter(|node| node.may_have_missed_birth)?;
+        if node.asked_for_rebirth.is_some_and(|asked| now.duration_since(asked).abs() < REBIRTH_INTERVAL) {
+            return None;
+        }
+        node.asked_for_rebirth = Some(now);
+        Some((command_topic, rebirth_payload(now)))
     }
 }
 
@@ -99,21 +97,14 @@ impl Node {
         1 + self.by_alias.len() + self.by_name.len()
     }
 
-    /// Whether no message has been lost since the birth.
-    fn follow(&mut self, kind: &str, payload: &Payload) -> bool {
+    /// Any message that is missing from the sequence may have been a birth.
+    fn follow(&mut self, kind: &str, payload: &Payload) {
         if kind == "NDEATH" {
-            return true;
+            return;
         }
         let expected = self.next_sequence.replace((payload.seq() % 256 + 1) % 256);
-        kind == "NBIRTH" || expected.is_some() && (payload.seq.is_none() || expected == payload.seq)
-    }
-
-    fn may_ask_for_rebirth(&mut self, now: Timestamp) -> bool {
-        let is_due = self.asked_for_rebirth.is_none_or(|asked| now.duration_since(asked).abs() >= REBIRTH_INTERVAL);
-        if is_due {
-            self.asked_for_rebirth = Some(now);
-        }
-        is_due
+        let has_gap = expected.is_none() || payload.seq.is_some() && expected != payload.seq;
+        self.may_have_missed_birth = kind != "NBIRTH" && (self.may_have_missed_birth || has_gap);
     }
 
     fn read(&mut self, topic: SparkplugTopic, payload: Payload, limit: usize) -> Result<SparkplugEvent, PayloadError> {
@@ -196,7 +187,7 @@ fn birth_sequence(payload: &Payload) -> Option<f64> {
     if let Some(Raw::Number(number)) = metric.raw(Some(metric.datatype())) { Some(number) } else { None }
 }
 
-fn rebirth_request(now: Timestamp) -> Vec<u8> {
+fn rebirth_payload(now: Timestamp) -> Vec<u8> {
     let timestamp = now.as_millisecond().try_into().ok();
     let metric = Metric {
         name: Some("Node Control/Rebirth".to_owned()),

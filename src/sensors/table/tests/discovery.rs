@@ -1,0 +1,77 @@
+//! Home Assistant's discovery.
+
+use super::rig::{Rig, building, twin};
+use crate::sensors::Rule;
+
+const CONFIG: &str = "homeassistant/sensor/node/t/config";
+const TEMPERATURE: &str = r#"{"~": "hq/node", "stat_t": "~/state", "val_tpl": "{{ value_json.t | float }}", "dev_cla": "temperature",
+    "unit_of_meas": "°F", "avty_t": "~/lwt", "pl_not_avail": "gone", "exp_aft": 900, "dev": {"ids": "node", "sa": "Office"}}"#;
+
+#[test]
+fn an_announced_sensor_is_bound_by_its_area_and_outlives_a_restart() {
+    let mut rig = Rig::new("", "");
+    rig.send_retained(CONFIG, TEMPERATURE);
+    rig.send_retained("hq/node/lwt", "gone");
+    rig.send_retained("hq/node/state", r#"{"t": 50, "other": 1}"#);
+    assert_eq!(rig.shown(), ["main:A/temperature=10 stale"]);
+    assert_eq!(rig.point("101/temperature").rule, Rule::HomeAssistant);
+    rig.restart();
+    rig.load(&[building("main", &twin(), "")]);
+    rig.send("hq/node/state", r#"{"t": 71.6}"#);
+    assert_eq!(rig.shown(), ["main:A/temperature=22"]);
+    rig.wait(901);
+    assert_eq!(rig.shown(), ["main:A/temperature=22 stale"]);
+}
+
+#[test]
+fn a_changed_announcement_moves_the_point_and_an_empty_one_removes_it() {
+    let mut rig = Rig::new("", "");
+    rig.send(CONFIG, TEMPERATURE.replace(r#", "sa": "Office""#, ""));
+    rig.send("hq/node/state", r#"{"t": 50}"#);
+    assert_eq!(rig.shown(), ["hq%2Fnode%2Fstate/temperature=10 unbound"]);
+    for (area, id) in [("102", "main:B/temperature=10"), ("Office", "main:A/temperature=10")] {
+        rig.send(CONFIG, TEMPERATURE.replace("Office", area));
+        rig.wait(1);
+        assert_eq!(rig.shown(), [id]);
+    }
+    assert_eq!(rig.renames(), ["hq%2Fnode%2Fstate/temperature -> main:B/temperature"]);
+    rig.send(CONFIG, "");
+    rig.wait(1);
+    assert_eq!(rig.table.counts().points, 0);
+}
+
+#[test]
+fn a_device_announces_several_components() {
+    let mut rig = Rig::new("", "");
+    rig.send(
+        "homeassistant/device/x/config",
+        r#"{"device": {"identifiers": ["0a1b2c3d"], "suggested_area": "Office"}, "state_topic": "zigbee2mqtt/x",
+            "availability": [{"topic": "a"}, {"topic": "b"}], "availability_mode": "any",
+            "cmps": {"door": {"p": "binary_sensor", "device_class": "door", "value_template": "{{ value_json[\"contact\"] }}",
+                              "payload_on": false, "payload_off": true},
+                     "signal": {"p": "sensor", "entity_category": "diagnostic", "value_template": "{{ value_json.linkquality }}"},
+                     "lamp": {"p": "light"},
+                     "scaled": {"p": "sensor", "value_template": "{{ value_json.raw / 10 }}"}}}"#,
+    );
+    rig.assert_refused("\"{{ value_json.raw / 10 }}\" is not supported");
+    rig.send("zigbee2mqtt/x", r#"{"contact": false, "linkquality": 90, "raw": 217}"#);
+    rig.send("a", "offline");
+    assert_eq!(rig.shown(), ["main:D/contact=true"], "the IFC device wins over the area");
+    rig.send("b", "offline");
+    assert_eq!(rig.shown(), ["main:D/contact=true stale"]);
+}
+
+#[test]
+fn a_unit_that_does_not_fit_is_refused_and_not_ignored() {
+    let mut rig = Rig::new("", "");
+    rig.send(CONFIG, TEMPERATURE.replace("°F", "°Ré"));
+    rig.send("hq/node/state", r#"{"t": 17}"#);
+    rig.assert_refused("\"°Ré\" is unknown");
+    assert_eq!(rig.table.counts().readings, 0);
+}
+
+#[test]
+fn discovery_can_be_turned_off() {
+    let rig = Rig::empty("discovery_prefix = ''");
+    assert_eq!(*rig.table.filters(), ["roomtwin/sensors/#"]);
+}
