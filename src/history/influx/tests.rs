@@ -54,7 +54,7 @@ impl Mock {
     }
 
     fn open(&self, folder: &Path, settings: &str) -> History {
-        let _ = rustls::crypto::ring::default_provider().install_default();
+        crate::config::tls::install_provider();
         let settings = toml::from_str(&format!("url = 'http://127.0.0.1:{}/db/'\n{settings}", self.port)).unwrap();
         let influx = Influx { settings, secret: Some("s3cret".into()) };
         History::open(folder, toml::from_str("max_age = 'never'").unwrap(), Some(influx)).unwrap().0
