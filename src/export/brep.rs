@@ -4,6 +4,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::number::rounded_point;
+use super::scene::Layer;
 use crate::geometry::{self, Bounds, Face, Groups, Rectangle, Solid};
 
 /// One connected piece of a solid.
@@ -34,9 +35,16 @@ struct Side {
     to: u32,
 }
 
-pub fn lumps(solid: &Solid) -> Vec<Lump> {
+/// A whole kilometre near the shapes, from which to measure them: CAD kernels fail at map coordinates.
+pub fn local_origin(layers: &[Layer]) -> DVec3 {
+    let first = layers.iter().flat_map(|layer| &layer.items).find_map(|item| item.mesh().vertices.first().copied());
+    (first.unwrap_or_default() / 1000.0).round() * 1000.0
+}
+
+pub fn lumps(solid: &Solid, origin: DVec3) -> Vec<Lump> {
+    let vertices = solid.vertices.iter().map(|vertex| vertex - origin).collect();
     let (mut lumps, mut voids) = (Vec::new(), Vec::new());
-    for mut piece in pieces(solid) {
+    for mut piece in pieces(&Solid { vertices, faces: solid.faces.clone() }) {
         if piece.volume() >= 0.0 {
             lumps.push(Lump { outer: Shell::new(&piece), voids: Vec::new() });
         } else {
@@ -166,7 +174,7 @@ mod tests {
     #[test]
     fn boxes_that_touch_along_an_edge_are_two_lumps() {
         let second = cuboid(dvec3(1.0, 1.0, 0.0), dvec3(2.0, 2.0, 1.0));
-        let lumps = lumps(&joined(cuboid(DVec3::ZERO, DVec3::ONE), &second));
+        let lumps = lumps(&joined(cuboid(DVec3::ZERO, DVec3::ONE), &second), DVec3::ZERO);
         assert_eq!(lumps.iter().map(|lump| counts(&lump.outer)).collect::<Vec<_>>(), [[8, 12, 6]; 2]);
     }
 
@@ -174,7 +182,7 @@ mod tests {
     fn a_cavity_is_a_void_of_the_lump_around_it() {
         let mut cavity = cuboid(DVec3::ONE, DVec3::splat(2.0));
         cavity.faces.iter_mut().flatten().for_each(|ring| ring.reverse());
-        let lumps = lumps(&joined(cuboid(DVec3::ZERO, DVec3::splat(3.0)), &cavity));
+        let lumps = lumps(&joined(cuboid(DVec3::ZERO, DVec3::splat(3.0)), &cavity), DVec3::ZERO);
         let [Lump { voids, .. }] = lumps.as_slice() else { panic!("{} lumps", lumps.len()) };
         assert_eq!(voids.iter().map(counts).collect::<Vec<_>>(), [[8, 12, 6]]);
         assert!(voids[0].faces.iter().all(|face| face.normal.dot(face.point - 1.5) > 0.0));

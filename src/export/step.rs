@@ -22,13 +22,13 @@ struct Product {
 }
 
 pub fn write(layers: &[Layer]) -> String {
-    let mut writer = Writer::new();
+    let (mut writer, origin) = (Writer::new(), brep::local_origin(layers));
     let mut groups = Vec::new();
     for layer in layers {
-        let parts: Vec<Product> = layer.items.iter().filter_map(|item| writer.part(item)).collect();
-        groups.push(writer.assembly(layer.name, &parts));
+        let parts: Vec<Product> = layer.items.iter().filter_map(|item| writer.part(item, origin)).collect();
+        groups.push(writer.assembly(layer.name, &parts, DVec3::ZERO));
     }
-    writer.assembly("building", &groups);
+    writer.assembly("building", &groups, origin);
     writer.file.finish()
 }
 
@@ -59,15 +59,15 @@ impl Writer {
         }
     }
 
-    fn part(&mut self, item: &Item) -> Option<Product> {
+    fn part(&mut self, item: &Item, origin: DVec3) -> Option<Product> {
         let (name, file) = (item.full_name(), &mut self.file);
         let (class, bodies) = match item.form {
             Form::Solid(solid) => {
-                let bodies = brep::lumps(solid).iter().map(|lump| solid_body(file, &name, lump)).collect();
+                let bodies = brep::lumps(solid, origin).iter().map(|lump| solid_body(file, &name, lump)).collect();
                 ("ADVANCED_BREP_SHAPE_REPRESENTATION", bodies)
             }
             Form::Rectangle(corners) => {
-                let shell = shell(file, "OPEN_SHELL", &Shell::of_rectangle(corners));
+                let shell = shell(file, "OPEN_SHELL", &Shell::of_rectangle(corners.map(|corner| corner - origin)));
                 let surface = file.add(format_args!("SHELL_BASED_SURFACE_MODEL({},({shell}))", Text(&name)));
                 ("MANIFOLD_SURFACE_SHAPE_REPRESENTATION", vec![surface])
             }
@@ -76,8 +76,9 @@ impl Writer {
         Some(self.product(&item.identity.id, &name, class, &bodies))
     }
 
-    fn assembly(&mut self, name: &str, members: &[Product]) -> Product {
-        let whole = self.product(name, name, "SHAPE_REPRESENTATION", &[]);
+    fn assembly(&mut self, name: &str, members: &[Product], shift: DVec3) -> Product {
+        let place = frame(&mut self.file, shift, DVec3::Z, DVec3::X);
+        let whole = self.product(name, name, "SHAPE_REPRESENTATION", &[place]);
         let (file, origin) = (&mut self.file, self.origin);
         for member in members {
             self.uses += 1;
@@ -86,9 +87,9 @@ impl Writer {
                 self.uses, whole.definition, member.definition
             ));
             let placed = file.add(format_args!("PRODUCT_DEFINITION_SHAPE('','',{usage})"));
-            let unmoved = file.add(format_args!("ITEM_DEFINED_TRANSFORMATION('','',{origin},{origin})"));
+            let moved = file.add(format_args!("ITEM_DEFINED_TRANSFORMATION('','',{origin},{place})"));
             let relation = file.add(format_args!(
-                "(REPRESENTATION_RELATIONSHIP('','',{},{})REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({unmoved})\
+                "(REPRESENTATION_RELATIONSHIP('','',{},{})REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({moved})\
                  SHAPE_REPRESENTATION_RELATIONSHIP())",
                 member.shape, whole.shape
             ));

@@ -12,6 +12,7 @@ use crate::geometry::Rectangle;
 const LINE: Kind = (110, 0);
 const POINT: Kind = (116, 0);
 const DIRECTION: Kind = (123, 0);
+const TRANSFORM: Kind = (124, 0);
 const SPLINE_SURFACE: Kind = (128, 0);
 const SOLID: Kind = (186, 0);
 const PLANE: Kind = (190, 1);
@@ -24,19 +25,21 @@ const FACE: Kind = (510, 1);
 const SHELL: Kind = (514, 1);
 
 pub fn write(layers: &[Layer]) -> Result<String, ExportError> {
-    let mut file = File::default();
+    let (mut file, origin) = (File::default(), brep::local_origin(layers));
+    let rows = (0..3).flat_map(|axis| DVec3::AXES[axis].extend(origin[axis]).to_array());
+    let transform = file.add(TRANSFORM, Standing::Free, Values::default().reals(rows));
     for (layer, level) in layers.iter().zip(1..) {
-        file.add(LEVEL_NAME, Standing::OnLevel(level), values([2, level]).text(layer.name));
+        file.add(LEVEL_NAME, Standing::Free, values([2, level]).text(layer.name));
         for item in &layer.items {
             let shapes = match item.form {
-                Form::Solid(room) => brep::lumps(room).iter().map(|lump| (SOLID, solid(&mut file, lump))).collect(),
-                Form::Rectangle(corners) => vec![(SPLINE_SURFACE, patch(corners))],
+                Form::Solid(room) => brep::lumps(room, origin).iter().map(|lump| (SOLID, solid(&mut file, lump))).collect(),
+                Form::Rectangle(corners) => vec![(SPLINE_SURFACE, patch(corners.map(|corner| corner - origin)))],
                 Form::Body(_) => Vec::new(),
             };
             for (kind, shape) in shapes {
                 let name = part(&mut file, NAME, values([1]).text(&item.full_name()));
                 // After an entity's own values come its associations, none, and its properties.
-                file.add(kind, Standing::OnLevel(level), shape.with([0, 1, name]));
+                file.add(kind, Standing::Shown { level, transform }, shape.with([0, 1, name]));
             }
         }
     }

@@ -17,8 +17,10 @@ pub type Kind = (u16, u8);
 /// How an entity stands in the file.
 #[derive(Clone, Copy)]
 pub enum Standing {
-    /// Shown by itself, on a level.
-    OnLevel(usize),
+    /// A shape of its own.
+    Shown { level: usize, transform: Pointer },
+    /// Neither a shape nor a part of one.
+    Free,
     /// A part of another entity.
     Dependent,
 }
@@ -91,11 +93,12 @@ impl File {
             self.parameters.push('P', &format!("{line:65}{pointer:7}"));
         }
         let count = self.parameters.lines + 1 - first;
-        let (level, status) = match standing {
-            Standing::OnLevel(level) => (level, "00000000"),
-            Standing::Dependent => (0, "00010000"),
+        let (level, transform, status) = match standing {
+            Standing::Shown { level, transform } => (level, transform, "00000000"),
+            Standing::Free => (0, 0, "00000000"),
+            Standing::Dependent => (0, 0, "00010000"),
         };
-        self.directory.push('D', &format!("{class:8}{first:8}{0:8}{0:8}{level:8}{0:8}{0:8}{0:8}{status}", 0));
+        self.directory.push('D', &format!("{class:8}{first:8}{0:8}{0:8}{level:8}{0:8}{transform:8}{0:8}{status}", 0));
         self.directory.push('D', &format!("{class:8}{0:8}{0:8}{count:8}{form:8}{0:32}", 0));
         pointer
     }

@@ -74,12 +74,20 @@ fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Res
     }
     mesher.position(element)?;
     // The library cuts in single precision, so the world is moved to put the element at its origin.
-    let uncut = if voids.contains_key(&element.id) { mesher.body(element)? } else { None };
+    let has_openings = voids.contains_key(&element.id);
+    let uncut = if has_openings { mesher.body(element)? } else { None };
     let centre = uncut.map_or(DVec3::ZERO, |mesh| mesh.bounds().centre().round());
     mesher.router.set_rtc_offset(centre.into());
-    let parts = mesher.router.process_element_with_voids_parts(element, &mut mesher.decoder, voids);
-    mesher.router.set_rtc_offset(DVec3::ZERO.into());
-    let mut parts = parts.map_err(|error| error.to_string())?;
+    // Item by item, since solids that touch each other cannot be turned outward as one mesh.
+    let Mesher { router, decoder } = mesher;
+    let items = if has_openings {
+        router.process_element_with_submeshes_and_voids(element, decoder, voids)
+    } else {
+        router.process_element_with_submeshes(element, decoder)
+    };
+    router.set_rtc_offset(DVec3::ZERO.into());
+    let items = items.map_err(|error| error.to_string())?.sub_meshes;
+    let mut parts: Vec<_> = items.into_iter().map(|item| item.mesh).collect();
     for part in &mut parts {
         orient_mesh_outward(part);
         part.origin = (DVec3::from(part.origin) + centre).into();
