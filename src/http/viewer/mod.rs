@@ -1,10 +1,6 @@
-//! The page at `/`.
+//! The page at `/`. Its sources are in `web`, and are served as they are.
 
-use axum::Router;
-use axum::response::Redirect;
-use axum::routing::get;
+mod files;
+mod routes;
 
-/// These routes need no token, and set their own headers.
-pub fn routes() -> Router {
-    Router::new().route("/", get(async || Redirect::temporary("api/v1/buildings")))
-}
+pub use routes::routes;
