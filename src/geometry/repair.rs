@@ -51,7 +51,7 @@ impl Mesh {
     }
 
     /// Turns triangles to agree with their neighbours, each patch the way that most of its area faced.
-    fn orient_alike(&mut self) {
+    pub fn orient_alike(&mut self) {
         let mut users: FxHashMap<(u32, u32), Vec<(usize, bool)>> = FxHashMap::default();
         for (at, triangle) in self.triangles.iter().enumerate() {
             sides(triangle).for_each(|(a, b)| users.entry((a.min(b), a.max(b))).or_default().push((at, a < b)));

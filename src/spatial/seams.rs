@@ -1,7 +1,7 @@
 //! Sews a mesh's triangles together, to learn whether it encloses anything.
 //!
-//! Exporters repeat vertices, round them differently, and let a vertex lie on another triangle's edge.
-//! None of that makes a body open.
+//! Exporters repeat vertices, round them differently, let a vertex lie on another triangle's edge, and turn some
+//! faces inward. None of that makes a body open.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -13,7 +13,7 @@ use crate::geometry::{Bounds, Groups, Mesh, sides};
 /// The mesh with shared vertices, and whether each of its edges is matched by a reverse.
 pub fn sew(mesh: &Mesh) -> (Mesh, bool) {
     let mut mesh = welded(mesh);
-    for repair in [merge_loose_vertices, split_loose_edges] {
+    for repair in [merge_loose_vertices, split_loose_edges, |mesh: &mut Mesh, _: &[[u32; 2]]| mesh.orient_alike()] {
         let loose = loose_edges(&mesh);
         if loose.is_empty() {
             return (mesh, true);

@@ -41,6 +41,16 @@ pub fn distance(a: &Triangle, b: &Triangle) -> f64 {
     edge_pairs.fold(least, f64::min)
 }
 
+/// Never more than the distance, and much cheaper: how far one triangle stays to one side of the other's plane.
+pub fn plane_gap(a: &Triangle, b: &Triangle) -> f64 {
+    let beside = |face: &Triangle, other: &Triangle| {
+        let normal = normal(face);
+        let heights = DVec3::from(other.map(|corner| (corner - face[0]).dot(normal)));
+        heights.min_element().max(-heights.max_element())
+    };
+    beside(a, b).max(beside(b, a))
+}
+
 fn edge_distance([a, b]: [DVec3; 2], [c, d]: [DVec3; 2]) -> f64 {
     let (one, other) = (Segment::new(a, b), Segment::new(c, d));
     let (on_one, on_other) = closest_points_segment_segment_with_locations(&Pose::IDENTITY, &one, &other);

@@ -32,7 +32,9 @@ pub fn write(layers: &[Layer]) -> Result<String, ExportError> {
         file.add(LEVEL_NAME, Standing::Free, values([2, level]).text(layer.name));
         for item in &layer.items {
             let shapes = match item.form {
-                Form::Solid(room) => brep::lumps(room, origin).iter().map(|lump| (SOLID, solid(&mut file, lump))).collect(),
+                Form::Solid(room) => {
+                    brep::lumps(room, origin).iter().map(|lump| (SOLID, solid(&mut file, lump))).collect()
+                }
                 Form::Rectangle(corners) => vec![(SPLINE_SURFACE, patch(corners.map(|corner| corner - origin)))],
                 Form::Body(_) => Vec::new(),
             };

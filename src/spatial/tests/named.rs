@@ -95,15 +95,17 @@ fn shells_that_overlap_are_one_body() {
 }
 
 #[test]
-fn a_mesh_that_is_inside_out_or_has_a_hairline_seam_is_still_a_solid() {
+fn a_mesh_that_is_inside_out_in_whole_or_part_or_has_a_hairline_seam_is_still_a_solid() {
     let mut inside_out = cube();
     inside_out.triangles.iter_mut().for_each(|triangle| triangle.reverse());
+    let mut one_turned = cube();
+    one_turned.triangles[9].reverse();
     let mut seamed = cube();
     let [a, b, c] = seamed.triangles.swap_remove(0);
     seamed.vertices.push(seamed.vertices[a as usize].midpoint(seamed.vertices[b as usize]));
     seamed.triangles.extend([[a, 24, c], [24, b, c]]);
     seamed.vertices[c as usize].y += 2e-5;
-    for mesh in [inside_out, seamed] {
+    for mesh in [inside_out, one_turned, seamed] {
         let shapes = pair(mesh, cuboid([0.4; 3], [0.6; 3]));
         assert_eq!(shapes.topology(A, B), Some(Contains));
         assert!((shapes.volume(A).unwrap() - 1.0).abs() < 1e-4);
