@@ -20,5 +20,4 @@ mod volume;
 
 pub use direction::Direction;
 pub use shapes::{Shapes, Thing};
-pub use tolerance::TOLERANCE;
 pub use topology::Topology;
