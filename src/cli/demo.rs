@@ -102,10 +102,11 @@ fn simulate(daemon: &Daemon, simulation: Simulation) -> impl Future<Output = Out
         } else {
             format!(" --url {url}")
         };
+        let program = PathBuf::from(std::env::args_os().next().unwrap_or("roomtwin".into())).display().to_string();
         let (broker, models) = (&live.broker_url, live.config.load().models.clone());
         print(format!(
             "\nThe demo office is running. Ctrl-C stops it.\n\n  Viewer  {url}/\n  SPARQL  {url}/sparql\n  MQTT    {broker}\n  \
-             Models  {}\n\nTry this, in another terminal:\n\n  roomtwin query{flag} '{QUERY}'\n\n",
+             Models  {}\n\nTry this, in another terminal:\n\n  {program} query{flag} '{QUERY}'\n\n",
             models.display()
         ))?;
         let mut past = Some(());

@@ -101,6 +101,7 @@ impl Loader {
             let happenings = self.buildings.get_mut(&name).map(follow).unwrap_or_default();
             self.publish(&name, happenings);
         }
+        self.buildings.retain(|_, tracked| tracked.matters());
         let settled = scan == earlier;
         // What has settled is the earlier scan, so a file that changed since gets its full time in the next round.
         (self.last_scan, self.scanned) = (earlier, true);

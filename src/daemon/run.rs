@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use arc_swap::ArcSwap;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use tokio::net::TcpListener;
 use tokio::runtime::Runtime;
 use tokio::signal::unix::{Signal, SignalKind, signal};
@@ -83,6 +84,7 @@ impl Daemon {
     pub async fn start(settings: Config) -> Result<Self, DaemonError> {
         let signals =
             [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?, signal(SignalKind::hangup())?];
+        prepare_process()?;
         let config = Arc::new(ArcSwap::from_pointee(settings));
         let settings = config.load_full();
         let claim = state::claim(&settings.state)?;
@@ -124,7 +126,7 @@ impl Daemon {
         Ok(Self { live, url, pulse, rescan, signals, parts, ingest, connection, broker, _claim: claim })
     }
 
-    /// Runs until SIGTERM or SIGINT. At SIGHUP it reads the model folder again, and the settings if it knows from where.
+    /// Runs until SIGTERM or SIGINT. SIGHUP reloads if the source of the settings is given, and else ends it too.
     pub async fn serve(mut self, overrides: Option<&Overrides>) -> Result<(), DaemonError> {
         let [terminate, interrupt, hangup] = &mut self.signals;
         loop {
@@ -132,8 +134,9 @@ impl Daemon {
                 _ = terminate.recv() => break,
                 _ = interrupt.recv() => break,
                 _ = hangup.recv() => {
+                    let Some(overrides) = overrides else { break };
                     systemd::reloading();
-                    overrides.inspect(|overrides| supervise::reload_settings(&self.live, overrides));
+                    supervise::reload_settings(&self.live, overrides);
                     self.rescan.request();
                     systemd::ready();
                 }
@@ -165,6 +168,16 @@ impl Daemon {
         let _ = tokio::time::timeout(FAREWELL, connection).await;
         tracing::info!("stopped");
     }
+}
+
+/// Each sensor on the embedded broker takes a file descriptor, and a limit on file sizes must act like a full disk.
+fn prepare_process() -> io::Result<()> {
+    let open_files = getrlimit(Resource::Nofile);
+    if let Err(error) = setrlimit(Resource::Nofile, Rlimit { current: open_files.maximum, ..open_files }) {
+        tracing::debug!("cannot raise the limit on open files: {error}");
+    }
+    // The handler stays for the life of the process.
+    signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw())).map(drop)
 }
 
 fn open_history(settings: &Config) -> Result<(History, crate::sensors::Saved), HistoryError> {

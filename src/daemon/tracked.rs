@@ -38,15 +38,20 @@ impl Tracked {
         Self { archive, record, unsaved, shelf, tried, assembly, rooms, loaded, away, failure }
     }
 
-    /// None once it has no files.
+    /// None while it has neither files nor a fault.
     pub fn report(&self) -> Option<Building> {
-        (!self.shelf.is_empty()).then(|| Building {
+        (!self.shelf.is_empty() || self.away.is_some()).then(|| Building {
             revision: self.record.revision,
             loaded: self.loaded,
             assembly: self.assembly.clone(),
             files: self.shelf.reports(),
             fault: self.away.clone().or(self.failure.clone()),
         })
+    }
+
+    /// Whether there is anything to show or to remember.
+    pub fn matters(&self) -> bool {
+        self.record.revision > 0 || self.report().is_some()
     }
 
     pub fn doubt(&mut self) {
@@ -64,9 +69,9 @@ impl Tracked {
         let found = scan.as_ref().map_err(String::clone).and_then(|scan| Ok((scan, self.listing(config, scan)?)));
         let (scan, listing) = match found {
             Ok((scan, listing)) => (scan, listing.unwrap_or(&nothing)),
-            Err(_) if self.shelf.is_empty() => return Vec::new(),
+            Err(_) if self.shelf.is_empty() && scan.is_err() => return Vec::new(),
             Err(cause) => {
-                let error = format!("{cause}; the last good files stay in service");
+                let error = if self.shelf.is_empty() { cause } else { cause + "; the last good files stay in service" };
                 let is_news = self.away.replace(error.clone()).as_ref() != Some(&error);
                 return Vec::from_iter(is_news.then_some(Happening::Unavailable { error }));
             }

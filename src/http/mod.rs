@@ -1,12 +1,13 @@
 //! The routes, and the viewer's files.
 
+mod backlog;
 mod buildings;
-mod reply;
 mod events;
 mod guard;
 mod history;
 mod negotiate;
 mod points;
+mod reply;
 mod server;
 mod sparql;
 mod status;

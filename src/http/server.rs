@@ -2,9 +2,7 @@
 
 use std::io;
 use std::sync::Arc;
-use std::time::Duration;
 
-use axum::extract::DefaultBodyLimit;
 use axum::routing::get;
 use axum::{Router, middleware};
 use hyper::server::conn::http1;
@@ -12,15 +10,13 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpListener;
 
+use super::backlog::{self, Impatient, PATIENCE};
 use super::reply::ApiError;
 use super::{buildings, events, guard, history, points, sparql, status, viewer};
-use crate::graph::MAX_QUERY_BYTES;
 use crate::live::Live;
 use crate::net;
 
 const MAX_CONNECTIONS: usize = 512;
-/// A connection that sends no request for so long is closed.
-const IDLE_TIME: Duration = Duration::from_secs(30);
 
 /// Serves until it is dropped.
 pub async fn serve(listener: TcpListener, live: Arc<Live>) {
@@ -28,8 +24,11 @@ pub async fn serve(listener: TcpListener, live: Arc<Live>) {
     let tls = move || live.config.load().http.tls.clone();
     net::serve(listener, MAX_CONNECTIONS, tls, async move |connection| {
         let mut server = http1::Builder::new();
-        server.timer(TokioTimer::new()).header_read_timeout(IDLE_TIME);
-        server.serve_connection(TokioIo::new(connection), service).await.map_err(io::Error::other)
+        server.timer(TokioTimer::new()).header_read_timeout(PATIENCE);
+        server
+            .serve_connection(TokioIo::new(Impatient::new(connection, PATIENCE)), service)
+            .await
+            .map_err(io::Error::other)
     })
     .await;
 }
@@ -47,9 +46,8 @@ fn routes(live: Arc<Live>) -> Router {
         .route("/api/v1/cookbook", get(sparql::cookbook))
         .route("/api/v1/status", get(status::report))
         .route("/metrics", get(status::metrics))
+        .layer(middleware::map_response(backlog::charge))
         .layer(middleware::from_fn_with_state(live.config.clone(), guard::guard))
-        // In a form, each byte of a query can take three.
-        .layer(DefaultBodyLimit::max(4 * MAX_QUERY_BYTES))
         .route("/healthz", get(async || "ok\n"))
         .route("/readyz", get(status::ready))
         .with_state(live)

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use axum::Json;
-use axum::body::Bytes;
+use axum::body::Body;
 use axum::extract::{RawQuery, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use serde_json::{Value, json};
 
+use super::backlog::PATIENCE;
 use super::negotiate::{accepted, essence, parameter};
 use super::reply::{ApiError, Reply};
 use crate::graph::{self, GraphFormat, QueryError, TableFormat};
@@ -22,7 +23,11 @@ pub async fn by_url(State(live): State<Arc<Live>>, RawQuery(url): RawQuery, head
     answer(&live, form(url.unwrap_or_default().as_bytes()), &headers).await
 }
 
-pub async fn by_body(State(live): State<Arc<Live>>, RawQuery(url): RawQuery, headers: HeaderMap, body: Bytes) -> Reply {
+pub async fn by_body(State(live): State<Arc<Live>>, RawQuery(url): RawQuery, headers: HeaderMap, body: Body) -> Reply {
+    // In a form, each byte of a query can take three.
+    let body = tokio::time::timeout(PATIENCE, axum::body::to_bytes(body, 4 * graph::MAX_QUERY_BYTES)).await;
+    let body = body.map_err(|_| ApiError::new(StatusCode::REQUEST_TIMEOUT, "the query did not arrive in time"))?;
+    let body = body.map_err(|_| QueryFailure::from(QueryError::TooLong))?;
     let content_type = headers.get(header::CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
     let unsupported = |message| ApiError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message);
     if parameter(content_type, "charset").is_some_and(|charset| !charset.eq_ignore_ascii_case("utf-8")) {
@@ -80,7 +85,7 @@ async fn answer(live: &Arc<Live>, parameters: Parameters, headers: &HeaderMap) -
 impl From<QueryFailure> for ApiError {
     fn from(failure: QueryFailure) -> Self {
         let status = match &failure {
-            QueryFailure::Timeout(_) | QueryFailure::Displaced => StatusCode::SERVICE_UNAVAILABLE,
+            QueryFailure::Timeout(_) => StatusCode::SERVICE_UNAVAILABLE,
             QueryFailure::Query(QueryError::Invalid(_)) => StatusCode::BAD_REQUEST,
             QueryFailure::Query(QueryError::TooLong) => StatusCode::PAYLOAD_TOO_LARGE,
             QueryFailure::Query(QueryError::Failed(_)) => StatusCode::INTERNAL_SERVER_ERROR,

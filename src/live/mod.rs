@@ -1,5 +1,6 @@
 //! What a running daemon knows, shared by the threads that feed it and the routes that read it.
 
+mod lanes;
 mod metrics;
 mod queries;
 mod site;

@@ -1,22 +1,14 @@
-//! Runs SPARQL on blocking threads, a few at a time and each within its limits.
-//!
-//! Slow queries cannot starve quick ones: when every slot is taken, a newcomer makes the oldest query give way, once
-//! that has run for a second.
+//! Runs SPARQL on blocking threads, each query within its limits.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
-use parking_lot::Mutex;
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::Live;
+use super::lanes::Lane;
 use crate::graph::{self, Answer, Cancel, Context, GraphFormat, Limits, QueryError, Request, Summary, TableFormat};
 use crate::history::Aggregate;
-
-/// How long a query may run before it must give way to one that waits.
-const FAIR_SHARE: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 pub struct QueryJob {
@@ -33,93 +25,35 @@ pub struct QueryJob {
 pub enum QueryFailure {
     #[error("the query was stopped at the time limit of {0:#} (query.timeout)")]
     Timeout(jiff::SignedDuration),
-    #[error("the daemon is busy, and stopped this query to let quicker ones run")]
-    Displaced,
     #[error(transparent)]
     Query(#[from] QueryError),
-}
-
-pub(super) struct Slots {
-    free: Arc<Semaphore>,
-    count: usize,
-    running: Mutex<Running>,
-}
-
-#[derive(Default)]
-struct Running {
-    last_ticket: u64,
-    queries: BTreeMap<u64, (Instant, Cancel)>,
-}
-
-/// Stops its query when dropped, which is how a time limit or a client that hangs up takes effect.
-struct Ticket<'a> {
-    slots: &'a Slots,
-    number: u64,
-    cancel: Cancel,
-}
-
-impl Slots {
-    pub fn new() -> Self {
-        let count = std::thread::available_parallelism().map_or(1, usize::from).clamp(4, 8);
-        Self { free: Arc::new(Semaphore::new(count)), count, running: Mutex::default() }
-    }
-
-    pub fn taken(&self) -> usize {
-        self.count - self.free.available_permits()
-    }
-
-    async fn enter(&self) -> Option<(OwnedSemaphorePermit, Ticket<'_>)> {
-        let mut turn = std::pin::pin!(self.free.clone().acquire_owned());
-        let permit = loop {
-            match tokio::time::timeout(FAIR_SHARE / 10, &mut turn).await {
-                Ok(permit) => break permit.ok()?,
-                Err(_) => self.displace_oldest(),
-            }
-        };
-        let (mut running, cancel) = (self.running.lock(), Cancel::default());
-        running.last_ticket += 1;
-        let number = running.last_ticket;
-        running.queries.insert(number, (Instant::now(), cancel.clone()));
-        Some((permit, Ticket { slots: self, number, cancel }))
-    }
-
-    fn displace_oldest(&self) {
-        let mut running = self.running.lock();
-        if let Some(oldest) = running.queries.first_entry().filter(|oldest| oldest.get().0.elapsed() > FAIR_SHARE) {
-            oldest.remove().1.cancel();
-        }
-    }
-}
-
-impl Drop for Ticket<'_> {
-    fn drop(&mut self) {
-        self.cancel.cancel();
-        self.slots.running.lock().queries.remove(&self.number);
-    }
 }
 
 impl Live {
     /// The runtime's threads must have stacks of [`graph::QUERY_STACK_BYTES`].
     pub async fn query(self: &Arc<Self>, job: QueryJob) -> Result<Answer, QueryFailure> {
-        let (limit, began) = (self.config.load().query.timeout.duration(), Instant::now());
-        let outcome = tokio::time::timeout(limit.unsigned_abs(), self.query_in_turn(job)).await;
-        let outcome = outcome.unwrap_or(Err(QueryFailure::Timeout(limit)));
+        let (job, limit, began) = (Arc::new(job), self.config.load().query.timeout.duration(), Instant::now());
+        let attempts = async {
+            match self.attempt(job.clone(), Lane::Quick).await {
+                Err(QueryError::Cancelled) => self.attempt(job, Lane::Slow).await,
+                outcome => outcome,
+            }
+        };
+        let outcome = tokio::time::timeout(limit.unsigned_abs(), attempts).await;
+        let outcome = outcome.map_or(Err(QueryFailure::Timeout(limit)), |outcome| Ok(outcome?));
         self.metrics.query_seconds.observe(began.elapsed().as_secs_f64());
         self.metrics.failed_queries.inc_by(outcome.is_err().into());
         outcome
     }
 
-    async fn query_in_turn(self: &Arc<Self>, job: QueryJob) -> Result<Answer, QueryFailure> {
-        let (permit, ticket) = self.slots.enter().await.ok_or(QueryFailure::Displaced)?;
+    async fn attempt(self: &Arc<Self>, job: Arc<QueryJob>, lane: Lane) -> Result<Answer, QueryError> {
+        let (place, ticket) = self.lanes.enter(lane).await.map_err(|error| QueryError::Failed(error.to_string()))?;
         let (live, cancel) = (self.clone(), ticket.cancel.clone());
         let evaluation = tokio::task::spawn_blocking(move || {
-            let _held_until_the_thread_is_free = permit;
+            let _held_until_the_thread_is_free = place;
             live.evaluate(&job, cancel)
         });
-        match evaluation.await.unwrap_or_else(|error| Err(QueryError::Failed(error.to_string()))) {
-            Err(QueryError::Cancelled) => Err(QueryFailure::Displaced),
-            answer => Ok(answer?),
-        }
+        evaluation.await.unwrap_or_else(|error| Err(QueryError::Failed(error.to_string())))
     }
 
     fn evaluate(self: &Arc<Self>, job: &QueryJob, cancel: Cancel) -> Result<Answer, QueryError> {

@@ -11,8 +11,8 @@ use jiff::Timestamp;
 use parking_lot::Mutex;
 use tokio::sync::broadcast;
 
+use super::lanes::Lanes;
 use super::metrics::Metrics;
-use super::queries::Slots;
 use super::{Event, Happening, Site};
 use crate::config::{BrokerUrl, Endpoint, SharedConfig};
 use crate::history::History;
@@ -34,7 +34,7 @@ pub struct Live {
     pub query_errors: Mutex<BTreeMap<(String, String), String>>,
     site: ArcSwap<Site>,
     events: broadcast::Sender<Arc<str>>,
-    pub(super) slots: Slots,
+    pub(super) lanes: Lanes,
     pub(super) metrics: Metrics,
 }
 
@@ -54,7 +54,7 @@ impl Live {
             mirror_error: Mutex::default(),
             query_errors: Mutex::default(),
             events: broadcast::Sender::new(64),
-            slots: Slots::new(),
+            lanes: Lanes::new(),
             metrics: Metrics::new(),
             config,
             mqtt,

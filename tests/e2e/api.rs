@@ -113,8 +113,8 @@ fn events_bring_readings_and_reloads() {
     mqtt.publish("roomtwin/sensors/102/temperature", "22");
     let only_the_new = next("readings");
     assert!(only_the_new[0]["reading"]["value"] == 22.0 && only_the_new[1].is_null(), "{only_the_new}");
-    site.write("models/office.ifc", office(&["--storeys", "2"]));
-    assert_eq!(next("model")["removed"].as_array().unwrap().len(), 15);
+    site.write("models/office.ifc", office(&["--move-wall", "0.5"]));
+    assert_eq!(next("model")["revision"], 2);
 }
 
 #[test]

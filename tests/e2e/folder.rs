@@ -129,3 +129,14 @@ fn only_the_listed_buildings_are_served() {
     daemon.wait_for_temperature("34", "20");
     assert_eq!(daemon.metric("roomtwin_points"), 1.0);
 }
+
+#[test]
+fn a_subfolder_that_cannot_be_read_is_named() {
+    let site = Site::new();
+    symlink(site.path("absent"), site.path("models/annex")).unwrap();
+    let daemon = site.start();
+    let annex = daemon.wait_for_building("annex", |_| true);
+    assert!(annex["error"].as_str().unwrap().starts_with("cannot read the folder models/annex"), "{annex}");
+    site.write("absent/office.ifc", small_office());
+    daemon.wait_for_rows(ROOMS, &["15"]);
+}

@@ -182,3 +182,12 @@ fn tls_wants_the_right_authority_certificate_and_password() {
     }
     start("ours", "client", "right").wait_until_ready();
 }
+
+#[test]
+#[ignore = "needs Mosquitto"]
+fn the_broker_keeps_what_a_full_disk_cannot() {
+    let site = Site::with_office();
+    let broker = Mosquitto::start(&site, KEEPING);
+    let arguments = ["--mqtt-url", &broker.url()];
+    crate::restart::outlast_a_full_disk(&site, site.start_with(&arguments), &arguments);
+}

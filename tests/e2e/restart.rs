@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::harness::{Daemon, Outcome, Site, office};
+use crate::harness::{Daemon, Outcome, Site, eventually, office};
 
 const HISTORY: &str = "/api/v1/history?point=34/temperature&format=csv";
 const STORED: &str = "time,value\n2026-01-05T10:00:00Z,20\n2026-01-05T10:10:00Z,21.5\n";
@@ -110,4 +110,33 @@ fn a_damaged_state_folder_is_reported_and_stops_nothing() {
     assert!(daemon.json("/api/v1/status")["history"].to_string().contains("damaged"));
     daemon.mqtt().publish("roomtwin/sensors/34/temperature", "18");
     daemon.wait_for_temperature("34", "18");
+}
+
+#[test]
+fn a_full_disk_is_reported_and_stops_neither_live_values_nor_reloads() {
+    let (site, daemon) = used_site();
+    outlast_a_full_disk(&site, daemon, &[]);
+}
+
+/// Sends more readings than the broker passes on unacknowledged, and expects each in the history afterwards.
+pub fn outlast_a_full_disk(site: &Site, daemon: Daemon, arguments: &[&str]) {
+    let (mqtt, start) = (daemon.mqtt(), jiff::Timestamp::now().as_millisecond() - 60_000);
+    daemon.process.fill_disk(true);
+    let reading =
+        |index| ("roomtwin/sensors/35/count".into(), format!(r#"{{"value": {index}, "time": {}}}"#, start + index));
+    mqtt.publish_all((0..2500).map(reading));
+    daemon.wait_for_json("/api/v1/status", |status| status["history"]["error"].is_string());
+    let query = "ASK { ?room rt:number '36' ; brick:hasPoint/brick:lastKnownValue/brick:value ?v FILTER (?v = 25) }";
+    eventually("a live value", || {
+        mqtt.publish("roomtwin/sensors/36/temperature", "25");
+        daemon.sparql(query).ok().contains("true").then_some(())
+    });
+    site.write("models/office.ifc", office(&["--storeys", "2"]));
+    daemon.wait_for_building("main", |building| building["counts"]["rooms"] == 30);
+
+    daemon.process.fill_disk(false);
+    let count = "/api/v1/history?point=35/count&aggregate=count";
+    daemon.wait_for_json(count, |history| history["readings"][0]["value"] == 2500.0);
+    drop(daemon);
+    assert_eq!(site.start_with(arguments).json(count)["readings"][0]["value"], 2500.0);
 }

@@ -143,7 +143,7 @@ fn a_sensor_cannot_speak_for_the_daemon() {
     listener.subscribe("#");
     assert_eq!(listener.receive(), ("roomtwin/status/one".into(), "online".into()));
     for topic in ["roomtwin/geometry/main", "roomtwin/events/main", "roomtwin/queries/main/a", "roomtwin/status/one"] {
-        sensor.publish_retained(topic, "forged");
+        sensor.publish_unconfirmed(topic, "forged");
     }
     sensor.publish("end", "end");
     assert_eq!(listener.receive_until("end").0, []);

@@ -44,6 +44,11 @@ impl Mqtt {
         sent.unwrap().wait_completion().unwrap();
     }
 
+    /// At QoS 0.
+    pub fn publish_unconfirmed(&self, topic: &str, payload: impl AsRef<[u8]>) {
+        self.client.try_publish(topic, payload.as_ref(), PublishOptions::at_most_once()).unwrap();
+    }
+
     pub fn publish_all(&self, messages: impl IntoIterator<Item = (String, impl AsRef<[u8]>)>) {
         let send = |(topic, payload): (String, _)| {
             self.client
