@@ -19,12 +19,12 @@ mod text;
 mod view;
 mod vocab;
 
-pub use base::{Base, BaseError};
+pub use base::Base;
 pub use building::BuildingGraph;
-pub use cookbook::{COOKBOOK, Recipe};
+pub use cookbook::COOKBOOK;
 pub use dataset::Dataset;
 pub use format::{GraphFormat, TableFormat};
-pub use import::{TurtleError, TurtleFile};
+pub use import::TurtleFile;
 pub use query::{
     Answer, Cancel, Context, History, Limits, MAX_QUERY_BYTES, MeteredAllocator, QUERY_STACK_BYTES, QueryError,
     Request, Summary, check_query, needs_bodies, query_text,

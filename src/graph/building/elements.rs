@@ -72,7 +72,11 @@ impl Writer<'_> {
                 self.out.link_both_ways(node, brick::HAS_PART, self.elements[member]);
             }
         }
-        let equipment: Vec<_> = classes.iter().map(|device| device.map(|device| device.equipment)).collect();
+        // What flows through a sensor in a duct is not fed by it.
+        let elements = twin.elements.iter().zip(classes);
+        let equipment: Vec<_> = elements
+            .map(|(element, device)| device.filter(|_| element.specific_class != "IfcSensor").map(|it| it.equipment))
+            .collect();
         for [source, target] in feeds(&equipment, &twin.flows, &twin.systems) {
             self.out.link_both_ways(self.elements[source], brick::FEEDS, self.elements[target]);
         }
@@ -80,7 +84,7 @@ impl Writer<'_> {
 }
 
 /// The room of each element: from geometry for a device, and else as the file declares it.
-fn element_rooms(twin: &Twin) -> Vec<Option<usize>> {
+pub fn element_rooms(twin: &Twin) -> Vec<Option<usize>> {
     let is_room = |space: &usize| twin.rooms[*space].role == Role::Room;
     let mut rooms: Vec<_> = twin.elements.iter().map(|element| element.declared_space.filter(is_room)).collect();
     for device in &twin.devices {

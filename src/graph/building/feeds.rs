@@ -25,22 +25,31 @@ pub fn feeds(equipment: &[Option<&'static Class>], flows: &[[usize; 2]], systems
     pairs
 }
 
-/// Follows the flow from each piece of equipment, along pipes and ducts, to the next ones.
-fn through_ports(equipment: &[Option<&Class>], flows: &[[usize; 2]]) -> Vec<[usize; 2]> {
+/// Follows the flow from each piece of equipment, along pipes and ducts, to the next ones that it may feed.
+fn through_ports(equipment: &[Option<&'static Class>], flows: &[[usize; 2]]) -> Vec<[usize; 2]> {
     let mut downstream = FxHashMap::<usize, Vec<usize>>::default();
     flows.iter().for_each(|&[from, to]| downstream.entry(from).or_default().push(to));
     let mut pairs = Vec::new();
-    for source in (0..equipment.len()).filter(|source| equipment[*source].is_some() && downstream.contains_key(source))
-    {
+    for (source, class) in equipment.iter().enumerate().filter(|(source, _)| downstream.contains_key(source)) {
+        let Some(class) = class else { continue };
         let mut seen = FxHashSet::from_iter([source]);
         let mut open = vec![source];
         while let Some(element) = open.pop() {
             for &next in downstream.get(&element).into_iter().flatten().filter(|&&next| seen.insert(next)) {
-                if equipment[next].is_some() { pairs.push([source, next]) } else { open.push(next) }
+                match equipment[next] {
+                    Some(target) if may_feed(class, target) => pairs.push([source, next]),
+                    _ => open.push(next),
+                }
             }
         }
     }
     pairs
+}
+
+/// What Brick's shapes allow.
+fn may_feed(source: &'static Class, target: &'static Class) -> bool {
+    (!source.is_a("HVAC_Equipment") || target.is_a("HVAC_Equipment") || target.is_a("Valve"))
+        && (!source.is_a("Lighting_Equipment") || target.is_a("Lighting_Equipment"))
 }
 
 #[cfg(test)]
@@ -60,6 +69,11 @@ mod tests {
     fn flow_runs_along_pipes_to_the_next_equipment() {
         let classes = ["Boiler", "pipe", "tee", "Valve", "Radiator", "Radiator"];
         check(&classes, &[[0, 1], [1, 2], [2, 3], [3, 4], [2, 5]], &[[0, 3], [0, 5], [3, 4]]);
+    }
+
+    #[test]
+    fn what_brick_does_not_let_a_boiler_feed_is_passed() {
+        check(&["Boiler", "Meter", "Pump"], &[[0, 1], [1, 2]], &[[0, 2], [1, 2]]);
     }
 
     #[test]

@@ -9,7 +9,7 @@ use super::matching::{Matcher, Matches};
 use super::points::{Place, PointFinder};
 use super::source::Source;
 use crate::brick::class;
-use crate::graph::building::Writer;
+use crate::graph::building::{Writer, element_rooms};
 use crate::graph::store::{Id, Key};
 use crate::graph::vocab::{brick, owl, rdf, rdfs, rt, skos};
 use crate::model::Warning;
@@ -27,7 +27,13 @@ pub fn import(writer: &mut Writer<'_>, files: &[&TurtleFile]) -> Imported {
     let source = Source::new(writer.building, files);
     let matcher = Matcher::new(&source, writer.twin);
     let matches = matcher.matches(&writer.things());
-    let finder = PointFinder { source: &source, twin: writer.twin, matcher: &matcher, matches: &matches };
+    let finder = PointFinder {
+        source: &source,
+        twin: writer.twin,
+        element_rooms: element_rooms(writer.twin),
+        matcher: &matcher,
+        matches: &matches,
+    };
     let mut joiner = Joiner { writer, source: &source, matches: &matches };
     let mut points = Vec::new();
     let mut with_unit = FxHashSet::default();

@@ -1,11 +1,13 @@
 //! Finds the rooms and devices of the twin among the nodes of the Turtle files.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use percent_encoding::percent_decode_str;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::source::Source;
+use crate::brick::classes;
 use crate::graph::store::{Id, Key};
 use crate::graph::vocab::{bot, brick, rdfs, rec, reference};
 use crate::model::Identity;
@@ -15,6 +17,10 @@ use crate::spatial::Thing;
 /// Words that come with a room's number in names such as `room_C180` and `EBU3B_Rm_1100A`.
 const ROOM_WORDS: [&str; 4] = ["room", "rm", "raum", "space"];
 const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
+
+/// RealEstateCore names its kinds of room as Brick does, without the underscores.
+static REC_ROOMS: LazyLock<FxHashSet<String>> =
+    LazyLock::new(|| classes().filter(|class| class.is_a("Room")).map(|class| class.name.replace('_', "")).collect());
 
 #[derive(Default)]
 pub struct Matches {
@@ -113,13 +119,8 @@ fn numbers_in(name: &str) -> impl Iterator<Item = &str> {
     [name, stem].into_iter().chain(tails).filter(|number| !number.is_empty())
 }
 
-/// RealEstateCore's kinds of room are known by their name, which is Brick's without the underscores.
 pub fn is_room(source: &Source<'_>, node: Id) -> bool {
-    let is_rec_room = |name: &str| {
-        name.ends_with("Room")
-            || crate::brick::classes()
-                .any(|class| class.name.split('_').flat_map(str::bytes).eq(name.bytes()) && class.is_a("Room"))
-    };
+    let is_rec_room = |name: &str| name.ends_with("Room") || REC_ROOMS.contains(name);
     source.is_a(node, "Space")
         || source
             .types(node)

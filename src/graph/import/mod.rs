@@ -9,4 +9,4 @@ mod tests;
 mod turtle;
 
 pub use join::{Imported, import};
-pub use turtle::{TurtleError, TurtleFile};
+pub use turtle::TurtleFile;

@@ -1,6 +1,7 @@
 //! The points of a Brick model, and the rooms that they reach.
 
 use std::collections::BTreeSet;
+use std::iter::once;
 
 use oxigraph::model::NamedNodeRef;
 
@@ -12,9 +13,6 @@ use crate::rooms::Twin;
 use crate::sensors::BrickPoint;
 use crate::spatial::Thing;
 
-/// Zones within zones and parts of parts are followed this far, which also ends a cycle.
-const MAX_STEPS: usize = 4;
-
 /// A room of the twin, or one that only the Turtle files know.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Place {
@@ -25,6 +23,7 @@ pub enum Place {
 pub struct PointFinder<'a> {
     pub source: &'a Source<'a>,
     pub twin: &'a Twin,
+    pub element_rooms: Vec<Option<usize>>,
     pub matcher: &'a Matcher<'a>,
     pub matches: &'a Matches,
 }
@@ -42,7 +41,7 @@ impl PointFinder<'_> {
         let owners =
             [brick::IS_POINT_OF, brick::HAS_LOCATION].into_iter().flat_map(|to| self.source.objects(point, to));
         let named = self.matcher.named(point).into_iter().flat_map(|thing| self.rooms_of_thing(thing));
-        let served = owners.flat_map(|owner| self.rooms_served(owner, MAX_STEPS));
+        let served = owners.flat_map(|owner| self.rooms_served(owner));
         served.chain(named).collect()
     }
 
@@ -85,44 +84,36 @@ impl PointFinder<'_> {
         texts.find(|text| !text.is_empty()).map(Into::into)
     }
 
-    /// The rooms that a node is or holds; for equipment those that it feeds, or its whole does, or else where it is.
-    fn rooms_served(&self, node: Id, steps: usize) -> Vec<Place> {
+    /// The rooms that a node is or holds. For equipment: those that it or its whole feeds, or else where it is.
+    fn rooms_served(&self, node: Id) -> Vec<Place> {
         let source = self.source;
-        let fed = || source.objects(node, brick::FEEDS).flat_map(|fed| self.rooms_in(fed, MAX_STEPS)).collect();
-        let through_whole = || {
-            let wholes =
-                source.objects(node, brick::IS_PART_OF).filter(|&whole| steps > 0 && source.is_a(whole, "Equipment"));
-            wholes.flat_map(|whole| self.rooms_served(whole, steps - 1)).collect()
-        };
-        let located =
-            || source.objects(node, brick::HAS_LOCATION).flat_map(|place| self.rooms_in(place, MAX_STEPS)).collect();
-        let modelled = || self.matches.things.get(&node).map(|&thing| self.rooms_of_thing(thing)).unwrap_or_default();
-        let ways: [&dyn Fn() -> Vec<Place>; 5] =
-            [&|| self.rooms_in(node, MAX_STEPS), &fed, &through_whole, &located, &modelled];
-        ways.iter().map(|way| way()).find(|rooms| !rooms.is_empty()).unwrap_or_default()
+        let wholes = source.reach([node], brick::IS_PART_OF, |part| source.is_a(part, "Equipment"));
+        let equipment = || wholes.iter().copied().filter(|&whole| whole == node || source.is_a(whole, "Equipment"));
+        let through = |relation| equipment().map(move |whole| self.rooms_in(source.objects(whole, relation)));
+        let modelled = equipment().filter_map(|whole| Some(self.rooms_of_thing(*self.matches.things.get(&whole)?)));
+        let mut ways = once(self.rooms_in([node]))
+            .chain(through(brick::FEEDS))
+            .chain(through(brick::HAS_LOCATION))
+            .chain(modelled);
+        ways.find(|rooms| !rooms.is_empty()).unwrap_or_default()
     }
 
-    /// A room itself, or the rooms of a zone. A floor or a building gives none.
-    fn rooms_in(&self, node: Id, steps: usize) -> Vec<Place> {
-        match self.matches.things.get(&node) {
+    /// The rooms among some places, and in the zones among them. A floor or a building gives none.
+    fn rooms_in(&self, places: impl IntoIterator<Item = Id>) -> Vec<Place> {
+        let rooms = |place| match self.matches.things.get(&place) {
             Some(Thing::Element(_)) => Vec::new(),
-            Some(&place) => self.rooms_of_thing(place),
-            None if is_room(self.source, node) => vec![Place::Theirs(node)],
-            None if steps > 0 && is_zone(self.source, node) => {
-                self.source.objects(node, brick::HAS_PART).flat_map(|part| self.rooms_in(part, steps - 1)).collect()
-            }
-            None => Vec::new(),
-        }
+            Some(&ours) => self.rooms_of_thing(ours),
+            None => Vec::from_iter(is_room(self.source, place).then_some(Place::Theirs(place))),
+        };
+        let places = self.source.reach(places, brick::HAS_PART, |place| is_zone(self.source, place));
+        places.into_iter().flat_map(rooms).collect()
     }
 
     fn rooms_of_thing(&self, thing: Thing) -> Vec<Place> {
         match thing {
             Thing::Room(room) => vec![Place::Ours(room)],
             Thing::Zone(zone) => self.twin.zones[zone].rooms.iter().copied().map(Place::Ours).collect(),
-            Thing::Element(element) => {
-                let device = self.twin.devices.iter().find(|device| device.element == element);
-                device.and_then(|device| device.room).map(Place::Ours).into_iter().collect()
-            }
+            Thing::Element(element) => Vec::from_iter(self.element_rooms[element].map(Place::Ours)),
         }
     }
 }

@@ -74,6 +74,25 @@ impl<'a> Source<'a> {
             .map(|triple| triple[2])
     }
 
+    /// The nodes and all that a predicate leads to from those that `goes_on`, each once and the nearest first.
+    pub fn reach(
+        &self,
+        nodes: impl IntoIterator<Item = Id>,
+        predicate: NamedNodeRef<'_>,
+        goes_on: impl Fn(Id) -> bool,
+    ) -> Vec<Id> {
+        let mut reached = Vec::from_iter(nodes);
+        let mut seen: FxHashSet<Id> = reached.iter().copied().collect();
+        let mut next = 0;
+        while let Some(&node) = reached.get(next) {
+            if goes_on(node) {
+                reached.extend(self.objects(node, predicate).filter(|&object| seen.insert(object)));
+            }
+            next += 1;
+        }
+        reached
+    }
+
     pub fn text(&self, node: Id) -> Option<&str> {
         if let Term::Literal(literal) = self.term(node) { Some(literal.value().trim()) } else { None }
     }
