@@ -36,6 +36,5 @@ static ALLOCATOR: graph::MeteredAllocator = graph::MeteredAllocator;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::graph::internals as graph;
-    pub use crate::sensors::internals as sensors;
     pub use crate::spatial::internals as spatial;
 }

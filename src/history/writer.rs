@@ -13,6 +13,7 @@ use crate::sensors::Saved;
 
 /// How often an idle or failing writer looks for something to do.
 const PATIENCE: Duration = Duration::from_secs(1);
+const SLOWEST_RETRY: Duration = Duration::from_secs(20);
 const LAST_VALUES_INTERVAL: Duration = Duration::from_secs(10);
 const EXPIRY_INTERVAL: Duration = Duration::from_secs(600);
 
@@ -43,10 +44,13 @@ impl Writer {
     }
 
     pub fn run(mut self) {
-        let mut work = Work::default();
+        let (mut work, mut patience) = (Work::default(), PATIENCE);
         loop {
-            let is_open = self.shared.queue.take(&mut work, PATIENCE);
+            let is_open = self.shared.queue.take(&mut work, patience);
+            let began = Instant::now();
             let result = self.commit(&work, !is_open);
+            // Each retry writes all that is held, and must not take up a core.
+            patience = if result.is_ok() { PATIENCE } else { (began.elapsed() * 10).clamp(PATIENCE, SLOWEST_RETRY) };
             if result.is_ok() {
                 self.shared.status.lock().stored += work.readings as u64;
                 self.shared.queue.committed(std::mem::take(&mut work));

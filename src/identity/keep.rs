@@ -10,8 +10,8 @@ use crate::rooms::Twin;
 
 /// A thing may come back, as when a file is taken away for a while. It is forgotten after this many other changes.
 const MAX_ABSENCES: u32 = 12;
-/// Twenty years of monthly exports. The first GlobalId is the id, and is always kept.
-const MAX_FORMER_IDS: usize = 240;
+/// Five years of monthly exports. The first GlobalId is the id, and is always kept.
+const MAX_FORMER_IDS: usize = 60;
 
 /// Changes the ids in `twin`, adds a warning for each rematch and each doubt, and gives what to remember.
 pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {

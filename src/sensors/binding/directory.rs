@@ -9,6 +9,7 @@ use super::Target;
 use crate::identity::Known;
 use crate::model::{Element, Identity};
 use crate::rooms::{Role, Twin};
+use crate::sensors::list::composed;
 
 /// A property holds a device's ID if its name ends in one of these, in lower case and without separators.
 const ID_PROPERTIES: [&str; 8] = ["id", "identifier", "eui", "serialnumber", "mac", "address", "tag", "mark"];
@@ -183,5 +184,5 @@ impl Directory {
 }
 
 fn fold(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+    composed(name).split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }

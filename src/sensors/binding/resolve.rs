@@ -121,7 +121,9 @@ impl Buildings {
         let Some(name) = &spelling.building else { return Ok(self.all.iter().map(Arc::as_ref)) };
         let mut in_any_case = self.all.iter().filter(|building| building.name.eq_ignore_ascii_case(name));
         let building = self.named(name).or_else(|| in_any_case.next().filter(|_| in_any_case.next().is_none()));
-        let building = building.ok_or_else(|| format!("there is no building {name:?}"))?;
+        let building = building.ok_or_else(|| {
+            format!("there is no building {name:?}; if the colon is a part of the name, write it as %3A")
+        })?;
         Ok(std::slice::from_ref(building).iter().map(Arc::as_ref))
     }
 

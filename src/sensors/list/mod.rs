@@ -10,3 +10,4 @@ mod text;
 
 pub use error::ListError;
 pub use rows::{List, PointRow, read_list, row_warning};
+pub use text::composed;

@@ -170,7 +170,9 @@ impl Reader<'_> {
             Some(cell) if cell.len() > MAX_CELL_BYTES => {
                 Err(format!("{} is longer than {MAX_CELL_BYTES} bytes", excerpt(cell)))
             }
-            cell => Ok(cell.map(str::to_owned)),
+            // These must equal what is sent, byte for byte.
+            cell if matches!(column, Column::Topic | Column::Path) => Ok(cell.map(str::to_owned)),
+            cell => Ok(cell.map(|cell| text::composed(cell).into_owned())),
         }
     }
 

@@ -28,7 +28,8 @@ fn a_list_reads_the_same_however_it_was_saved() {
     let expected = [r#"a/b Some("007") temperature Some("DEG_F") Some("Büro")"#, r#"c Some("1,5") co2 None None"#];
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
     let with_mark = format!("\u{feff}{CLEAN}");
-    let variants: [Vec<u8>; 13] = [
+    let variants: [Vec<u8>; 14] = [
+        CLEAN.replace('ü', "u\u{308}").into(),
         CLEAN.into(),
         with_mark.clone().into(),
         utf16(&with_mark, u16::to_le_bytes),

@@ -53,11 +53,10 @@ fn usual_topics(topic: &str) -> Vec<String> {
     if let Some(sparkplug) = SparkplugTopic::parse(topic) {
         return sparkplug.death_topics();
     }
-    if topic.ends_with('#') {
-        return Vec::new();
-    }
+    let is_open_ended = topic.ends_with('#');
     if let Some(base) = zigbee2mqtt::base_topic(topic) {
-        return vec![format!("{topic}/availability"), format!("{base}/bridge/state")];
+        let own = (!is_open_ended).then(|| format!("{topic}/availability"));
+        return own.into_iter().chain([format!("{base}/bridge/state")]).collect();
     }
     let levels: Vec<&str> = topic.split('/').collect();
     let (device, last) = match levels.as_slice() {

@@ -73,6 +73,7 @@ impl PointTable {
         self.needs_rebuild |= !before.is_empty() || entities.iter().any(|entity| is_routed(&entity.topic));
         for entity in &entities {
             self.listen_to(entity);
+            self.registry.reconsider(&entity.topic);
             for presence in &entity.availability.presences {
                 if self.has_room_for_presence(&presence.topic) {
                     self.presence.entry(presence.topic.as_str().into()).or_default();

@@ -20,8 +20,20 @@ pub struct Discovered {
     pub sensor: Sensor,
     pub id: String,
     pub owner: Option<String>,
+    /// The id is that of a room or device, even if that is missing at present.
+    pub is_settled: bool,
     /// With the spelling that was bound.
     pub binding: Option<(String, Binding)>,
+}
+
+/// Where a claim leads.
+struct Placed {
+    place: Place,
+    /// The point's id up to its quantity.
+    stem: String,
+    binding: Option<(String, Binding)>,
+    rule: Rule,
+    is_settled: bool,
 }
 
 impl PointTable {
@@ -64,7 +76,7 @@ impl PointTable {
         let quantity = word.map_or_else(|| quantity_of(topic, &seen.word), Quantity::named);
         let sent_in = entity.as_ref().and_then(|entity| entity.unit.as_deref()).and_then(Unit::named);
         let quantity = quantity.or_unit(sent_in.or(seen.unit.as_deref().and_then(Unit::named)));
-        let (place, stem, binding, rule) = self.place(topic, claim);
+        let Placed { place, stem, binding, rule, mut is_settled } = self.place(topic, claim);
         let mut sensor = Sensor::new(rule, topic, Selector::Key(seen.key.clone()), quantity, sent_in, place);
         if let Some(entity) = entity {
             sensor.name.clone_from(&entity.name);
@@ -82,39 +94,50 @@ impl PointTable {
                 id += &suffix;
             }
         }
-        Some(Discovered { sensor, id, owner, binding })
+        // The building whose device or file had this sensor may be the next to load.
+        if !self.buildings.is_complete() && binding.is_none() && !seen.point.is_empty() {
+            (id, is_settled) = (seen.point.clone(), seen.was_bound);
+        }
+        Some(Discovered { sensor, id, owner, is_settled, binding })
     }
 
     /// Adds the sensor to the registry, and notes its point and binding. Gives its feed.
     pub(super) fn enter(&mut self, discovered: &Discovered, seen: &mut Seen) -> u32 {
-        let Discovered { sensor, id, owner, binding } = discovered;
+        let Discovered { sensor, id, owner, is_settled, binding } = discovered;
         if let Some((spelling, binding)) = binding
             && self.memory.source(&sensor.topic).and_then(|source| source.bindings.get(spelling)) != Some(binding)
         {
             self.memory.source_mut(&sensor.topic).bindings.insert(spelling.clone(), binding.clone());
         }
         seen.point.clone_from(id);
-        seen.was_bound |= binding.is_some();
+        seen.was_bound = *is_settled;
         self.version += 1;
         self.registry.add(sensor, Arc::from(id.as_str()), owner.as_deref(), self.settings.stale_after)
     }
 
-    /// Where a claim leads: the place, the stem of the point's id, the binding to keep, and the rule to show.
-    fn place(&self, topic: &str, claim: &Claim) -> (Place, String, Option<(String, Binding)>, Rule) {
+    fn place(&self, topic: &str, claim: &Claim) -> Placed {
+        let unbound = |reason, stem, is_settled| Placed {
+            place: Place::Unbound { building: None, reason },
+            stem,
+            binding: None,
+            rule: claim.rule,
+            is_settled,
+        };
         let Some(spelling) = &claim.spelling else {
-            let reason = "its discovery message suggests no area: give the device one, or list the topic".to_owned();
-            return (Place::Unbound { building: None, reason }, encode_level(topic).into_owned(), None, claim.rule);
+            let reason = "its discovery message suggests no area: give the device one, or list the topic";
+            return unbound(reason.to_owned(), encode_level(topic).into_owned(), false);
         };
         let written = spelling.to_string();
         let earlier = self.memory.source(topic).and_then(|source| source.bindings.get(&written));
         match self.buildings.resolve(spelling, claim.wanted, earlier) {
-            Ok(resolved) => {
-                let rule = if resolved.is_by_device_id { Rule::IfcDevice } else { claim.rule };
-                (Place::Bound(resolved.target), resolved.binding.id_stem(), Some((written, resolved.binding)), rule)
-            }
-            Err(reason) => {
-                (Place::Unbound { building: None, reason }, earlier.map_or(written, Binding::id_stem), None, claim.rule)
-            }
+            Ok(resolved) => Placed {
+                place: Place::Bound(resolved.target),
+                stem: resolved.binding.id_stem(),
+                binding: Some((written, resolved.binding)),
+                rule: if resolved.is_by_device_id { Rule::IfcDevice } else { claim.rule },
+                is_settled: true,
+            },
+            Err(reason) => unbound(reason, earlier.map_or(written, Binding::id_stem), earlier.is_some()),
         }
     }
 

@@ -34,7 +34,7 @@ pub struct Seen {
     pub unit: Option<String>,
     /// The id of its point, as last given.
     pub point: String,
-    /// Once it was, the readings so far stay with that room.
+    /// The point is that of a room or device, with which its readings stay if the sensor moves on.
     pub was_bound: bool,
 }
 

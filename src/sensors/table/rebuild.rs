@@ -7,10 +7,10 @@ use jiff::Timestamp;
 use super::PointTable;
 use super::memory::Seen;
 use super::registry::Registry;
+use crate::sensors::Change;
 use crate::sensors::binding::Sensor;
 use crate::sensors::payload::{Raw, Sample, SparkplugTopic};
 use crate::sensors::snapshot::State;
-use crate::sensors::{Change, Period};
 
 /// The owner of every declared point's id.
 const FILES: &str = "";
@@ -51,7 +51,7 @@ impl PointTable {
                     .as_ref()
                     .is_none_or(|reading| state.is_stale(now) && now.duration_since(reading.time) > limit)
             };
-            limit != Period::NEVER.duration() && state.is_none_or(is_long_stale)
+            state.is_none_or(is_long_stale)
         };
         for topic in self.memory.topics() {
             if self.memory.source(&topic).is_some_and(|source| source.sensors.iter().any(is_silent)) {

@@ -57,6 +57,13 @@ impl Registry {
         feed
     }
 
+    /// Forgets which keys of a topic were found to feed nothing.
+    pub fn reconsider(&mut self, topic: &str) {
+        if let Some(route) = self.routes.get_mut(topic) {
+            self.idle_keys -= route.by_key.extract_if(|_, feeds| feeds.is_empty()).count();
+        }
+    }
+
     /// Whether a point's device is offline, by the last word on each topic. `latest` is the topic that spoke last.
     pub fn is_offline(&self, point: usize, words: &FxHashMap<Box<str>, String>, latest: Option<&str>) -> bool {
         let Some(Availability { presences, quorum }) = self.availability.get(&point) else { return false };

@@ -59,9 +59,9 @@ pub fn disjoint_cover<'a>(filters: impl IntoIterator<Item = &'a str>) -> Vec<Str
     let mut filters: Vec<Levels> = filters.into_iter().map(|filter| filter.split('/').collect()).collect();
     filters.sort_unstable();
     filters.dedup();
-    for kept_levels in [1, 0] {
+    for likeness in [Likeness::FirstLevel, Likeness::LastLevel, Likeness::LengthAlone] {
         if filters.len() > MAX_FILTERS {
-            filters = merge_alike(filters, kept_levels);
+            filters = merge_alike(filters, likeness);
         }
     }
     let mut cover: Vec<Levels> = Vec::new();
@@ -75,14 +75,25 @@ pub fn disjoint_cover<'a>(filters: impl IntoIterator<Item = &'a str>) -> Vec<Str
     cover.iter().map(|levels| levels.join("/")).collect()
 }
 
-/// Makes one filter of all that have the same length and the same first `kept_levels`.
-fn merge_alike(filters: Vec<Levels>, kept_levels: usize) -> Vec<Levels> {
-    let mut groups: BTreeMap<(usize, Levels), Levels> = BTreeMap::new();
+/// What filters must share, besides their length, to be merged.
+#[derive(Clone, Copy)]
+enum Likeness {
+    FirstLevel,
+    LastLevel,
+    LengthAlone,
+}
+
+fn merge_alike(filters: Vec<Levels>, likeness: Likeness) -> Vec<Levels> {
+    let mut groups: BTreeMap<(usize, &str), Levels> = BTreeMap::new();
     for filter in filters {
-        // No wildcard matches a first level that begins with `$`.
-        let kept = if filter[0].starts_with('$') { 1 } else { kept_levels };
-        let group = groups.entry((filter.len(), filter[..kept].to_vec()));
-        group.and_modify(|merged| *merged = widen(merged, &filter)).or_insert(filter);
+        let shared = match likeness {
+            // No wildcard matches a first level that begins with `$`.
+            _ if filter[0].starts_with('$') => filter[0],
+            Likeness::FirstLevel => filter[0],
+            Likeness::LastLevel => filter[filter.len() - 1].trim_start_matches('$'),
+            Likeness::LengthAlone => "",
+        };
+        groups.entry((filter.len(), shared)).and_modify(|merged| *merged = widen(merged, &filter)).or_insert(filter);
     }
     groups.into_values().collect()
 }
@@ -139,6 +150,9 @@ mod tests {
     fn thousands_of_topics_become_a_few_filters() {
         let topics: Vec<_> = (0..5000).map(|n| format!("site/floor{}/{n}/state", n % 7)).collect();
         assert_eq!(disjoint_cover(topics.iter().map(String::as_str)), ["site/+/+/state"]);
+        let topics: Vec<_> = (0..5000).map(|n| format!("node{n}/sensor/t{n}/state")).collect();
+        let cover = disjoint_cover(topics.iter().map(String::as_str).chain(["own/sensors/#", "ha/+/+/config"]));
+        assert_eq!(cover, ["+/sensor/+/state", "ha/+/+/config", "own/sensors/#"].map(String::from));
     }
 
     #[test]

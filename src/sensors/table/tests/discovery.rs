@@ -41,6 +41,18 @@ fn a_changed_announcement_moves_the_point_and_an_empty_one_removes_it() {
 }
 
 #[test]
+fn a_key_that_is_announced_later_is_read_at_once() {
+    let mut rig = Rig::new("", "");
+    for (config, payload) in
+        [(CONFIG, TEMPERATURE.to_owned()), ("homeassistant/sensor/node/u/config", TEMPERATURE.replace(".t ", ".u "))]
+    {
+        rig.send(config, payload);
+        rig.send("hq/node/state", r#"{"t": 50, "u": 68}"#);
+    }
+    assert_eq!((rig.table.counts().points, rig.table.counts().readings), (2, 3));
+}
+
+#[test]
 fn a_device_announces_several_components() {
     let mut rig = Rig::new("", "");
     rig.send(

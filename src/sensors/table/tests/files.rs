@@ -64,6 +64,18 @@ fn two_sensors_of_one_room_stay_two_points() {
 }
 
 #[test]
+fn sensors_of_an_ifc_device_keep_their_ids_while_the_building_loads() {
+    let mut rig = Rig::new("patterns = ['site/{room}/+/+']", "");
+    rig.send("site/101/TS-7/z", r#"{"co2": 1}"#);
+    rig.send("site/101/TS-7/a", r#"{"co2": 2}"#);
+    let before = rig.shown();
+    rig.restart();
+    assert_eq!(rig.shown(), before.iter().map(|line| format!("{line} unbound")).collect::<Vec<_>>());
+    rig.load(&[building("main", &twin(), "")]);
+    assert_eq!((rig.shown(), rig.renames()), (before, vec![]));
+}
+
+#[test]
 fn two_buildings_do_not_share_a_given_id() {
     let mut rig = Rig::empty("");
     rig.load(&[building("annex", &twin(), "a,101,co2,,,x"), building("main", &twin(), "b,101,co2,,,x")]);
