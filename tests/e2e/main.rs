@@ -3,13 +3,17 @@
 
 mod api;
 mod bad_input;
+mod binding;
 mod chain;
 mod commands;
 mod folder;
 mod harness;
 mod mirror;
 mod mosquitto;
+mod payloads;
+mod replay;
 mod restart;
 mod security;
 mod standing;
+mod storage;
 mod systemd;

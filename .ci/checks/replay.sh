@@ -1,0 +1,4 @@
+# shellcheck shell=bash
+# Real readings go through a point list into a real building, and give the values that their files have.
+MODEL=$(corpus_file kit-institute) READINGS=$SHARED/standards/readings BINARY_UNDER_TEST=$ROOMTWIN \
+  cargo test --locked --test e2e -- --ignored --nocapture replay::
