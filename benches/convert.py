@@ -1,0 +1,108 @@
+"""Measures `roomtwin convert` to JSON beside IfcOpenShell, and beside itself on ten times the model.
+
+Usage: python3 benches/convert.py ROOMTWIN SHARED [corpus|large|growth]...
+SHARED holds corpus/ifc and score/tile.py. It needs ifcopenshell from PyPI.
+"""
+
+import argparse
+import lzma
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+BUILDINGS = ["kit-institute", "digitalhub-arch", "office-revit2022", "nibs-office-arch"]
+RIVAL = Path(__file__).with_name("ifcopenshell_rooms.py")
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3f} s, {self.megabytes:.0f} MB"
+
+
+def measure(command: list[str | Path], runs: int) -> Cost:
+    """The median time and peak memory of a whole process."""
+    costs = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"{command} failed")
+        costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024))
+    return Cost(*(statistics.median(column) for column in zip(*costs)))
+
+
+class Bench:
+    def __init__(self, roomtwin: Path, shared: Path, folder: Path) -> None:
+        self.roomtwin, self.shared, self.folder = roomtwin, shared, folder
+
+    def ours(self, model: Path) -> Cost:
+        return measure([self.roomtwin, "convert", model, "-o", self.folder / "twin.json"], runs=5)
+
+    def compare(self, label: str, model: Path, runs: int) -> float:
+        ours, theirs = self.ours(model), measure([sys.executable, RIVAL, model], runs)
+        ratio = theirs.seconds / ours.seconds
+        print(f"{label}: {ratio:.1f} times faster (roomtwin {ours}; IfcOpenShell {theirs})", flush=True)
+        return ratio
+
+    def packed(self, name: str) -> Path:
+        return self.shared / "corpus" / "ifc" / f"{name}.ifc.xz"
+
+    def copies(self, count: int) -> Path:
+        model = self.folder / f"copies-{count}.ifc"
+        if not model.exists():
+            tile = self.shared / "score" / "tile.py"
+            subprocess.run([sys.executable, tile, self.packed("kit-edc"), str(count), "200", model], check=True)
+        return model
+
+    def one_floor(self, rooms: int) -> Path:
+        model = self.folder / f"floor-{rooms}.ifc"
+        options = ["--write", str(model), "--rooms", str(rooms), "--storeys", "1"]
+        subprocess.run([self.roomtwin, "demo", *options], check=True, capture_output=True)
+        return model
+
+    def corpus(self) -> None:
+        ratios = []
+        for name in BUILDINGS:
+            model = self.folder / f"{name}.ifc"
+            with lzma.open(self.packed(name)) as packed, model.open("wb") as unpacked:
+                unpacked.writelines(packed)
+            ratios.append(self.compare(name, model, runs=3))
+        print(f"geometric mean: {statistics.geometric_mean(ratios):.1f} times faster")
+
+    def large(self) -> None:
+        self.compare("5,800 rooms", self.copies(100), runs=1)
+
+    def growth(self) -> None:
+        for label, models in [
+            ("100 copies against 10", [self.copies(10), self.copies(100)]),
+            ("2,000 rooms on one floor against 200", [self.one_floor(200), self.one_floor(2000)]),
+        ]:
+            small, large = map(self.ours, models)
+            slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
+            print(f"{label}: {slower:.1f} times the time, {larger:.1f} times the memory ({large}; {small})")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("binary", type=Path)
+    parser.add_argument("shared", type=Path)
+    parser.add_argument("rows", nargs="*", metavar="ROW")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(arguments.binary, arguments.shared, Path(folder))
+        rows = {"corpus": bench.corpus, "large": bench.large, "growth": bench.growth}
+        for row in arguments.rows or rows:
+            rows[row]()
+
+
+if __name__ == "__main__":
+    main()
