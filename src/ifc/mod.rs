@@ -13,6 +13,8 @@ mod reader;
 mod relations;
 mod scan;
 mod step;
+#[cfg(test)]
+mod tests;
 mod text;
 
 #[cfg(feature = "internals")]

@@ -12,9 +12,10 @@ const LEAST_VOID_WALLS: f64 = 8.0;
 
 /// `unresolved` are the rooms that got a makeshift solid.
 pub fn for_modellers(twin: &Twin, unresolved: &[usize]) -> Vec<Warning> {
-    let mut warnings = Vec::from_iter(no_spaces(twin).or_else(|| rooms_without_shape(twin)));
+    // Where rooms have no shape, they are what is missing in the gaps.
+    let missing = no_spaces(twin).or_else(|| rooms_without_shape(twin));
+    let mut warnings = missing.map_or_else(|| voids(twin), |warning| vec![warning]);
     warnings.extend(unresolved.iter().map(|&room| unresolved_room(twin, &twin.rooms[room])));
-    warnings.extend(voids(twin));
     warnings.extend(devices_outside(twin));
     warnings
 }
@@ -22,7 +23,7 @@ pub fn for_modellers(twin: &Twin, unresolved: &[usize]) -> Vec<Warning> {
 fn no_spaces(twin: &Twin) -> Option<Warning> {
     let files: Vec<&str> = twin.project.files.iter().map(|file| file.name.as_str()).collect();
     let message = format!(
-        "{}: there are no rooms (IfcSpace). In Revit, place rooms and tick \"Export rooms in 3D views\"; in ArchiCAD, \
+        "{}: there are no rooms (IfcSpace). In Revit, place rooms and include them in the IFC export; in ArchiCAD, \
          draw zones and include them in the IFC translator. A services model needs the architect's model in its folder",
         files.join(", ")
     );

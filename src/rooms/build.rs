@@ -1,6 +1,7 @@
 //! The steps from a model to its twin.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::body::Body;
 use super::neighbours::Contact;
@@ -25,7 +26,7 @@ pub fn build(mut model: Model) -> Twin {
 
     let real = bodies.iter().zip(&roles.roles).map(|(body, &role)| body.as_ref().filter(|_| role == Role::Room));
     let site = Site::new(real.collect(), &elements);
-    let (contacts, made) = rayon::join(|| neighbours::find(&site), || solids::make(&site));
+    let (mut contacts, made) = rayon::join(|| neighbours::find(&site), || solids::make(&site));
     let meshes: Vec<Option<Mesh>> = made.par_iter().map(|made| made.solid.as_ref().map(Solid::to_mesh)).collect();
     let scene = Scene::new(meshes.iter().map(Option::as_ref));
     let openings = openings::find(&site, &scene);
@@ -44,6 +45,9 @@ pub fn build(mut model: Model) -> Twin {
         Room { solid: made.solid, ..room }
     });
     let rooms: Vec<Room> = rooms.collect();
+    let facing: FxHashSet<[usize; 2]> = contacts.iter().map(|contact| contact.interface.rooms).collect();
+    let unseen = roles.overlapping.into_iter().filter(|&[a, b]| !facing.contains(&[a, b]) && !facing.contains(&[b, a]));
+    contacts.extend(unseen.flat_map(|pair| neighbours::of_overlapping(&rooms, pair)));
     let zones = zones.into_par_iter().map(|group| zones::zone(group.identity, &group.members, &rooms)).collect();
 
     let interfaces = Vec::new();

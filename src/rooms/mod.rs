@@ -12,6 +12,8 @@ mod roles;
 mod site;
 mod solids;
 mod storeys;
+#[cfg(test)]
+mod tests;
 mod twin;
 mod zones;
 

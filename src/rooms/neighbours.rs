@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::dimensions::{SLIGHT_OVERLAP, THICKEST_FLOOR, THICKEST_WALL, USUAL_WALL};
 use super::site::Site;
-use super::{Interface, Relation};
-use crate::geometry::{Bounds, Ray, clip, sides, triangle};
+use super::{Behind, Interface, Relation, Room};
+use crate::geometry::{Bounds, Ray, Span, clip, sides, triangle};
 
 /// Square metres. Less is a corner, or the width of a wall.
 const LEAST_AREA: f64 = 0.3;
@@ -34,11 +34,8 @@ fn contacts_with_later_rooms(site: &Site, room: usize) -> Vec<Contact> {
     let mut contacts: BTreeMap<(usize, Relation), Contact> = BTreeMap::new();
     for corners in site.bodies[room].iter().flat_map(|body| body.mesh.corners()) {
         let Some(normal) = triangle::area_vector(corners).try_normalize() else { continue };
-        let (relation, reach) = match normal.z {
-            0.5.. => (Relation::Above, THICKEST_FLOOR),
-            ..-0.5 => (Relation::Below, THICKEST_FLOOR),
-            _ => (Relation::Beside, THICKEST_WALL),
-        };
+        let relation = relation_towards(normal);
+        let reach = if relation == Relation::Beside { THICKEST_WALL } else { THICKEST_FLOOR };
         let view = View { site, room, corners, normal, relation, reach };
         let ends = corners.iter().flat_map(|&corner| [corner - normal * SLIGHT_OVERLAP, corner + normal * reach]);
         let region = Bounds::of(ends);
@@ -48,20 +45,37 @@ fn contacts_with_later_rooms(site: &Site, room: usize) -> Vec<Contact> {
                     let Some((elements, is_open)) = view.look_across(other, place) else { continue };
                     let contact =
                         contacts.entry((other, relation)).or_insert_with(|| Contact::new(room, other, relation));
-                    contact.interface.area += area;
-                    contact.interface.elements.extend(elements);
-                    contact.open_area += if is_open { area } else { 0.0 };
+                    contact.add(area, elements, is_open);
                 }
             });
         }
     }
-    let mut contacts: Vec<Contact> =
-        contacts.into_values().filter(|contact| contact.interface.area >= LEAST_AREA).collect();
-    for Contact { interface, .. } in &mut contacts {
-        interface.elements.sort_unstable();
-        interface.elements.dedup();
+    large_enough(contacts)
+}
+
+/// Spaces that reach deep into each other have no faces that look at each other, so their solids decide.
+pub fn of_overlapping(rooms: &[Room], [room, other]: [usize; 2]) -> Vec<Contact> {
+    let Room { solid: Some(solid), faces, .. } = &rooms[room] else { return Vec::new() };
+    let mut contacts = BTreeMap::new();
+    for (face, info) in solid.faces.iter().zip(faces).filter(|(_, info)| info.behind == Behind::Room(other)) {
+        let (normal, area) = solid.area_vector(face).normalize_and_length();
+        let relation = relation_towards(normal);
+        let contact = contacts.entry((other, relation)).or_insert_with(|| Contact::new(room, other, relation));
+        contact.add(area, info.elements.clone(), info.elements.is_empty());
     }
-    contacts
+    large_enough(contacts)
+}
+
+fn relation_towards(normal: DVec3) -> Relation {
+    match normal.z {
+        0.5.. => Relation::Above,
+        ..-0.5 => Relation::Below,
+        _ => Relation::Beside,
+    }
+}
+
+fn large_enough(contacts: BTreeMap<(usize, Relation), Contact>) -> Vec<Contact> {
+    contacts.into_values().filter(|contact| contact.interface.area >= LEAST_AREA).collect()
 }
 
 impl Contact {
@@ -69,6 +83,14 @@ impl Contact {
         let (rooms, relation) =
             if relation == Relation::Below { ([other, room], Relation::Above) } else { ([room, other], relation) };
         Self { interface: Interface { rooms, relation, area: 0.0, elements: Vec::new() }, open_area: 0.0 }
+    }
+
+    fn add(&mut self, area: f64, elements: Vec<usize>, is_open: bool) {
+        self.interface.area += area;
+        self.open_area += if is_open { area } else { 0.0 };
+        self.interface.elements.extend(elements);
+        self.interface.elements.sort_unstable();
+        self.interface.elements.dedup();
     }
 }
 
@@ -106,10 +128,8 @@ impl View<'_> {
     fn look_across(&self, other: usize, place: DVec3) -> Option<(Vec<usize>, bool)> {
         let gap = self.depth(place);
         let ray = Ray { origin: place - self.normal * gap, direction: self.normal };
-        let is_between =
-            |span: &crate::geometry::Span| span.item != other && span.leave > 0.02 && span.enter < gap - 0.02;
-        let is_blocking =
-            |span: &crate::geometry::Span| is_between(span) && (span.item != self.room || span.enter > 0.0);
+        let is_between = |span: &Span| span.item != other && span.leave > 0.02 && span.enter < gap - 0.02;
+        let is_blocking = |span: &Span| is_between(span) && (span.item != self.room || span.enter > 0.0);
         let is_beside = self.relation == Relation::Beside;
         if gap > OPEN_GAP && self.site.rooms.spans(ray, 0.02..=gap - 0.02).iter().any(is_blocking) {
             return None;

@@ -1,14 +1,16 @@
 //! Tells real rooms from the spaces that lie over them.
 
+use std::cell::LazyCell;
+
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::Role;
 use super::body::Body;
 use super::dimensions::FINEST_DETAIL;
+use super::{Role, site};
 use crate::geometry::{Bounds, Ray, Scene};
-use crate::model::{Declared, ElementKind, Model, Warning};
+use crate::model::{Declared, Model, Warning};
 
 /// A space is an area when rooms fill this share of its volume, or [`COVERED_IN_PLAN`] of its outline.
 const FILLED: f64 = 0.45;
@@ -21,6 +23,8 @@ pub struct Roles {
     pub roles: Vec<Role>,
     /// For each area, the rooms that it lies over.
     pub covers: Vec<Vec<usize>>,
+    /// Pairs of real rooms that overlap, the lower index first.
+    pub overlapping: Vec<[usize; 2]>,
     pub warnings: Vec<Warning>,
 }
 
@@ -37,6 +41,7 @@ struct Overlap {
 pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
     let overlaps = overlaps(bodies);
     let walls = model.walls_by_file();
+    let decks = LazyCell::new(|| site::decks(&model.elements));
     let mut roles: Vec<Role> = vec![Role::Area; bodies.len()];
     // The smaller spaces claim their place first, and those of the architect's file before all others.
     let mut order: Vec<usize> = (0..bodies.len()).collect();
@@ -49,7 +54,7 @@ pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
     for at in order.into_iter().filter(|&at| model.spaces[at].declared != Declared::GrossArea) {
         let is_area = bodies[at].as_ref().is_some_and(|body| {
             let rooms = overlaps[at].iter().filter(|overlap| roles[overlap.other] == Role::Room);
-            let is_grounds = model.spaces[at].declared == Declared::Outdoors && !is_built(model, body);
+            let is_grounds = model.spaces[at].declared == Declared::Outdoors && !is_built(&decks, body);
             is_grounds || lies_over(body, rooms)
         });
         roles[at] = if is_area { Role::Area } else { Role::Room };
@@ -57,19 +62,20 @@ pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
 
     add_namesakes(&mut roles, model, bodies);
 
-    let (mut covers, mut warnings) = (vec![Vec::new(); bodies.len()], Vec::new());
+    let (mut covers, mut overlapping, mut warnings) = (vec![Vec::new(); bodies.len()], Vec::new(), Vec::new());
     for (at, overlaps) in overlaps.iter().enumerate() {
         for overlap in overlaps.iter().filter(|overlap| roles[overlap.other] == Role::Room) {
             let outline = bodies[overlap.other].as_ref().map_or(0.0, |room| room.outline.area());
             if roles[at] == Role::Area && overlap.area > outline / 2.0 && overlap.is_through {
                 covers[at].push(overlap.other);
             } else if roles[at] == Role::Room && at < overlap.other && overlap.volume > HARMLESS_OVERLAP {
+                overlapping.push([at, overlap.other]);
                 warnings.push(overlap_warning(model, at, overlap));
             }
         }
     }
     warnings.extend(copies_warning(model, &covers));
-    Roles { roles, covers, warnings }
+    Roles { roles, covers, overlapping, warnings }
 }
 
 fn lies_over<'a>(body: &Body, rooms: impl Iterator<Item = &'a Overlap>) -> bool {
@@ -79,9 +85,7 @@ fn lies_over<'a>(body: &Body, rooms: impl Iterator<Item = &'a Overlap>) -> bool 
 }
 
 /// A terrace or porch has a slab under it or a roof over it. Grounds have neither.
-fn is_built(model: &Model, body: &Body) -> bool {
-    let decks = model.elements.iter().filter(|element| matches!(element.kind, ElementKind::Slab | ElementKind::Roof));
-    let decks = Scene::new(decks.map(|element| element.mesh.as_deref()));
+fn is_built(decks: &Scene, body: &Body) -> bool {
     let reach = body.bounds.size().z / 2.0 + 1.0;
     !is_low(body) && !decks.spans(Ray { origin: body.middle(), direction: DVec3::Z }, -reach..=reach).is_empty()
 }

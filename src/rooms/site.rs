@@ -21,12 +21,8 @@ pub struct Site<'a> {
 
 impl<'a> Site<'a> {
     pub fn new(bodies: Vec<Option<&'a Body>>, elements: &'a [Element]) -> Self {
-        let scene = |wanted: fn(&Element) -> bool| {
-            Scene::new(elements.iter().map(|element| element.mesh.as_deref().filter(|_| wanted(element))))
-        };
-        let is_deck = |element: &Element| matches!(element.kind, ElementKind::Slab | ElementKind::Roof);
         let rooms = Scene::new(bodies.iter().map(|body| body.map(|body| &body.mesh)));
-        let (walls, decks) = rayon::join(|| scene(is_upright), || scene(is_deck));
+        let (walls, decks) = rayon::join(|| scene(elements, is_upright), || decks(elements));
         Self { bodies, elements, rooms, walls, decks }
     }
 
@@ -75,6 +71,14 @@ impl<'a> Site<'a> {
             |at: &usize| self.elements[*at].parent.filter(|&up| self.elements[up].kind == self.elements[*at].kind);
         std::iter::successors(Some(element), same_kind).take(8).last().unwrap_or(element)
     }
+}
+
+pub fn decks(elements: &[Element]) -> Scene<'_> {
+    scene(elements, |element| matches!(element.kind, ElementKind::Slab | ElementKind::Roof))
+}
+
+fn scene(elements: &[Element], wanted: fn(&Element) -> bool) -> Scene<'_> {
+    Scene::new(elements.iter().map(|element| element.mesh.as_deref().filter(|_| wanted(element))))
 }
 
 fn is_upright(element: &Element) -> bool {

@@ -1,6 +1,9 @@
 //! Zones: sets of rooms, each with the union of their solids.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::{Role, Room, Twin, Zone};
 use crate::geometry::{Prism, sew};
@@ -28,48 +31,66 @@ pub fn zone(identity: Identity, spaces: &[usize], rooms: &[Room]) -> Zone {
 
 /// Adds the zones of a list. A row that names no room, or several, is a warning, and the other rows hold.
 pub fn add_listed_zones(twin: &mut Twin, file_name: &str, rows: &[ZoneRow]) {
-    let mut lists: Vec<(Identity, Vec<usize>)> = Vec::new();
+    let names = Names::new(&twin.rooms);
+    let mut lists: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for row in rows {
-        let id = format!("zone-{}", row.zone);
-        let at = lists.iter().position(|(zone, _)| zone.id == id).unwrap_or_else(|| {
-            // Several lists may add to one zone.
-            let earlier =
-                twin.zones.iter().position(|zone| zone.identity.id == id).map(|at| twin.zones.remove(at).rooms);
-            lists.push((
-                Identity { id, name: Some(row.zone.clone()), ..Identity::default() },
-                earlier.unwrap_or_default(),
-            ));
-            lists.len() - 1
-        });
-        match rooms_named(&twin.rooms, &row.room)[..] {
-            [room] => lists[at].1.push(room),
-            ref found => {
+        let members = lists.entry(&row.zone).or_default();
+        match names.rooms_called(&row.room) {
+            [room] => members.push(*room),
+            found => {
                 let cause = if found.is_empty() { "no room is" } else { "several rooms are" };
+                let ZoneRow { line, room, zone } = row;
                 let message = format!(
-                    "{file_name}: line {}: {cause} called {:?}; use a number or GlobalId that names one",
-                    row.line, row.room
+                    "{file_name}: line {line}: {cause} called {room:?}; use a number or GlobalId that names one"
                 );
-                twin.warnings.push(Warning::new("zone-room-unknown", vec![lists[at].0.id.clone()], message));
+                twin.warnings.push(Warning::new("zone-room-unknown", vec![listed_id(zone)], message));
             }
         }
     }
-    let zones: Vec<Zone> =
-        lists.into_par_iter().map(|(identity, members)| zone(identity, &members, &twin.rooms)).collect();
+    // Several lists may add to one zone.
+    twin.zones.retain(|earlier| {
+        let name = earlier.identity.name.as_deref().filter(|name| earlier.identity.id == listed_id(name));
+        name.and_then(|name| lists.get_mut(name)).map(|members| members.extend(&earlier.rooms)).is_none()
+    });
+    let listed = |(name, members): (&str, Vec<usize>)| {
+        zone(
+            Identity { id: listed_id(name), name: Some(name.to_owned()), ..Identity::default() },
+            &members,
+            &twin.rooms,
+        )
+    };
+    let zones: Vec<Zone> = lists.into_par_iter().map(listed).collect();
     twin.zones.extend(zones);
 }
 
-/// By id, or else by number, or else by long name. Real rooms go before areas.
-fn rooms_named(rooms: &[Room], name: &str) -> Vec<usize> {
-    let name = name.trim();
-    let lower_case = name.to_lowercase();
-    let is_named = |label: &Option<String>| label.as_ref().is_some_and(|label| label.to_lowercase() == lower_case);
-    let rank = |Room { space, role, .. }: &Room| {
-        let Identity { id, global_id, name: number, .. } = &space.identity;
-        let way =
-            [id == name, global_id == name, is_named(number), is_named(&space.long_name)].iter().position(|&is| is)?;
-        Some((way, *role == Role::Area))
-    };
-    let ranks: Vec<_> = rooms.iter().map(rank).collect();
-    let best = ranks.iter().flatten().min();
-    (0..rooms.len()).filter(|&at| best.is_some() && ranks[at].as_ref() == best).collect()
+fn listed_id(name: &str) -> String {
+    format!("zone-{name}")
+}
+
+/// Rooms by id, or else by number, or else by long name. Real rooms go before areas.
+struct Names(FxHashMap<String, ((usize, bool), Vec<usize>)>);
+
+impl Names {
+    fn new(rooms: &[Room]) -> Self {
+        let mut names = FxHashMap::default();
+        for (at, Room { space, role, .. }) in rooms.iter().enumerate() {
+            let ids = [&space.identity.id, &space.identity.global_id].map(|id| Some(id.clone()));
+            let labels = [&space.identity.name, &space.long_name].map(|label| label.as_deref().map(str::to_lowercase));
+            for (way, name) in ids.into_iter().chain(labels).enumerate().filter_map(|(way, name)| Some((way, name?))) {
+                let rank = (way, *role == Role::Area);
+                let (best, found) = names.entry(name).or_insert((rank, Vec::new()));
+                if rank < *best {
+                    (*best, *found) = (rank, Vec::new());
+                }
+                found.extend(Some(at).filter(|_| rank == *best));
+            }
+        }
+        Self(names)
+    }
+
+    /// GlobalIds are matched exactly, and labels in any letter case.
+    fn rooms_called(&self, name: &str) -> &[usize] {
+        let found = self.0.get(name.trim()).or_else(|| self.0.get(&name.trim().to_lowercase()));
+        found.map_or(&[], |(_, rooms)| rooms)
+    }
 }

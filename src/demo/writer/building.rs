@@ -31,9 +31,9 @@ pub struct IfcWriter {
     pub true_north: Option<DVec2>,
     /// GlobalIds follow from this, and from the order in which things are added.
     pub seed: u64,
-    pub(super) storeys: Vec<(String, f64)>,
-    pub(super) products: Vec<Product>,
-    pub(super) zones: Vec<(String, Vec<Part>)>,
+    pub(crate) storeys: Vec<(String, f64)>,
+    pub(crate) products: Vec<Product>,
+    pub(crate) zones: Vec<(String, Vec<Part>)>,
 }
 
 /// A space, element or opening. Index the writer with it to change it.

@@ -56,7 +56,7 @@ pub fn divide(site: &Site, block: &[usize]) -> Vec<(usize, Prism)> {
     for is_thin in [false, true] {
         let turn = (&layers, claims(&layers, &sources, &outlines), &mut lots).into_par_iter();
         turn.filter(|(layer, ..)| layer.band.is_thin() == is_thin)
-            .for_each(|(_, claims, lots)| *lots = settle(&claims));
+            .for_each(|(_, claims, lots)| *lots = settle(&claims, is_thin));
         for (outlines, lots) in outlines.iter_mut().zip(&lots).filter(|(_, lots)| !lots.is_empty()) {
             outlines.fill(Shape::default());
             lots.iter().for_each(|lot| outlines[lot.owner].rings.extend_from_slice(&lot.shape.rings));

@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::smooth::smoothed_shapes;
 use crate::geometry::plan::{OUTSIDE, Overlay, Shape};
 use crate::rooms::dimensions::{FINEST_DETAIL, NARROWEST_SHAFT};
 
@@ -24,8 +25,8 @@ pub struct Lot {
     pub heir: Option<usize>,
 }
 
-/// Lots do not overlap, and leave no narrow holes.
-pub fn settle(claims: &[Claim]) -> Vec<Lot> {
+/// Lots do not overlap, and leave no narrow holes. Claims that copy lots have their curves thinned out already.
+pub fn settle(claims: &[Claim], are_copies: bool) -> Vec<Lot> {
     let shapes = claims.iter().map(|claim| claim.grown).chain(claims.iter().map(|claim| &claim.spare));
     let overlay = Overlay::new(shapes, FINEST_DETAIL);
     let claimants = |covers: &[u32]| {
@@ -61,8 +62,8 @@ pub fn settle(claims: &[Claim]) -> Vec<Lot> {
     kinds.dedup();
     let labels: Vec<Option<usize>> =
         plan.patch_of_cell.iter().map(|patch| kinds.binary_search(&holders(patch)?).ok()).collect();
-    overlay
-        .shapes(&labels, kinds.len())
+    let shapes = if are_copies { Overlay::shapes } else { smoothed_shapes };
+    shapes(&overlay, &labels, kinds.len())
         .into_iter()
         .zip(kinds)
         .map(|(shape, (owner, heir))| Lot { shape, owner, heir })

@@ -13,6 +13,7 @@ mod make;
 mod notches;
 mod reach;
 mod section;
+mod smooth;
 mod survey;
 mod top;
 

@@ -68,7 +68,9 @@ impl Notches<'_> {
         let corner = if is_straight { None } else { Some(before.crossing(&after).filter(is_corner)?) };
         let is_inward = notch.iter().all(|&point| before.offset(point).max(after.offset(point)) < IN_LINE);
         let patch: Ring = notch.iter().rev().copied().chain(corner).collect();
-        (is_inward && self.can_take(patch)).then_some(corner)
+        // A bevelled or rounded corner is the shape of the wall, and no notch.
+        let is_reflex = |three: &[DVec2]| (three[1] - three[0]).perp_dot(three[2] - three[1]) < 0.0;
+        (is_inward && ring[..=last + 1].windows(3).any(is_reflex) && self.can_take(patch)).then_some(corner)
     }
 
     fn can_take(&self, patch: Ring) -> bool {

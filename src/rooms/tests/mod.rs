@@ -1,0 +1,8 @@
+//! Each test writes a small IFC file and checks the twin against figures worked out on paper.
+
+mod check;
+mod fittings;
+mod generated;
+mod heights;
+mod spaces;
+mod walls;

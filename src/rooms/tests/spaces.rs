@@ -1,0 +1,150 @@
+//! Spaces that are modelled badly, or are no rooms at all.
+
+use super::check::*;
+use crate::demo::{IfcWriter, Shape};
+use crate::rooms::{Role, Twin, ZoneRow, add_listed_zones};
+
+fn roles(twin: &Twin) -> Vec<Role> {
+    twin.rooms.iter().map(|room| room.role).collect()
+}
+
+fn two_rooms() -> IfcWriter {
+    let mut ifc = ground_floor();
+    let rooms = [room(&mut ifc, "1", [0.0, 0.0], [4.0, 5.0]), room(&mut ifc, "2", [4.2, 0.0], [8.0, 5.0])];
+    ifc.wall([4.1, 0.0], [4.1, 5.0], 0.2, 0.0, 3.0);
+    ifc.zone("Both", &rooms);
+    ifc
+}
+
+#[test]
+fn rooms_that_overlap_a_little() {
+    let mut ifc = ground_floor();
+    room(&mut ifc, "1", [0.0, 0.0], [4.1, 5.0]);
+    room(&mut ifc, "2", [3.9, 0.0], [9.0, 5.0]);
+    let twin = check(&ifc, &[("1", 60.0, 6), ("2", 75.0, 6)]);
+    assert_eq!(neighbours(&twin, "1"), ["2"]);
+    assert!(twin.warnings[0].message.contains("overlap by about 3.00 m³"), "{:?}", twin.warnings);
+}
+
+#[test]
+fn net_usable_and_gross_copies_of_the_same_rooms() {
+    let mut ifc = two_rooms();
+    room(&mut ifc, "usable 1", [-0.1, -0.1], [4.1, 5.1]);
+    room(&mut ifc, "usable 2", [4.1, -0.1], [8.1, 5.1]);
+    room(&mut ifc, "same as 1", [0.0, 0.0], [4.0, 5.0]);
+    ifc.space("gross", Shape::cuboid([-0.3, -0.3, 0.0], [8.3, 5.3, 0.1]));
+    let twin = check(&ifc, &[("1", 61.5, 6), ("2", 58.5, 6)]);
+    assert_eq!(roles(&twin), [Role::Room, Role::Room, Role::Area, Role::Area, Role::Area, Role::Area]);
+    assert_eq!(numbers(&twin, named(&twin, "gross").covers.clone()), ["1", "2"]);
+    assert_eq!(neighbours(&twin, "1"), ["2"]);
+}
+
+#[test]
+fn grounds_are_an_area_and_a_terrace_is_a_room() {
+    let mut ifc = two_rooms();
+    for (number, y) in [("garden", 6.0), ("terrace", -5.2)] {
+        let outdoors = room(&mut ifc, number, [0.0, y], [8.0, y + 5.0]);
+        ifc[outdoors].predefined_type = Some("EXTERNAL");
+    }
+    ifc.add("IfcSlab", "Deck", Shape::cuboid([0.0, -5.2, -0.2], [8.0, 0.0, 0.0]));
+    assert_eq!(roles(&read(&[&ifc]))[2..], [Role::Area, Role::Room]);
+}
+
+#[test]
+fn the_rooms_of_the_file_with_the_walls_are_the_real_ones() {
+    let mut services = IfcWriter { seed: 1, unit: Some(0.3048), ..ground_floor() };
+    room(&mut services, "smaller copy", [0.1, 0.1], [3.9, 4.9]);
+    let twin = read(&[&services, &two_rooms()]);
+    assert_eq!(named(&twin, "smaller copy").role, Role::Area);
+    assert_eq!(neighbours(&twin, "1"), ["2"]);
+    assert_eq!(twin.storeys.len(), 1);
+    assert_eq!(warnings(&twin), ["repeated-rooms"]);
+}
+
+#[test]
+fn two_files_with_the_same_rooms_give_one_set() {
+    let twin = read(&[&two_rooms(), &two_rooms()]);
+    assert_eq!((twin.rooms.len(), twin.elements.len(), twin.zones.len()), (2, 1, 1));
+    assert_eq!(warnings(&twin), ["repeated-rooms"]);
+}
+
+#[test]
+fn two_things_with_one_global_id_stay_two() {
+    let mut ifc = ground_floor();
+    for (number, x) in [("1", 0.0), ("2", 5.0)] {
+        let space = room(&mut ifc, number, [x, 0.0], [x + 4.0, 5.0]);
+        ifc[space].global_id = Some("0123456789012345678901".into());
+    }
+    let twin = check(&ifc, &[("1", 60.0, 6), ("2", 60.0, 6)]);
+    assert_eq!(twin.rooms[1].space.identity.id, "0123456789012345678901-2");
+    assert_eq!(warnings(&twin), ["duplicate-global-id"]);
+}
+
+#[test]
+fn spaces_with_a_wrong_storey_or_none() {
+    let mut ifc = two_rooms();
+    let upper = ifc.storey("Upper", 3.0);
+    for (number, x0, x1, storey) in [("wrong", 0.0, 4.0, Some(0)), ("none", 4.2, 8.0, None)] {
+        let space = ifc.space(number, Shape::cuboid([x0, 0.0, 3.0], [x1, 5.0, 6.0]));
+        ifc[space].storey = storey;
+    }
+    let twin = check(&ifc, &[("wrong", 61.5, 6), ("none", 58.5, 6)]);
+    assert_eq!(["wrong", "none"].map(|number| named(&twin, number).space.storey), [Some(upper); 2]);
+    assert_eq!(warnings(&twin), ["wrong-storey"]);
+}
+
+#[test]
+fn meshes_that_are_open_or_inside_out() {
+    let whole = || Shape::cuboid([0.0; 3], [4.0, 5.0, 3.0]);
+    let mut one_face_turned = whole().faces();
+    one_face_turned[3][0].reverse();
+    let mut faults = vec![whole().inside_out(), Shape::Faces(one_face_turned), whole().without_face(1).without_face(0)];
+    faults.extend((0..6).flat_map(|face| [whole().without_face(face), whole().without_face(face).inside_out()]));
+    for shape in faults {
+        let mut ifc = ground_floor();
+        ifc.space("1", shape);
+        room(&mut ifc, "2", [4.2, 0.0], [8.0, 5.0]);
+        let twin = check(&ifc, &[("1", 61.5, 6), ("2", 58.5, 6)]);
+        assert!((twin.rooms[0].net_volume.unwrap() - 60.0).abs() < 1e-3);
+        assert_eq!(neighbours(&twin, "1"), ["2"]);
+    }
+}
+
+#[test]
+fn a_room_that_cannot_be_resolved_keeps_a_solid_and_is_named() {
+    let mut ifc = two_rooms();
+    ifc.space("foil", Shape::cuboid([20.0, 0.0, 0.0], [25.0, 4.0, 0.002]));
+    let twin = check(&ifc, &[("1", 61.5, 6), ("2", 58.5, 6), ("foil", 0.04, 6)]);
+    assert_eq!(warnings(&twin), ["unresolved-room"]);
+    assert!(twin.warnings[0].message.contains("\"foil\""));
+}
+
+#[test]
+fn rooms_without_a_shape_share_one_warning() {
+    let mut ifc = two_rooms();
+    ifc.space("3", None);
+    ifc.space("4", None);
+    let twin = check(&ifc, &[("1", 61.5, 6)]);
+    assert_eq!(roles(&twin), [Role::Room; 4]);
+    assert_eq!(warnings(&twin), ["rooms-without-shape"]);
+}
+
+#[test]
+fn a_zone_has_no_inner_faces() {
+    let mut ifc = two_rooms();
+    ifc.space("3", Shape::cuboid([0.0, 0.0, 3.0], [8.0, 5.0, 6.0]));
+    let mut twin = read(&[&ifc]);
+    let rows = ["1", " 2", "3", "9"].iter().zip(2..).map(|(room, line)| ZoneRow {
+        line,
+        zone: "All".into(),
+        room: (*room).into(),
+    });
+    add_listed_zones(&mut twin, "zones.csv", &rows.collect::<Vec<_>>());
+    let solids: Vec<_> = twin.zones.iter().map(|zone| zone.solid.as_ref().unwrap()).collect();
+    solids.iter().for_each(|solid| assert_closed(solid));
+    assert_eq!(
+        Vec::from_iter(solids.iter().map(|solid| (solid.volume().round(), solid.faces.len()))),
+        [(120.0, 6), (240.0, 6)]
+    );
+    assert!(twin.warnings[0].message.starts_with("zones.csv: line 5: no room is called \"9\""));
+}
