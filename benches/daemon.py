@@ -23,7 +23,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-QUANTITIES = "temperature humidity co2 illuminance pm25 voc pressure power energy setpoint".split()
+QUANTITIES = ["temperature", "humidity", "co2", "illuminance", "pm25", "voc", "pressure", "power", "energy", "setpoint"]
 Message = tuple[str, str]
 
 
@@ -91,7 +91,7 @@ def mosquitto(folder: Path) -> Iterator[int]:
     (folder / "mosquitto.conf").write_text(settings)
     program = shutil.which("mosquitto") or "/usr/sbin/mosquitto"
     with running([program, "-c", str(folder / "mosquitto.conf")], stderr=subprocess.DEVNULL):
-        wait_for(lambda: socket.create_connection(("127.0.0.1", port)).close() is None, "Mosquitto")
+        wait_for(lambda: socket.create_connection(("127.0.0.1", port)), "Mosquitto").close()
         yield port
 
 
@@ -118,8 +118,8 @@ class Daemon:
         rows = json.loads(self.get("/sparql?" + urllib.parse.urlencode({"query": query})))["results"]["bindings"]
         return [row["x"]["value"] for row in rows]
 
-    def wait_until_stored(self, readings: int) -> None:
-        wait_for(lambda: self.metric("history_stored_total") >= readings, f"{readings} stored readings")
+    def wait_for_count(self, name: str, least: int) -> None:
+        wait_for(lambda: self.metric(name) >= least, f"{name} to reach {least}")
 
     def resident_mb(self) -> float:
         return int(Path(f"/proc/{self.pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
@@ -161,55 +161,59 @@ def reload(binary: str, folder: Path, _scale: float) -> None:
     command = [binary, "convert", "office.ifc", "-o", "office.json"]
     converts = [timed(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True)) for _ in range(7)]
     save(folder, versions[0])
-    with mosquitto(folder) as port, daemon(binary, folder, port) as twin:
-        with subscriber(port, "roomtwin/geometry/main") as listener:
-            assert listener.stdout
+    with (
+        mosquitto(folder) as port,
+        daemon(binary, folder, port) as twin,
+        subscriber(port, "roomtwin/geometry/main") as listener,
+    ):
+        assert listener.stdout
+        listener.stdout.readline()
+        delays = []
+        for turn in range(1, 8):
+            began = time.perf_counter()
+            save(folder, versions[turn % 2])
             listener.stdout.readline()
-            delays = []
-            for turn in range(1, 8):
-                began = time.perf_counter()
-                save(folder, versions[turn % 2])
-                listener.stdout.readline()
-                delays.append(time.perf_counter() - began)
-                wait_for(lambda: twin.get("/readyz"), "/readyz")
+            delays.append(time.perf_counter() - began)
+            wait_for(lambda: twin.get("/readyz"), "/readyz")
     convert, delay = statistics.median(converts), statistics.median(delays)
     print(f"reload of 100 rooms: {delay:.3f} s, convert {convert:.3f} s, so {delay - convert:.3f} s more (target 0.5)")
 
 
 def readings(binary: str, folder: Path, scale: float) -> None:
     save(folder, office(binary, folder, 2100))
-    with mosquitto(folder) as port:
-        with daemon(binary, folder, port) as twin:
-            rooms = twin.column("SELECT ?x { [] a bot:Space ; rt:number ?x } LIMIT 2000")
-            bare = [(f"roomtwin/sensors/{room}/{quantity}", "21.5") for room in rooms for quantity in QUANTITIES]
-            joined = [(f"roomtwin/sensors/{room}", json.dumps(dict.fromkeys(QUANTITIES, 22.5))) for room in rooms]
-            bare_rounds, joined_rounds, acknowledged_rounds = (max(1, round(count * scale)) for count in (50, 100, 10))
-            stored = 0
+    with mosquitto(folder) as port, daemon(binary, folder, port) as twin:
+        rooms = twin.column("SELECT ?x { [] a bot:Space ; rt:number ?x } LIMIT 2000")
+        bare = [(f"roomtwin/sensors/{room}/{quantity}", "21.5") for room in rooms for quantity in QUANTITIES]
+        joined = [(f"roomtwin/sensors/{room}", json.dumps(dict.fromkeys(QUANTITIES, 22.5))) for room in rooms]
+        bare_rounds, joined_rounds, acknowledged_rounds = (max(1, round(count * scale)) for count in (50, 100, 10))
+        stored = 0
 
-            def rate(stream: bytes, count: int) -> tuple[float, float]:
-                """Readings a second until the last is committed, and the daemon's microseconds of CPU for each."""
-                nonlocal stored
-                stored += count
-                began, cpu = time.perf_counter(), twin.cpu_seconds()
-                publish(port, stream)
-                twin.wait_until_stored(stored)
-                return count / (time.perf_counter() - began), (twin.cpu_seconds() - cpu) / count * 1e6
+        def rate(stream: bytes, count: int) -> tuple[float, float]:
+            """Readings a second until the last is committed, and the daemon's microseconds of CPU for each."""
+            nonlocal stored
+            stored += count
+            began, cpu = time.perf_counter(), twin.cpu_seconds()
+            publish(port, stream)
+            twin.wait_for_count("history_stored_total", stored)
+            return count / (time.perf_counter() - began), (twin.cpu_seconds() - cpu) / count * 1e6
 
-            rate(encode(bare), len(bare))
-            rate(encode(joined), len(bare))
-            single = rate(encode(bare) * bare_rounds, len(bare) * bare_rounds)
-            acknowledged = rate(encode(bare * acknowledged_rounds, qos=1), len(bare) * acknowledged_rounds)
-            tens = rate(encode(joined) * joined_rounds, len(bare) * joined_rounds)
-            seen = twin.column("SELECT (COUNT(*) AS ?x) { [] brick:lastKnownValue/brick:value ?v FILTER (?v = 22.5) }")
-            assert seen == [str(len(bare))] and twin.metric("history_stored_total") == stored, "readings went astray"
+        rate(encode(bare), len(bare))
+        rate(encode(joined), len(bare))
+        single = rate(encode(bare) * bare_rounds, len(bare) * bare_rounds)
+        acknowledged = rate(encode(bare * acknowledged_rounds, qos=1), len(bare) * acknowledged_rounds)
+        tens = rate(encode(joined) * joined_rounds, len(bare) * joined_rounds)
+        seen = twin.column("SELECT (COUNT(*) AS ?x) { [] brick:lastKnownValue/brick:value ?v FILTER (?v = 22.5) }")
+        assert seen == [str(len(bare))] and twin.metric("history_stored_total") == stored, "readings went astray"
     # A new broker, so that it queues nothing for the daemon's session.
     count, stream = len(bare) * bare_rounds, encode(bare) * bare_rounds
-    with mosquitto(folder) as port:
-        with subscriber(port, "roomtwin/sensors/#", "-C", str(count), output=subprocess.DEVNULL) as listener:
-            began = time.perf_counter()
-            publish(port, stream)
-            listener.wait()
-            plain = count / (time.perf_counter() - began)
+    with (
+        mosquitto(folder) as port,
+        subscriber(port, "roomtwin/sensors/#", "-C", str(count), output=subprocess.DEVNULL) as listener,
+    ):
+        began = time.perf_counter()
+        publish(port, stream)
+        listener.wait()
+        plain = count / (time.perf_counter() - began)
     print(f"{len(bare):,} points, none dropped")
     print(f"QoS 0: {single[0]:,.0f}/s at {single[1]:.1f} µs of CPU; mosquitto_sub {plain:,.0f}/s", end="")
     print(f", so {single[0] / plain:.0%} (target 70%)")
@@ -218,27 +222,26 @@ def readings(binary: str, folder: Path, scale: float) -> None:
 
 
 def memory(binary: str, folder: Path, scale: float) -> None:
-    versions = [office(binary, folder, 100, moved) for moved in (0.0, 0.5)]
+    versions = [office(binary, folder, 45, moved) for moved in (0.0, 0.5)]
     save(folder, versions[0])
+    tenth, sizes = max(2, round(20 * scale)), []
     with mosquitto(folder) as port, daemon(binary, folder, port) as twin:
-        rooms = twin.column("SELECT ?x { [] a bot:Space ; rt:number ?x }")
-        groups = [json.dumps({f"q{group}x{index}": 20.5 for index in range(10)}) for group in range(20)]
+        rooms = twin.column("SELECT ?x { [] a bot:Space ; rt:number ?x } LIMIT 40")
+        groups = [json.dumps({f"q{group}x{index}": 20.5 for index in range(10)}) for group in range(50)]
         messages = [(f"roomtwin/sensors/{room}", payload) for room in rooms for payload in groups]
-        count = max(len(messages), round(5000 * scale))
-        stream = encode(messages[index % len(messages)] for index in range(count))
-        sizes = []
-        for turn in range(1, 201):
+        stream = encode(messages[index % len(messages)] for index in range(5000))
+        for turn in range(1, 10 * tenth + 1):
             save(folder, versions[turn % 2])
             publish(port, stream)
-            twin.wait_until_stored(turn * count * 10)
-            wait_for(lambda turn=turn: twin.metric("loads_total") > turn, "the reload")  # type: ignore[misc]
-            wait_for(lambda: twin.get("/readyz"), "/readyz")
+            twin.wait_for_count("history_stored_total", turn * 50_000)
+            twin.wait_for_count("loads_total", turn + 1)
+            twin.wait_for_count("ready", 1)
             twin.column("SELECT (AVG(?v) AS ?x) { [] brick:lastKnownValue/brick:value ?v }")
             sizes.append(twin.resident_mb())
         points = twin.metric("points")
-    # Single samples swing with the allocator, so each figure is the median of the ten turns up to that moment.
-    tenths = [statistics.median(sizes[end - 10 : end]) for end in range(20, 201, 20)]
-    print(f"memory over {200 * count * 10:,} readings of {points:,} points and 200 reloads, in MB after each tenth:")
+    # Single samples swing with the allocator, so each figure is the median of the second half of its tenth.
+    tenths = [statistics.median(sizes[end - tenth // 2 : end]) for end in range(tenth, len(sizes) + 1, tenth)]
+    print(f"memory over {len(sizes) * 50_000:,} readings of {points:,} points and {len(sizes)} reloads, in MB:")
     print(" ".join(f"{size:.0f}" for size in tenths) + f", so {tenths[-1] / tenths[0] - 1:+.1%} (target +10%)")
 
 

@@ -84,9 +84,9 @@ const columns = [];
 for (const rooms of SIZES) {
   const daemon = new Daemon();
   try {
-    await daemon.start("demo", "--rooms", String(rooms));
+    await daemon.spawn("demo", "--rooms", String(rooms));
     const counts = async () => (await (await fetch(`${daemon.url}api/v1/buildings`)).json()).buildings[0].counts;
-    const size = await eventually(() => counts().then((it) => it.points >= 4 * it.rooms && it));
+    const size = await eventually(() => counts().then((it) => it.rooms > 0 && it.points >= 4 * it.rooms && it));
     columns.push({ Rooms: size.rooms, Points: size.points, ...(await measurePage(browser, daemon.url)) });
     if (rooms === SIZES.at(-1)) await measureStalled(daemon);
   } finally {

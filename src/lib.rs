@@ -31,10 +31,10 @@ pub use cli::main;
 #[global_allocator]
 static ALLOCATOR: graph::MeteredAllocator = graph::MeteredAllocator;
 
-/// What the project's own benchmarks and fuzz targets reach. Not a stable API.
+/// What the project's own benchmarks reach. Not a stable API.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::graph::internals as graph;
+
     pub use crate::spatial::internals as spatial;
 }

@@ -10,7 +10,7 @@ use crate::graph::query::guard;
 use crate::identity::Known;
 use crate::model::{Identity, Space};
 use crate::rooms::{Room, Twin};
-use crate::sensors::{Building, Change, PointRow, PointTable, Saved, Value, read_list};
+use crate::sensors::{Building, Change, List, PointTable, Saved, Value, read_list};
 
 const SETTINGS: &str = r#"{"patterns": ["+/{room}/#"], "time_zone": "CET-1CEST,M3.5.0,M10.5.0/3", "max_points": 40, "sparkplug_rebirth": true}"#;
 const ROWS: &[u8] =
@@ -21,7 +21,7 @@ const QUERY_STACK_BYTES: usize = 128 << 20;
 /// Messages are parted by the byte 0xFE. Each is a topic, a line break and a payload; a `!` before it means retained.
 pub fn payload(input: &[u8]) {
     let mut now = Timestamp::constant(1_772_442_900, 0);
-    let building = building(read_list("points.csv", ROWS).expect("the list is valid").points);
+    let building = building(read_list("points.csv", ROWS).expect("the list is valid"));
     let mut table = table(&building, Saved::default(), now);
     for message in input.split(|&byte| byte == 0xFE) {
         let mut parts = message.splitn(2, |&byte| byte == b'\n');
@@ -46,7 +46,7 @@ pub fn point_list(input: &[u8]) {
     let Ok(list) = read_list("points.csv", input) else { return };
     let lines = input.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).count() + 1;
     assert!(list.points.iter().all(|row| (2..=lines).contains(&row.line)));
-    let table = table(&building(list.points), Saved::default(), Timestamp::UNIX_EPOCH);
+    let table = table(&building(list), Saved::default(), Timestamp::UNIX_EPOCH);
     assert!(table.filters().iter().all(|filter| !filter.is_empty() && !filter.contains('\0')));
     assert!(ids(&table, Timestamp::UNIX_EPOCH).iter().all(|id| table.find(id).is_some()));
 }
@@ -65,13 +65,13 @@ pub fn query(input: &[u8]) {
     });
 }
 
-fn building(rows: Vec<PointRow>) -> Arc<Building> {
+fn building(list: List) -> Arc<Building> {
     let identity =
         |id: &str, number: &str| Identity { id: id.into(), name: Some(number.into()), ..Identity::default() };
     let room =
         |(id, number)| Room { space: Space { identity: identity(id, number), ..Space::default() }, ..Room::default() };
     let twin = Twin { rooms: [("A", "1"), ("B", "2"), ("C", "2")].map(room).into(), ..Twin::default() };
-    Arc::new(Building::new("main", &twin, &Known::default(), rows, Vec::new()))
+    Arc::new(Building::new("main", &twin, &Known::default(), list.points, Vec::new()))
 }
 
 fn table(building: &Arc<Building>, saved: Saved, now: Timestamp) -> PointTable {

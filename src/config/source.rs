@@ -35,7 +35,8 @@ impl Source {
             let on_line = |span: &Range<usize>| (self.line_at(span.start)..=self.line_at(span.end)).contains(&line);
             let mut keys = self.keys();
             keys.retain(|(_, span)| span.start <= offset && on_line(span));
-            let key = keys.into_iter().max_by_key(|(_, span)| span.start).map(|(key, _)| key + ": ");
+            let key = keys.into_iter().max_by_key(|(_, span)| span.start).map(|(key, _)| key);
+            let key = key.or_else(|| self.key_written_on(line)).map(|key| key + ": ");
             let message =
                 error.message().replace("unknown field", "unknown key").replace("missing field", "missing key");
             ConfigError(format!("{}:{line}: {}{message}", self.path.display(), key.unwrap_or_default()))
@@ -68,6 +69,13 @@ impl Source {
 
     fn line_at(&self, offset: usize) -> usize {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+    }
+
+    /// The key that a line begins with, for a table's header and for what the parser has left out.
+    fn key_written_on(&self, line: usize) -> Option<String> {
+        let key = self.text.lines().nth(line - 1)?.trim().trim_start_matches('[').split_once(['=', ']'])?.0.trim();
+        let is_bare = |letter: char| letter.is_ascii_alphanumeric() || "_-.".contains(letter);
+        (!key.is_empty() && key.chars().all(is_bare)).then(|| key.to_owned())
     }
 
     /// Each dotted key, with the text from the key to the end of its value.

@@ -6,6 +6,6 @@ mod writer;
 
 pub use office::Office;
 pub use simulation::Simulation;
-pub use writer::{IfcWriter, Shape};
 #[cfg(test)]
 pub use writer::Part;
+pub use writer::{IfcWriter, Shape};

@@ -12,6 +12,14 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    pub fn cuboid(min: DVec3, max: DVec3) -> Self {
+        const SIDES: [[u32; 4]; 6] =
+            [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+        let corner = |bits: u32| DVec3::select([1, 2, 4].map(|axis| bits & axis != 0).into(), max, min);
+        let triangles = SIDES.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
+        Self { vertices: (0..8).map(corner).collect(), triangles }
+    }
+
     pub fn corners(&self) -> impl ExactSizeIterator<Item = [DVec3; 3]> + '_ {
         self.triangles.iter().map(|triangle| triangle.map(|index| self.vertices[index as usize]))
     }

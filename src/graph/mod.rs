@@ -30,9 +30,3 @@ pub use query::{
     Request, Summary, check_query, needs_bodies, query_text,
 };
 pub use vocab::PREFIXES;
-
-/// What the fuzz target of the query guard reaches.
-#[cfg(feature = "internals")]
-pub mod internals {
-    pub use super::{QUERY_STACK_BYTES, check_query};
-}

@@ -37,6 +37,7 @@ macro_rules! vocabulary {
         pub mod $module {
             use oxigraph::model::NamedNodeRef;
 
+            #[allow(dead_code, reason = "the internal vocabulary has no prefix")]
             pub const NAMESPACE: &str = $namespace;
             $(pub const $constant: NamedNodeRef<'static> = NamedNodeRef::new_unchecked(concat!($namespace, $name));)*
         }

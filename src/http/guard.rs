@@ -38,7 +38,8 @@ pub async fn guard(State(config): State<SharedConfig>, request: Request, next: N
 }
 
 fn admit(settings: &Http, headers: &HeaderMap, invited: bool) -> Result<(), ApiError> {
-    let text = |name: &str| headers.get(name).and_then(|value| value.to_str().ok());
+    // Not `to_str`, which refuses a token with letters beyond ASCII.
+    let text = |name: &str| headers.get(name).and_then(|value| str::from_utf8(value.as_bytes()).ok());
     if let Some(token) = &settings.token {
         return match text("authorization") {
             Some(offered) if holds_token(offered, token) => Ok(()),

@@ -80,10 +80,16 @@ impl Reader<'_> {
     }
 
     fn read_bodies(&mut self) {
+        let kinds: Vec<ElementKind> = self.model.elements.iter().map(|element| element.kind).collect();
         let elements: Vec<&mut Element> = self.model.elements.iter_mut().filter(|e| rooms_need_body(e)).collect();
         let ids: Vec<u32> = elements.iter().map(|element| element.identity.entity).collect();
         let shapes = for_each_product(self.file, &ids, |mesher, product| {
-            let body = mesher.body(product)?;
+            let stand_in = match kinds[self.elements[&product.id]] {
+                ElementKind::Device => mesher.stated_box(product),
+                ElementKind::Wall => mesher.untrimmed(product),
+                _ => None,
+            };
+            let body = if stand_in.is_some() { stand_in } else { mesher.body(product)? };
             let position = product.get_ref(5).filter(|_| body.is_none()).map(|_| mesher.position(product));
             Ok((body, position.transpose()?))
         });

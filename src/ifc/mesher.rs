@@ -83,6 +83,11 @@ pub fn joined(parts: &[ifc_lite_geometry::Mesh]) -> Result<Option<Mesh>, String>
         mesh.vertices.extend(part.positions.chunks_exact(3).map(|xyz| origin + Vec3::from_slice(xyz).as_dvec3()));
         mesh.triangles.extend(part.indices.chunks_exact(3).map(|three| [0, 1, 2].map(|i| three[i] + first)));
     }
+    checked(mesh)
+}
+
+/// The mesh, unless it is empty or cannot be a part of a building.
+pub fn checked(mesh: Mesh) -> Result<Option<Mesh>, String> {
     if !mesh.vertices.iter().copied().all(is_on_earth) || mesh.bounds().size().max_element() > MAX_EXTENT {
         return Err("its coordinates are not numbers, or absurdly large".into());
     }

@@ -12,6 +12,7 @@ mod properties;
 mod reader;
 mod relations;
 mod scan;
+mod stand_ins;
 mod step;
 #[cfg(test)]
 mod tests;

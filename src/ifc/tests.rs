@@ -174,3 +174,23 @@ fn an_outline_may_be_a_2d_composite_curve() {
     );
     assert!((model.spaces[0].mesh.as_ref().unwrap().volume() - 30.0).abs() < 1e-3);
 }
+
+#[test]
+fn a_device_has_the_box_that_the_file_states() {
+    let model = read(&file(
+        "#20=IFCBOUNDINGBOX(#6,1000.,100.,600.);#21=IFCSHAPEREPRESENTATION(#5,'Box','BoundingBox',(#20));
+         #22=IFCPRODUCTDEFINITIONSHAPE($,$,(#21));#23=IFCFLOWTERMINAL('0000000000000000000023',$,$,$,$,#8,#22,$);\n",
+    ));
+    assert!((model.elements[0].mesh.as_ref().unwrap().volume() - 0.06).abs() < 1e-9);
+}
+
+#[test]
+fn a_wall_that_is_trimmed_many_times_is_read_untrimmed() {
+    let model = read(&file(
+        "#20=IFCPLANE(#7);#21=IFCPOLYGONALBOUNDEDHALFSPACE(#20,.F.,#7,$);
+         #22=IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,#12,#21);#23=IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,#22,#21);
+         #24=IFCSHAPEREPRESENTATION(#5,'Body','Clipping',(#23));#25=IFCPRODUCTDEFINITIONSHAPE($,$,(#24));
+         #26=IFCWALL('0000000000000000000026',$,$,$,$,#8,#25,$);\n",
+    ));
+    assert_eq!(model.elements[0].mesh.as_ref().unwrap().bounds(), model.spaces[0].mesh.as_ref().unwrap().bounds());
+}

@@ -23,7 +23,7 @@ pub struct Element {
     pub parent: Option<usize>,
     /// The text properties of a device.
     pub properties: Vec<Property>,
-    /// The body without its openings cut. Only the kinds that rooms need have one.
+    /// The body without its openings cut, or a simpler shape in its place. Only the kinds that rooms need have one.
     pub mesh: Option<Arc<Mesh>>,
     /// The origin of its placement, if it is of such a kind and has no body.
     pub position: Option<glam::DVec3>,

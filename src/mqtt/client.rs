@@ -5,6 +5,7 @@
 
 use std::collections::BTreeSet;
 use std::convert::Infallible;
+use std::error::Error;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -26,7 +27,7 @@ const MAX_INCOMING_BYTES: usize = 268_435_460;
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
 
 /// Why a connection ended.
-pub(super) type Lost = Box<dyn std::error::Error + Send + Sync>;
+pub(super) type Lost = Box<dyn Error + Send + Sync>;
 
 impl Endpoint {
     pub(super) fn options(&self, client_id: String) -> MqttOptions {
@@ -199,7 +200,10 @@ impl Client {
             Some(ConnectionError::ConnectionRefused(BadUserNamePassword | NotAuthorized)) => {
                 format!("the broker at {url} refuses the user name or password")
             }
-            _ => format!("no connection to the broker at {url}: {lost}"),
+            _ => {
+                let root = std::iter::successors(Some(&**lost as &dyn Error), |&error| error.source()).last();
+                format!("no connection to the broker at {url}: {}", root.unwrap_or(&**lost))
+            }
         };
         self.link.send_modify(|link| {
             if link.error.as_ref() != Some(&error) {

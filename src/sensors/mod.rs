@@ -15,11 +15,11 @@ mod topics;
 
 pub use batch::{Batch, Change, Record, Saved};
 pub use binding::Building;
-pub use list::{List, ListError, PointRow, read_list};
+pub use list::{List, read_list};
 pub use period::Period;
 pub use point::{BrickPoint, Point, Rule};
 pub use reading::{Reading, TimeSource, Value};
 pub use settings::Settings;
 pub use snapshot::{PointView, Snapshot};
-pub use table::{Counts, PointTable, Refusal};
+pub use table::PointTable;
 pub use topics::{decode_level, encode_level};

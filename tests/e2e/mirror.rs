@@ -36,8 +36,8 @@ fn one_query_in_the_central_store_spans_the_buildings_of_two_daemons() {
     wait_for_counts(space, &["urn:roomtwin:north,15", "urn:roomtwin:south,30"]);
     north.wait_for_json("/api/v1/status", |status| status["mirror"]["error"].is_null());
 
-    south.mqtt().publish("roomtwin/sensors/101/co2", "600");
-    wait_for_counts("https://brickschema.org/schema/Brick#CO2_Sensor", &["urn:roomtwin:south,1"]);
+    south.mqtt().publish("roomtwin/sensors/101/illuminance", "600");
+    wait_for_counts("https://brickschema.org/schema/Brick#Illuminance_Sensor", &["urn:roomtwin:south,1"]);
     sites[1].write("models/south/office.ifc", office(&[]));
     drop(north);
     sites[0].remove("models/north/office.ifc");

@@ -15,6 +15,7 @@ const MARGIN: f64 = 1.2;
 const HEADING: f64 = 1.2;
 const FOOTER: f64 = 1.6;
 const LEAST_WIDTH: f64 = 8.0;
+const LEFT: f64 = MARGIN * Sheet::UNITS_PER_METRE;
 
 pub fn write(selection: &Selection) -> String {
     let mut out = String::new();
@@ -24,12 +25,14 @@ pub fn write(selection: &Selection) -> String {
 }
 
 fn draw(out: &mut String, plans: &[Plan], north: DVec2) -> fmt::Result {
-    let corners = plans.iter().flat_map(|plan| &plan.rooms).flat_map(|(_, rings)| rings.iter().flatten().copied());
-    let (min, max) = outline::extent(corners).unwrap_or_default();
+    let (min, max) = outline::extent(plans.iter().flat_map(Plan::corners)).unwrap_or_default();
     let sheet = Sheet { corner: (dvec2(min.x - MARGIN, max.y + MARGIN + HEADING) * 100.0).round() / 100.0 };
-    let panel = sheet.place(dvec2(max.x.max(min.x + LEAST_WIDTH) + MARGIN, min.y)).ceil();
-    let (width, height) = (panel.x, panel.y * plans.len() as f64 + (MARGIN + FOOTER) * Sheet::UNITS_PER_METRE);
-    let (height, left) = (height.round(), MARGIN * Sheet::UNITS_PER_METRE);
+    let (mut storeys, mut height) = (String::new(), 0.0);
+    for plan in plans {
+        height = draw_storey(&mut storeys, plan, sheet, height)?;
+    }
+    let width = sheet.place(dvec2(max.x.max(min.x + LEAST_WIDTH) + MARGIN, min.y)).x.ceil();
+    let height = (height + (MARGIN + FOOTER) * Sheet::UNITS_PER_METRE).round();
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}mm" height="{}mm" viewBox="0 0 {width} {height}" data-origin="{} {}" font-family="sans-serif" fill="{INK}">"#,
@@ -39,17 +42,23 @@ fn draw(out: &mut String, plans: &[Plan], north: DVec2) -> fmt::Result {
         rounded(sheet.corner.y),
     )?;
     writeln!(out, r#"<rect class="paper" width="100%" height="100%" fill="white"/>"#)?;
-    for (row, plan) in plans.iter().enumerate() {
-        let id = plan.storey.map(|storey| format!(r#" id="{}""#, Escaped(&storey.id))).unwrap_or_default();
-        let title = Escaped(plan.storey.map_or("No storey", |storey| storey.name.as_deref().unwrap_or_default()));
-        writeln!(out, r#"<g class="storey"{id} transform="translate(0 {})">"#, panel.y * row as f64)?;
-        writeln!(out, r#"<text class="title" x="{left}" y="180" font-size="70" font-weight="bold">{title}</text>"#)?;
-        plan.draw(out, sheet)?;
-        writeln!(out, "</g>")?;
-    }
-    draw_scale(out, dvec2(left, height - 110.0))?;
-    draw_north(out, dvec2(width - left - 50.0, height - 125.0), north)?;
+    out.push_str(&storeys);
+    draw_scale(out, dvec2(LEFT, height - 110.0))?;
+    draw_north(out, dvec2(width - LEFT - 50.0, height - 125.0), north)?;
     writeln!(out, "</svg>")
+}
+
+/// Draws a plan and its title under a height on the sheet, and gives the height at which they end.
+fn draw_storey(out: &mut String, plan: &Plan, sheet: Sheet, under: f64) -> Result<f64, fmt::Error> {
+    let (min, max) = outline::extent(plan.corners()).unwrap_or_default();
+    let [top, baseline] = [MARGIN + HEADING, HEADING / 2.0].map(|above| sheet.place(max + DVec2::Y * above).y.round());
+    let id = plan.storey.map(|storey| format!(r#" id="{}""#, Escaped(&storey.id))).unwrap_or_default();
+    let title = Escaped(plan.storey.map_or("No storey", |storey| storey.name.as_deref().unwrap_or_default()));
+    writeln!(out, r#"<g class="storey"{id} transform="translate(0 {})">"#, under - top)?;
+    writeln!(out, r#"<text class="title" x="{LEFT}" y="{baseline}" font-size="70" font-weight="bold">{title}</text>"#)?;
+    plan.draw(out, sheet)?;
+    writeln!(out, "</g>")?;
+    Ok(under - top + sheet.place(min).y.ceil())
 }
 
 fn draw_scale(out: &mut String, DVec2 { x, y }: DVec2) -> fmt::Result {

@@ -14,15 +14,15 @@ use crate::rooms::{OpeningKind, Room};
 
 pub const INK: &str = "#26323f";
 /// A letter's width, as a share of the font's size.
-const LETTER: f64 = 0.6;
-const NUMBER_SIZE: f64 = 55.0;
-const NAME_SIZE: f64 = 32.0;
+const LETTER: f64 = 0.68;
+const NUMBER_SIZE: f64 = 50.0;
+const NAME_SIZE: f64 = 30.0;
 const SMALLEST_NAME: f64 = 15.0;
 
 #[derive(Default)]
 pub struct Plan<'a> {
     pub storey: Option<&'a Identity>,
-    pub rooms: Vec<(&'a Room, Rings)>,
+    rooms: Vec<(&'a Room, Rings)>,
     doors: Vec<(&'a Identity, Rectangle)>,
     windows: Vec<(&'a Identity, Rectangle)>,
     devices: Vec<(&'a Identity, Rectangle)>,
@@ -60,6 +60,10 @@ pub fn plans<'a>(selection: &Selection<'a>) -> Vec<Plan<'a>> {
 }
 
 impl Plan<'_> {
+    pub fn corners(&self) -> impl Iterator<Item = DVec2> {
+        self.rooms.iter().flat_map(|(_, rings)| rings.iter().flatten().copied())
+    }
+
     pub fn draw(&self, out: &mut String, sheet: Sheet) -> fmt::Result {
         writeln!(out, r##"<g class="rooms" fill="#eef2f6" fill-rule="evenodd" stroke="{INK}" stroke-width="5">"##)?;
         for (room, rings) in &self.rooms {
@@ -99,7 +103,7 @@ fn draw_label(out: &mut String, sheet: Sheet, room: &Room, rings: &Rings) -> fmt
     let number = room.space.identity.name.as_deref().unwrap_or_default();
     let name = room.space.long_name.as_deref().filter(|name| *name != number).unwrap_or_default();
     let sizes = |free: DVec2| {
-        let free = free * Sheet::UNITS_PER_METRE * 0.85;
+        let free = free * Sheet::UNITS_PER_METRE * 0.8;
         let fit = |text: &str, most: f64| most.min(free.x / (LETTER * text.chars().count() as f64));
         (fit(number, NUMBER_SIZE.min(free.y * 0.55)).floor(), fit(name, NAME_SIZE.min(free.y * 0.32)).floor())
     };

@@ -86,6 +86,34 @@ fn solids_fill_the_envelope_and_neighbours_stay_wherever_the_building_is() {
     }
 }
 
+/// Spaces thrown together: turned, sloped, overlapping, and often a hair's breadth apart.
+fn heap(seed: u64) -> IfcWriter {
+    let mut random = Rng::with_seed(seed);
+    let mut ifc = ground_floor();
+    let hair = [0.0, 0.0005, 0.003, 0.05][random.usize(0..4)];
+    for _ in 0..10 {
+        let mut step = |steps: u8| f64::from(random.u8(0..steps)) + hair * random.f64();
+        let (corner, size) = (DVec2::new(step(5), step(5)) * 2.0, 1.8 + DVec2::new(step(3), step(3)) * 2.0);
+        let (low, height) = (step(4) * 1.5, 2.6 + step(2) * 3.0);
+        let turn = DVec2::from_angle(if step(4) >= 3.0 { step(9) / 7.0 } else { step(1) / 9.0 });
+        let rise = if step(3) >= 2.0 { DVec2::new(step(3), step(2)) / 4.0 } else { DVec2::ZERO };
+        let outline = rectangle([0.0; 2], size.into()).map(|point| corner + turn.rotate(point.into()));
+        let ceiling = |x, y| low + height + rise.dot(DVec2::new(x, y) - corner + 6.0 * turn.y.abs());
+        ifc.space("Room", Shape::between(&outline, |_, _| low, ceiling));
+    }
+    ifc
+}
+
+#[test]
+fn solids_are_closed_and_apart_however_badly_spaces_are_drawn() {
+    for seed in 0..std::env::var("SEEDS").map_or(3 * BUILDINGS, |count| count.parse().unwrap()) {
+        println!("seed {seed}");
+        let twin = read(&[&heap(seed)]);
+        assert!(!warnings(&twin).contains(&"unresolved-room"));
+        assert_closed_and_apart(&twin);
+    }
+}
+
 #[test]
 fn one_thread_and_several_give_the_same_bytes() {
     for seed in 0..BUILDINGS / 3 {

@@ -47,8 +47,14 @@ export class Daemon {
     renameSync(draft, path);
   }
 
-  /** A second start takes the HTTP port of the first. */
   async start(...command) {
+    await this.spawn(...command);
+    await eventually(async () => (await fetch(`${this.url}readyz`)).ok);
+    return this;
+  }
+
+  /** A second run takes the HTTP port of the first. */
+  async spawn(...command) {
     const http = this.url ? new URL(this.url).host : "127.0.0.1:0";
     const words = [...(command.length > 0 ? command : ["run"]), "--http", http, "--mqtt-listen", "127.0.0.1:0"];
     const environment = { ...process.env, TMPDIR: this.folder };
@@ -58,8 +64,6 @@ export class Daemon {
     const logged = (pattern) => eventually(() => log.match(pattern)?.[1] ?? Promise.reject(new Error(log)));
     this.url = `${await logged(/HTTP listens on (\S+)\n/)}/`;
     this.mqttPort = await logged(/MQTT goes through mqtt:\/\/127.0.0.1:(\d+)/);
-    await eventually(async () => (await fetch(`${this.url}readyz`)).ok);
-    return this;
   }
 
   publish(topic, payload) {

@@ -95,12 +95,22 @@ async function loadBuilding(name, signal) {
   if (current?.name !== name) return;
   const edition = `${current.revision} ${current.loaded}`;
   if (edition === loadedEdition) return;
-  const twin = await get(`buildings/${encodeURIComponent(name)}/twin.json`, {}, signal).catch((error) => {
+  building.value = current.revision > 0 ? await fetchBuilding(name, signal) : null;
+  loadedEdition = edition;
+}
+
+/**
+ * Gives null if the building went since it was listed. An event then follows.
+ * @param {string} name
+ * @param {AbortSignal} signal
+ */
+async function fetchBuilding(name, signal) {
+  try {
+    return prepareBuilding(await get(`buildings/${encodeURIComponent(name)}/twin.json`, {}, signal));
+  } catch (error) {
     if (error instanceof Refused && error.status === 404) return null;
     throw error;
-  });
-  building.value = twin && prepareBuilding(twin);
-  loadedEdition = edition;
+  }
 }
 
 /**

@@ -1,0 +1,57 @@
+//! Simpler shapes that serve the rooms as well as a true body does, and take a fraction of the time.
+
+use glam::{DMat4, DVec3};
+use ifc_lite_core::{DecodedEntity, IfcType};
+
+use super::mesher::{Mesher, checked, joined};
+use super::step::references;
+use crate::geometry::Mesh;
+
+const MAX_CLIPS: usize = 1000;
+/// Each bounded cut is a full solid boolean. So many take a wall from microseconds to tens of milliseconds.
+const SLOW_CLIPS: usize = 2;
+
+impl Mesher<'_> {
+    /// The box that the file states for a product.
+    pub fn stated_box(&mut self, product: &DecodedEntity) -> Option<Mesh> {
+        let item = self.only_item(product, "Box").filter(|item| item.ifc_type == IfcType::IfcBoundingBox)?;
+        let corner = DVec3::from(self.decoder.point3(item.get_ref(0)?).ok()?);
+        let size = DVec3::new(item.get_float(1)?, item.get_float(2)?, item.get_float(3)?);
+        let scale = self.router.unit_scale();
+        let mesh = Mesh::cuboid(corner * scale, (corner + size) * scale);
+        self.placed(product, mesh).filter(|_| size.min_element() > 0.0)
+    }
+
+    /// A wall before it is trimmed to fit roofs and other walls, which leaves its thickness as it is.
+    pub fn untrimmed(&mut self, wall: &DecodedEntity) -> Option<Mesh> {
+        let (mut solid, mut bounded_cuts) = (self.only_item(wall, "Body")?, 0);
+        for _ in 0..MAX_CLIPS {
+            if solid.ifc_type != IfcType::IfcBooleanClippingResult {
+                break;
+            }
+            let cutter = self.decoder.decode_by_id(solid.get_ref(2)?).ok()?;
+            bounded_cuts += usize::from(cutter.ifc_type == IfcType::IfcPolygonalBoundedHalfSpace);
+            solid = self.decoder.decode_by_id(solid.get_ref(1)?).ok()?;
+        }
+        if bounded_cuts < SLOW_CLIPS {
+            return None;
+        }
+        let mesh = self.router.process_representation_item(&solid, &mut self.decoder).ok()?;
+        self.placed(wall, joined(&[mesh]).ok()??)
+    }
+
+    fn only_item(&mut self, product: &DecodedEntity, identifier: &str) -> Option<DecodedEntity> {
+        let shape = self.decoder.decode_by_id(product.get_ref(6)?).ok()?;
+        let mut representations = references(&shape, 2).into_iter().filter_map(|id| self.decoder.decode_by_id(id).ok());
+        let representation = representations.find(|found| found.get_string(1) == Some(identifier))?;
+        let [item] = references(&representation, 3)[..] else { return None };
+        self.decoder.decode_by_id(item).ok()
+    }
+
+    fn placed(&mut self, product: &DecodedEntity, mut mesh: Mesh) -> Option<Mesh> {
+        let placement = self.router.resolve_scaled_placement_strict(product, &mut self.decoder).ok()?;
+        let placement = DMat4::from_cols_array(&placement);
+        mesh.vertices.iter_mut().for_each(|vertex| *vertex = placement.transform_point3(*vertex));
+        checked(mesh).ok()?
+    }
+}
