@@ -3,13 +3,19 @@
 use std::io::Write;
 use std::net::TcpStream;
 
+use serde_json::Value;
+
 use crate::harness::{Daemon, Site, eventually, office};
 
 /// It would run for years, and needs no memory.
 pub const ENDLESS: &str =
     "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l FILTER (STR(?c) > STR(?l)) }";
 
+/// In MiB. The cap on time is the harness's deadline.
+const MEMORY_CAP: u64 = 1024;
+
 fn assert_still_works(daemon: &Daemon) {
+    assert!(daemon.process.peak_memory() < MEMORY_CAP);
     daemon.mqtt().publish("roomtwin/sensors/main:101/temperature", "17.25");
     daemon.wait_for_temperature("101", "17.25");
     assert_eq!(daemon.metric("roomtwin_broker_connections_total"), 1.0);
@@ -69,20 +75,19 @@ fn a_model_with_broken_parts_loads_with_warnings() {
     };
     let own_part = "#900010=IFCRELAGGREGATES('0BrokenRelation0000000',$,$,$,#900009,(#900009));";
     let cases = [
-        ("cyclic-placement", with_room("#900003", "90.,0.,0.", "")),
-        ("cyclic-aggregation", with_room("$", "90.,0.,0.", own_part)),
-        ("dangling", with_room("#999999", "90.,0.,0.", "")),
-        ("not-a-number", with_room("$", "NaN,0.,0.", "")),
-        ("absurd", with_room("$", "1.E300,0.,0.", "")),
+        ("cyclic-placement", with_room("#900003", "90.,0.,0.", ""), "broken-element"),
+        ("cyclic-aggregation", with_room("$", "90.,0.,0.", own_part), "cyclic-aggregation"),
+        ("dangling", with_room("#999999", "90.,0.,0.", ""), "broken-element"),
+        ("not-a-number", with_room("$", "NaN,0.,0.", ""), "broken-element"),
+        ("absurd", with_room("$", "1.E300,0.,0.", ""), "broken-element"),
     ];
-    cases.iter().for_each(|(name, text)| site.write(&format!("models/{name}/a.ifc"), text));
+    cases.iter().for_each(|(name, text, _)| site.write(&format!("models/{name}/a.ifc"), text));
     let daemon = site.start();
-    for (name, _) in cases {
+    for (name, _, code) in cases {
         let building = daemon.wait_for_building(name, |_| true);
-        assert!(
-            building["counts"]["rooms"].as_u64() >= Some(15) && building["warnings"][0].is_object(),
-            "{building:#}"
-        );
+        let says_where = |it: &Value| it["code"] == code && it["message"].as_str().unwrap().starts_with("a.ifc");
+        assert!(building["counts"]["rooms"].as_u64() >= Some(15), "{building:#}");
+        assert!(building["warnings"].as_array().unwrap().iter().any(says_where), "{building:#}");
     }
     assert_still_works(&daemon);
 }
@@ -127,7 +132,15 @@ fn a_query_past_a_limit_is_refused() {
     let daemon = site.start();
     daemon.sparql(ENDLESS).assert_refused(503, "time limit of 3s");
     daemon.sparql("SELECT * { ?a ?b ?c . ?d ?e ?f }").assert_refused(422, "result");
-    daemon.sparql(&format!("ASK {{ FILTER({}1{}) }}", "(".repeat(2000), ")".repeat(2000))).assert_refused(400, "");
+    let values: String = (0..8).map(|at| format!("VALUES ?v{at} {{ {} }} ", "1 2 3 4 5 ".repeat(40))).collect();
+    daemon.sparql(&format!("SELECT (COUNT(*) AS ?n) {{ {values} }}")).assert_refused(503, "time limit of 3s");
+    for (filter, message) in [
+        (format!("{}1{}", "(".repeat(2000), ")".repeat(2000)), "brackets lie within each other"),
+        (format!("{}1", "1+".repeat(20_000)), "operators in a row"),
+        (format!("{}?a{}", "SUBSTR(".repeat(30), ",1)".repeat(30)), "too complex"),
+    ] {
+        daemon.sparql(&format!("ASK {{ FILTER({filter}) }}")).assert_refused(400, message);
+    }
     assert_eq!(daemon.sparql(&format!("ASK {{}} #{}", "x".repeat(100_000))).status, 413);
     assert_still_works(&daemon);
 }

@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# Runs every comparison of docs/performance.md, or those that are named: `benches/run.sh convert queries`.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=.ci/tools.sh
+source .ci/tools.sh
+
+(($# > 0)) || set -- convert daemon queries spatial viewer
+cargo build --locked --release
+for name in "$@"; do
+  echo "== $name"
+  case $name in
+    convert)
+      need_python ifcopenshell
+      "$VENV/bin/python" -B benches/convert.py "$ROOMTWIN" "$SHARED"
+      ;;
+    daemon)
+      need_debian mosquitto mosquitto-clients
+      python3 -B benches/daemon.py "$ROOMTWIN"
+      ;;
+    queries)
+      need_python oxigraph paho-mqtt
+      "$VENV/bin/python" -B benches/queries.py "$ROOMTWIN"
+      ;;
+    spatial)
+      # It builds another binary in the place of the one that is measured.
+      cargo bench --locked --features internals --bench spatial
+      cargo build --locked --release
+      ;;
+    viewer)
+      need_debian chromium
+      need_npm playwright-core@1
+      node benches/viewer.mjs
+      ;;
+    *)
+      echo "there is no benchmark $name" >&2
+      exit 2
+      ;;
+  esac
+done
