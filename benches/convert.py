@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +28,10 @@ class Cost(NamedTuple):
         return f"{self.seconds:.3f} s, {self.megabytes:.0f} MB"
 
 
+def median(costs: Iterable[Cost]) -> Cost:
+    return Cost(*(statistics.median(column) for column in zip(*costs)))
+
+
 def measure(command: list[str | Path], runs: int) -> Cost:
     """The median time and peak memory of a whole process."""
     costs = []
@@ -37,15 +42,15 @@ def measure(command: list[str | Path], runs: int) -> Cost:
         if status:
             raise SystemExit(f"{command} failed")
         costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024))
-    return Cost(*(statistics.median(column) for column in zip(*costs)))
+    return median(costs)
 
 
 class Bench:
     def __init__(self, roomtwin: Path, shared: Path, folder: Path) -> None:
         self.roomtwin, self.shared, self.folder = roomtwin, shared, folder
 
-    def ours(self, model: Path) -> Cost:
-        return measure([self.roomtwin, "convert", model, "-o", self.folder / "twin.json"], runs=5)
+    def ours(self, model: Path, runs: int = 5) -> Cost:
+        return measure([self.roomtwin, "convert", model, "-o", self.folder / "twin.json"], runs)
 
     def compare(self, label: str, model: Path, runs: int) -> float:
         ours, theirs = self.ours(model), measure([sys.executable, RIVAL, model], runs)
@@ -86,7 +91,9 @@ class Bench:
             ("100 copies against 10", [self.copies(10), self.copies(100)]),
             ("2,000 rooms on one floor against 200", [self.one_floor(200), self.one_floor(2000)]),
         ]:
-            small, large = map(self.ours, models)
+            # They take turns, so that a busy moment costs them alike.
+            rounds = [[self.ours(model, runs=1) for model in models] for _ in range(9)]
+            small, large = map(median, zip(*rounds))
             slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
             print(f"{label}: {slower:.1f} times the time, {larger:.1f} times the memory ({large}; {small})")
 

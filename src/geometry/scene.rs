@@ -24,11 +24,12 @@ impl Ray {
     }
 
     fn passes(&self, range: &RangeInclusive<f64>) -> impl Fn(&Bounds) -> bool {
-        let (start, end, origin) = (*range.start(), *range.end(), self.origin);
+        let (start, end) = (*range.start(), *range.end());
+        let (above, below) = (self.origin + 1e-7, self.origin - 1e-7);
         // A huge factor in place of infinity keeps a ray along a box's face free of NaN.
         let inverse = self.direction.recip().clamp(DVec3::splat(-1e30), DVec3::splat(1e30));
         move |bounds| {
-            let (a, b) = ((bounds.min - 1e-7 - origin) * inverse, (bounds.max + 1e-7 - origin) * inverse);
+            let (a, b) = ((bounds.min - above) * inverse, (bounds.max - below) * inverse);
             a.min(b).max_element().max(start) <= a.max(b).min_element().min(end)
         }
     }

@@ -31,6 +31,12 @@ pub struct Overlay {
     pub layers: Vec<Live>,
 }
 
+impl Overlay {
+    fn fits(&self, snapshot: &Snapshot) -> bool {
+        Arc::ptr_eq(&self.points, snapshot.points())
+    }
+}
+
 impl Buildings {
     /// The building that an IRI names, or names a thing of.
     pub fn holding(&self, iri: &str) -> Option<&BuildingGraph> {
@@ -74,9 +80,14 @@ impl Dataset {
         &self.buildings
     }
 
+    /// Never waits, and never builds one.
+    pub(super) fn cached_overlay(&self, snapshot: &Snapshot) -> Option<Arc<Overlay>> {
+        self.overlay.try_lock()?.clone().filter(|overlay| overlay.fits(snapshot))
+    }
+
     pub(super) fn overlay(&self, snapshot: &Snapshot) -> Arc<Overlay> {
         let mut cached = self.overlay.lock();
-        if let Some(overlay) = cached.as_ref().filter(|overlay| Arc::ptr_eq(&overlay.points, snapshot.points())) {
+        if let Some(overlay) = cached.as_ref().filter(|overlay| overlay.fits(snapshot)) {
             return Arc::clone(overlay);
         }
         let points = points_of(snapshot);

@@ -4,7 +4,7 @@
 //! fills from its own snapshot. So a reading costs the graph nothing, and the next query sees it.
 
 use oxigraph::model::{BlankNodeRef, Literal, NamedNode};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Base;
 use super::building::{BuildingGraph, DeclaredPoint};
@@ -35,7 +35,7 @@ pub struct Live {
 pub struct Readings {
     pub index: Index,
     /// For each subject, its point's place in the snapshot and the datatype of its value.
-    points: FxHashMap<Id, (usize, ValueKind)>,
+    points: Vec<Option<(u32, ValueKind)>>,
 }
 
 impl Live {
@@ -46,7 +46,7 @@ impl Live {
             building,
             descriptions: Builder::default(),
             readings: Builder::default(),
-            points: FxHashMap::default(),
+            points: Vec::new(),
         };
         for (_, name) in SLOTS {
             writer.readings.id(BlankNodeRef::new_unchecked(name));
@@ -76,7 +76,7 @@ impl Readings {
 
     /// A triple's object at the time of the snapshot, or nothing if the triple does not hold then.
     pub fn object(&self, [subject, _, object]: [Id; 3], snapshot: &Snapshot) -> Option<Node<'_>> {
-        let &(position, kind) = self.points.get(&subject)?;
+        let (position, kind) = self.point(subject)?;
         let reading = snapshot.reading(position)?;
         Some(match SLOTS.get(object as usize) {
             None => Node::Stored(self.index.entry(object)),
@@ -89,7 +89,11 @@ impl Readings {
 
     /// The place in the snapshot of the point with this IRI.
     pub fn position(&self, point: Key) -> Option<usize> {
-        Some(self.points.get(&self.index.id(point)?)?.0)
+        Some(self.point(self.index.id(point)?)?.0)
+    }
+
+    fn point(&self, subject: Id) -> Option<(usize, ValueKind)> {
+        self.points.get(subject as usize)?.map(|(position, kind)| (position as usize, kind))
     }
 }
 
@@ -113,7 +117,7 @@ struct PointWriter<'a> {
     building: &'a BuildingGraph,
     descriptions: Builder,
     readings: Builder,
-    points: FxHashMap<Id, (usize, ValueKind)>,
+    points: Vec<Option<(u32, ValueKind)>>,
 }
 
 impl PointWriter<'_> {
@@ -163,8 +167,9 @@ impl PointWriter<'_> {
                 );
             }
         }
-        let place = (position, class.map_or(ValueKind::Any, |class| class.value_kind));
-        self.points.extend([(node, place), (reading, place)]);
+        let place = Some((position as u32, class.map_or(ValueKind::Any, |class| class.value_kind)));
+        self.points.resize(self.points.len().max(node.max(reading) as usize + 1), None);
+        (self.points[node as usize], self.points[reading as usize]) = (place, place);
     }
 
     fn write_declared(&mut self, point: &DeclaredPoint) {

@@ -4,8 +4,7 @@ use crate::rooms::Twin;
 
 /// Rooms in a row along X, as (number, from, to), on each of two storeys. The first holds a sensor.
 fn export(seed: u64, rooms: &[(&str, f64, f64)]) -> Twin {
-    let mut ifc = IfcWriter::default();
-    ifc.seed = seed;
+    let mut ifc = IfcWriter { seed, ..IfcWriter::default() };
     for floor in [0.0, 3.0] {
         ifc.storey(&format!("Level {floor} of export {seed}"), floor);
         for &(number, from, to) in rooms {

@@ -8,13 +8,13 @@ use super::classes::is_looked_for;
 
 const PIECE_BYTES: usize = 1 << 20;
 
-/// Where the records of a file are, in the file's order.
+/// Where the records of a file are.
 #[derive(Default)]
 pub struct Scan {
     pub ids: Vec<u32>,
     pub starts: Vec<u32>,
     pub lengths: Vec<u32>,
-    /// The records that the model is read from. All others are reached through them.
+    /// The records that the model is read from, in the file's order. All others are reached through them.
     pub roots: Vec<(u32, IfcType)>,
     /// The offsets of records that cannot be parsed.
     pub malformed: Vec<usize>,
@@ -54,7 +54,25 @@ pub fn scan(text: &[u8]) -> Scan {
         whole.has_lower_case |= piece.has_lower_case;
         whole.next = piece.next;
     }
+    whole.sort_by_id();
     whole
+}
+
+impl Scan {
+    /// The index would do this itself, on one thread. Records with the same number keep their order.
+    fn sort_by_id(&mut self) {
+        if self.ids.is_sorted() {
+            return;
+        }
+        let mut rows: Vec<_> = (&self.ids, &self.starts, &self.lengths)
+            .into_par_iter()
+            .map(|(&id, &start, &length)| (id, start, length))
+            .collect();
+        rows.par_sort_unstable_by_key(|&(id, start, _)| u64::from(id) << 32 | u64::from(start));
+        for (at, row) in rows.into_iter().enumerate() {
+            (self.ids[at], self.starts[at], self.lengths[at]) = row;
+        }
+    }
 }
 
 fn scan_part(text: &[u8], from: usize, to: usize) -> Scan {

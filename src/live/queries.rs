@@ -1,4 +1,4 @@
-//! Runs SPARQL on blocking threads, each query within its limits.
+//! Runs SPARQL on blocking threads, each query within its limits. Only the smallest are answered in place.
 
 use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
@@ -21,6 +21,19 @@ pub struct QueryJob {
     pub graph_format: GraphFormat,
 }
 
+impl QueryJob {
+    fn request(&self) -> Request<'_> {
+        Request {
+            text: &self.text,
+            default_graphs: &self.default_graphs,
+            named_graphs: &self.named_graphs,
+            building: self.building.as_deref(),
+            table_format: self.table_format,
+            graph_format: self.graph_format,
+        }
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum QueryFailure {
     #[error("the query was stopped at the time limit of {0:#} (query.timeout)")]
@@ -34,6 +47,9 @@ impl Live {
     pub async fn query(self: &Arc<Self>, job: QueryJob) -> Result<Answer, QueryFailure> {
         let (job, limit, began) = (Arc::new(job), self.config.load().query.timeout.duration(), Instant::now());
         let attempts = async {
+            if let Some(answer) = self.answer_if_small(&job) {
+                return Ok(answer);
+            }
             match self.attempt(job.clone(), Lane::Quick).await {
                 Err(QueryError::Cancelled) => self.attempt(job, Lane::Slow).await,
                 outcome => outcome,
@@ -44,6 +60,12 @@ impl Live {
         self.metrics.query_seconds.observe(began.elapsed().as_secs_f64());
         self.metrics.failed_queries.inc_by(outcome.is_err().into());
         outcome
+    }
+
+    /// Handing a small query to another thread would take longer than answering it.
+    fn answer_if_small(&self, job: &QueryJob) -> Option<Answer> {
+        let (site, points) = self.view_of(self.table.try_lock()?);
+        site.dataset.query_if_small(&job.request(), &points)
     }
 
     async fn attempt(self: &Arc<Self>, job: Arc<QueryJob>, lane: Lane) -> Result<Answer, QueryError> {
@@ -57,19 +79,12 @@ impl Live {
     }
 
     fn evaluate(self: &Arc<Self>, job: &QueryJob, cancel: Cancel) -> Result<Answer, QueryError> {
-        let request = Request {
-            text: &job.text,
-            default_graphs: &job.default_graphs,
-            named_graphs: &job.named_graphs,
-            building: job.building.as_deref(),
-            table_format: job.table_format,
-            graph_format: job.graph_format,
-        };
         let result_bytes = self.config.load().query.max_result_mb.get().saturating_mul(1 << 20);
         let history = PastReadings { live: self.clone(), now: Timestamp::now(), flushed: Once::new() };
         let limits = Limits { result_bytes, ..Limits::default() };
         let (site, points) = self.view();
-        site.dataset.query(&request, &Context { points: &points, history: Some(Arc::new(history)), limits, cancel })
+        site.dataset
+            .query(&job.request(), &Context { points: &points, history: Some(Arc::new(history)), limits, cancel })
     }
 }
 

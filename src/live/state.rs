@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use arc_swap::ArcSwap;
 use jiff::Timestamp;
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use tokio::sync::broadcast;
 
 use super::lanes::Lanes;
@@ -74,7 +74,10 @@ impl Live {
 
     /// The buildings and the points, of one moment.
     pub fn view(&self) -> (Arc<Site>, Snapshot) {
-        let table = self.table.lock();
+        self.view_of(self.table.lock())
+    }
+
+    pub(super) fn view_of(&self, table: MutexGuard<'_, PointTable>) -> (Arc<Site>, Snapshot) {
         (self.site(), table.snapshot(Timestamp::now()))
     }
 

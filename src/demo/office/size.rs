@@ -32,9 +32,8 @@ impl Default for Office {
 impl Office {
     /// The text of its IFC4 file.
     pub fn to_ifc(self) -> String {
-        let mut ifc = IfcWriter::default();
-        ifc.seed = self.seed;
-        ifc.true_north = Some(DVec2::from_angle(NORTH_DEGREES.to_radians()));
+        let true_north = Some(DVec2::from_angle(NORTH_DEGREES.to_radians()));
+        let mut ifc = IfcWriter { seed: self.seed, true_north, ..IfcWriter::default() };
         let mut spaces = Vec::new();
         for wing in self.wings() {
             if wing.index == 0 {

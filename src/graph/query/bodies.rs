@@ -14,7 +14,7 @@ use crate::graph::vocab::rt;
 /// Whether it calls a spatial function or can match `rt:connectedTo`. An invalid query needs nothing.
 pub fn needs_bodies(text: &str) -> bool {
     let look = || {
-        parse(text, &Base::default()).is_ok_and(|Checked { mut query, functions }| {
+        parse(text, &Base::default()).is_ok_and(|Checked { mut query, functions, .. }| {
             functions.iter().any(|(_, function)| !matches!(function, Function::History(_) | Function::RoomAt))
                 || matches!(query, Query::Describe { .. })
                 || in_pattern(pattern_of(&mut query))

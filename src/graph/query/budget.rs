@@ -4,6 +4,7 @@
 //! unwinding out of one of our callbacks, as salsa does, and the planner sees to it that every loop reaches one.
 
 use std::any::Any;
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -15,11 +16,18 @@ pub struct Limits {
     pub result_bytes: usize,
     /// For joins, sorting and grouping; the result is not counted.
     pub memory_bytes: usize,
+    /// How often the budget may be checked, which is about once for each look-up, row and value.
+    pub steps: u64,
+}
+
+impl Limits {
+    /// About a millisecond's work.
+    pub(super) const SMALL: Self = Self { result_bytes: 64 << 10, memory_bytes: 1 << 20, steps: 4000 };
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { result_bytes: 64 << 20, memory_bytes: 256 << 20 }
+        Self { result_bytes: 64 << 20, memory_bytes: 256 << 20, steps: u64::MAX }
     }
 }
 
@@ -33,6 +41,10 @@ impl Cancel {
     }
 }
 
+thread_local! {
+static STEPS_LEFT: Cell<u64> = const { Cell::new(0) };
+}
+
 /// Must be checked on the thread that made it.
 #[derive(Clone)]
 pub struct Budget {
@@ -43,12 +55,13 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(limits: Limits, cancel: &Cancel) -> Self {
+        STEPS_LEFT.set(limits.steps);
         Self { cancel: cancel.clone(), held_at_start: memory::held(), memory_bytes: limits.memory_bytes }
     }
 
     /// Does not return if the query has to stop.
     pub fn check(&self) {
-        if self.cancel.0.load(Ordering::Relaxed) {
+        if self.cancel.0.load(Ordering::Relaxed) || STEPS_LEFT.replace(STEPS_LEFT.get().saturating_sub(1)) == 0 {
             stop(QueryError::Cancelled);
         }
         if usize::try_from(memory::held().wrapping_sub(self.held_at_start)).is_ok_and(|used| used > self.memory_bytes) {

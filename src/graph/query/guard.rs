@@ -25,6 +25,8 @@ const MAX_VARIABLES: usize = 500;
 pub struct Checked {
     pub query: Query,
     pub functions: Vec<(NamedNode, Function)>,
+    /// It is planned in microseconds, and calls nothing that cannot be stopped.
+    pub is_plain: bool,
 }
 
 /// The text of a query file.
@@ -49,7 +51,11 @@ pub fn parse(text: &str, base: &Base) -> Result<Checked, QueryError> {
     let mut query = parser(base)?.parse_query(&text).map_err(|error| super::syntax::explain(&text, &error))?;
     let mut guard = Guard::default();
     guard.pattern(pattern_of(&mut query), 1, 1)?;
-    Ok(Checked { query, functions: guard.functions })
+    let is_plain = guard.planned_patterns <= 32
+        && guard.expressions <= 64
+        && guard.regular_expressions == 0
+        && guard.functions.is_empty();
+    Ok(Checked { query, functions: guard.functions, is_plain })
 }
 
 fn parser(base: &Base) -> Result<SparqlParser, QueryError> {

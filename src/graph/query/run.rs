@@ -14,6 +14,7 @@ use super::guard::{Checked, parse};
 use super::memory::unmetered;
 use super::scope::Scope;
 use super::{Cancel, History, Limits, QueryError};
+use crate::graph::dataset::Overlay;
 use crate::graph::plan::plan;
 use crate::graph::store::Key;
 use crate::graph::view::Part;
@@ -53,22 +54,47 @@ impl Dataset {
     /// Blocks until the query ends, is cancelled or passes a limit. Needs a stack of [`QUERY_STACK_BYTES`].
     pub fn query(&self, request: &Request<'_>, context: &Context<'_>) -> Result<Answer, QueryError> {
         stoppable(|| {
-            let buildings = self.buildings();
-            let Checked { mut query, functions } = parse(request.text, &buildings.base)?;
-            let overlay = self.overlay(context.points);
-            let budget = Budget::new(context.limits, &context.cancel);
-            let parts = (buildings.graphs.iter().zip(&overlay.layers))
-                .filter(|(graph, _)| request.building.is_none_or(|only| only == graph.name()))
-                .map(|(graph, live)| Part::building(graph, live, context.points));
-            let (default, named) = choose_graphs(parts.collect(), request, &mut query)?;
-            let scope = Scope { buildings, default, named, budget: budget.clone() };
-            plan(&mut query, &scope);
-            let history = context.history.clone();
-            let environment =
-                Environment { buildings: Arc::clone(buildings), overlay: Arc::clone(&overlay), history, budget };
-            let results = evaluator(environment, functions).prepare(&query).execute(&scope)?;
-            serialize(results, request, Body { bytes: Vec::new(), limit: context.limits.result_bytes })
+            let checked = parse(request.text, &self.buildings().base)?;
+            self.evaluate(checked, &self.overlay(context.points), request, context)
         })
+    }
+
+    /// The answer, if it takes no waiting and about a millisecond at most. Otherwise ask [`Self::query`].
+    pub fn query_if_small(&self, request: &Request<'_>, points: &Snapshot) -> Option<Answer> {
+        // Parsing cannot be stopped, and its time can double with each bracket or negation.
+        let nestings = request.text.bytes().filter(|byte| b"({[!".contains(byte));
+        if request.text.len() > 1024 || nestings.count() > 8 {
+            return None;
+        }
+        let overlay = self.cached_overlay(points)?;
+        let context = Context { points, history: None, limits: Limits::SMALL, cancel: Cancel::default() };
+        let answer = stoppable(|| {
+            let checked = parse(request.text, &self.buildings().base)?;
+            checked.is_plain.then(|| self.evaluate(checked, &overlay, request, &context)).transpose()
+        });
+        answer.ok()?
+    }
+
+    fn evaluate(
+        &self,
+        checked: Checked,
+        overlay: &Arc<Overlay>,
+        request: &Request<'_>,
+        context: &Context<'_>,
+    ) -> Result<Answer, QueryError> {
+        let (Checked { mut query, functions, .. }, buildings) = (checked, self.buildings());
+        let budget = Budget::new(context.limits, &context.cancel);
+        let parts = (buildings.graphs.iter().zip(&overlay.layers))
+            .filter(|(graph, _)| request.building.is_none_or(|only| only == graph.name()))
+            .map(|(graph, live)| Part::building(graph, live, context.points));
+        let (default, named) = choose_graphs(parts.collect(), request, &mut query)?;
+        let scope = Scope { buildings, default, named, budget: budget.clone() };
+        plan(&mut query, &scope);
+        let history = context.history.clone();
+        let environment =
+            Environment { buildings: Arc::clone(buildings), overlay: Arc::clone(overlay), history, budget };
+        let results = evaluator(environment, functions).prepare(&query).execute(&scope)?;
+        serialize(results, request, Body { bytes: Vec::new(), limit: context.limits.result_bytes })
     }
 }
 

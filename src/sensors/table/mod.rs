@@ -19,5 +19,4 @@ mod subscriptions;
 mod tests;
 mod update;
 
-pub use point_table::{Counts, PointTable};
-pub use refusals::Refusal;
+pub use point_table::PointTable;

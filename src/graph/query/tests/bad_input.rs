@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::graph::sample::Sample;
-use crate::graph::{Limits, MAX_QUERY_BYTES, QueryError, query_text};
+use crate::graph::{Limits, MAX_QUERY_BYTES, QueryError, Request, TableFormat, query_text};
 
 #[track_caller]
 fn refused(sample: &Sample, query: &str, cause: &str) {
@@ -146,8 +146,31 @@ fn work_that_would_never_end_obeys_cancellation() {
 }
 
 #[test]
+fn only_a_small_query_is_answered_at_once() {
+    let sample = Sample::offices();
+    let at_once = |text: &str| {
+        let request = Request { text, table_format: TableFormat::Csv, ..Request::default() };
+        sample.dataset.query_if_small(&request, &sample.points).map(|answer| String::from_utf8(answer.body).unwrap())
+    };
+    let small = "SELECT ?v { [] rt:number '101' ; brick:hasPoint/brick:lastKnownValue/brick:value ?v }";
+    assert_eq!(at_once(small), None, "the points are not indexed yet");
+    assert_eq!(sample.ask(small).unwrap(), "v\r\n21.5\r\n");
+    assert_eq!(at_once(small).unwrap(), "v\r\n21.5\r\n");
+    for other in [
+        "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }",
+        "SELECT (rt:volume(?r) AS ?v) { ?r rt:number '101' }",
+        "ASK { FILTER REGEX('a', 'a') }",
+        "ASK { FILTER ((((((((true)))))))) }",
+        "ASK {",
+    ] {
+        assert_eq!(at_once(other), None, "{other}");
+    }
+}
+
+#[test]
 fn memory_and_results_are_bounded() {
-    let sample = Sample { limits: Limits { result_bytes: 100_000, memory_bytes: 4 << 20 }, ..Sample::offices() };
+    let limits = Limits { result_bytes: 100_000, memory_bytes: 4 << 20, ..Limits::default() };
+    let sample = Sample { limits, ..Sample::offices() };
     let product = "?a ?b ?c . ?d ?e ?f . ?g ?h ?i";
     let doubling = numbered(60, |step| format!("BIND(CONCAT(?t{step}, ?t{step}) AS ?t{}) ", step + 1));
     let memory = "more than 4194304 bytes of memory";
