@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::command::{Failure, Outcome};
 use super::inputs;
-use super::output::{Progress, counted, note};
+use super::output::{Progress, advice, counted, note};
 use crate::folder::{self, File, Format, MAIN};
 use crate::graph::{Base, GraphFormat};
 use crate::model::Model;
@@ -99,10 +99,6 @@ fn to_graph(files: Vec<File>, format: GraphFormat, base: &Base, progress: &mut P
 
 fn summarise(twin: &Twin, warnings: usize) -> String {
     let rooms = counted(twin.rooms.iter().filter(|room| room.role == Role::Room).count(), "room");
-    let advice = if warnings > 0 {
-        format!("; `roomtwin check` explains {}", counted(warnings, "warning"))
-    } else {
-        String::new()
-    };
+    let advice = advice(warnings).map(|advice| format!("; {advice}")).unwrap_or_default();
     format!("the building has {rooms} on {}{advice}", counted(twin.storeys.len(), "storey"))
 }

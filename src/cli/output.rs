@@ -58,3 +58,8 @@ fn draw(line: &str) {
         let _ = write!(io::stderr(), "\r\x1b[K{line}");
     }
 }
+
+/// Where to read about warnings, if there are any.
+pub fn advice(warnings: usize) -> Option<String> {
+    (warnings > 0).then(|| format!("`roomtwin check` explains {}", counted(warnings, "warning")))
+}

@@ -8,7 +8,7 @@ use reqwest::header::{ACCEPT, CONTENT_TYPE};
 use url::Url;
 
 use super::command::{Failure, Outcome};
-use super::output::print;
+use super::output::{advice, note, print};
 use super::{inputs, table};
 use crate::config::{Secret, parse_http_url, tls};
 use crate::folder::MAIN;
@@ -81,6 +81,9 @@ fn ask_files(paths: &[PathBuf], text: &str, table_format: TableFormat) -> Outcom
     let mut assembly = ManuallyDrop::new(inputs::assemble(MAIN, &base, inputs::read_all(paths)?));
     if graph::needs_bodies(text) {
         assembly = ManuallyDrop::new(assembly.with_bodies());
+    }
+    if let Some(advice) = advice(assembly.warnings().count()) {
+        note(format_args!("{advice}"));
     }
     let (dataset, points) = inputs::dataset(&base, &assembly);
     let context = Context { points: &points, history: None, limits: Limits::default(), cancel: Cancel::default() };

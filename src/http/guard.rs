@@ -28,12 +28,14 @@ pub async fn guard(State(config): State<SharedConfig>, request: Request, next: N
     };
     let headers = response.headers_mut();
     headers.extend(invited.map(|origin| (header::ACCESS_CONTROL_ALLOW_ORIGIN, origin)));
-    headers.append(header::VARY, HeaderValue::from_static("origin"));
-    headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
+    // So no reply needs `Vary`.
+    headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    // Plans and results hold users' text, so a browser must run nothing in them.
-    let inert = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
-    headers.insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(inert));
+    // SVG and XML hold users' text, so a browser must run nothing in them. It runs nothing in our other formats.
+    if headers.get(header::CONTENT_TYPE).and_then(|kind| kind.to_str().ok()).is_some_and(|kind| kind.contains("xml")) {
+        let inert = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
+        headers.insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(inert));
+    }
     response
 }
 

@@ -79,7 +79,7 @@ async fn answer(live: &Arc<Live>, parameters: Parameters, headers: &HeaderMap) -
         graph_format: accepted.iter().copied().find_map(GraphFormat::from_media_type).unwrap_or_default(),
     };
     let answer = live.query(job).await?;
-    Ok(([(header::CONTENT_TYPE, answer.media_type), (header::VARY, "accept")], answer.body).into_response())
+    Ok(([(header::CONTENT_TYPE, answer.media_type)], answer.body).into_response())
 }
 
 impl From<QueryFailure> for ApiError {

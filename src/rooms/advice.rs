@@ -1,5 +1,7 @@
 //! What a modeller should mend, in plain words.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 use super::{Behind, Role, Room, Twin};
@@ -9,6 +11,8 @@ use crate::model::{Identity, Warning};
 const MAX_NAMES: usize = 5;
 /// Square metres of wall round a void that is worth a space. A duct or chimney has less.
 const LEAST_VOID_WALLS: f64 = 8.0;
+/// Square metres of the median room, from a closet to a hangar.
+const USUAL_AREAS: Range<f64> = 0.2..20_000.0;
 
 /// `unresolved` are the rooms that got a makeshift solid.
 pub fn for_modellers(twin: &Twin, unresolved: &[usize]) -> Vec<Warning> {
@@ -17,6 +21,7 @@ pub fn for_modellers(twin: &Twin, unresolved: &[usize]) -> Vec<Warning> {
     let mut warnings = missing.map_or_else(|| voids(twin), |warning| vec![warning]);
     warnings.extend(unresolved.iter().map(|&room| unresolved_room(twin, &twin.rooms[room])));
     warnings.extend(devices_outside(twin));
+    warnings.extend(implausible_size(twin));
     warnings
 }
 
@@ -40,6 +45,19 @@ fn rooms_without_shape(twin: &Twin) -> Option<Warning> {
         rooms.map(|room| &room.space.identity).collect(),
         advice,
     )
+}
+
+/// A file that states metres and means millimetres or inches, or the other way round.
+fn implausible_size(twin: &Twin) -> Option<Warning> {
+    let mut areas: Vec<(f64, usize)> =
+        twin.rooms.iter().filter_map(|room| Some((room.net_area?, room.space.identity.file))).collect();
+    areas.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let &(area, file) = areas.get(areas.len() / 2).filter(|(area, _)| !USUAL_AREAS.contains(area))?;
+    let message = format!(
+        "{}: a typical room has {area:.4} m²; check the length unit of the export",
+        twin.project.file_name(file)
+    );
+    Some(Warning::new("implausible-size", Vec::new(), message))
 }
 
 fn unresolved_room(twin: &Twin, room: &Room) -> Warning {

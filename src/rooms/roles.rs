@@ -165,6 +165,6 @@ fn copies_warning(model: &Model, covers: &[Vec<usize>]) -> Option<Warning> {
     let copies: Vec<_> = covers.iter().enumerate().filter_map(copied).collect();
     let [other, kept] =
         copies.first().map(|(copy, room)| [copy, room].map(|thing| model.project.file_name(thing.file)))?;
-    let message = format!("{} spaces of {other} lie over rooms of {kept}, and are kept as areas", copies.len());
+    let message = format!("{other}: spaces that lie over rooms of {kept} are kept as areas: {} in all", copies.len());
     Some(Warning::new("repeated-rooms", copies.iter().map(|(copy, _)| copy.id.clone()).collect(), message))
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Role, Room, Twin, Zone};
 use crate::geometry::{Prism, sew};
-use crate::model::{Identity, Warning};
+use crate::model::{Identity, Warning, folded};
 
 /// One row of a list of zones.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,7 +75,7 @@ impl Names {
         let mut names = FxHashMap::default();
         for (at, Room { space, role, .. }) in rooms.iter().enumerate() {
             let ids = [&space.identity.id, &space.identity.global_id].map(|id| Some(id.clone()));
-            let labels = [&space.identity.name, &space.long_name].map(|label| label.as_deref().map(str::to_lowercase));
+            let labels = [&space.identity.name, &space.long_name].map(|label| label.as_deref().map(folded));
             for (way, name) in ids.into_iter().chain(labels).enumerate().filter_map(|(way, name)| Some((way, name?))) {
                 let rank = (way, *role == Role::Area);
                 let (best, found) = names.entry(name).or_insert((rank, Vec::new()));
@@ -90,7 +90,7 @@ impl Names {
 
     /// GlobalIds are matched exactly, and labels in any letter case.
     fn rooms_called(&self, name: &str) -> &[usize] {
-        let found = self.0.get(name.trim()).or_else(|| self.0.get(&name.trim().to_lowercase()));
+        let found = self.0.get(name.trim()).or_else(|| self.0.get(&folded(name)));
         found.map_or(&[], |(_, rooms)| rooms)
     }
 }

@@ -21,6 +21,7 @@ fn a_building_is_served_in_every_format_as_convert_writes_it() {
         let response =
             daemon.request(&format!("/api/v1/buildings/main/twin.{extension}?storey=Level%201")).send().unwrap();
         assert_eq!(response.headers()["content-type"], media_type);
+        assert_eq!(response.headers().contains_key("content-security-policy"), extension == "svg");
         let file = format!("out.{extension}");
         site.run(&["convert", "models/office.ifc", "-o", &file, "--storey", "Level 1"]).success();
         assert!(response.bytes().unwrap() == std::fs::read(site.path(&file)).unwrap(), "{extension}");

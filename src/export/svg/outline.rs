@@ -21,7 +21,14 @@ pub fn shadow<'a>(solids: impl Iterator<Item = &'a Solid>) -> Rings {
         rings.extend(upward.flatten().map(|ring| ring.iter().map(corner).collect()));
     }
     let shapes = rings.simplify_shape(FillRule::NonZero);
-    shapes.into_iter().flatten().map(|ring| ring.into_iter().map(DVec2::from).collect()).collect()
+    let rings = shapes.into_iter().flatten().map(|ring| ring.into_iter().map(DVec2::from).collect::<Vec<_>>());
+    rings.filter(|ring| !is_hairline(ring)).collect()
+}
+
+/// What rounding leaves between two rooms whose shared side has different corners.
+fn is_hairline(ring: &[DVec2]) -> bool {
+    let double_area: f64 = sides(ring).map(|(from, to)| (from - ring[0]).perp_dot(to - ring[0])).sum();
+    double_area.abs() < 0.001 * sides(ring).map(|(from, to)| from.distance(to)).sum::<f64>()
 }
 
 pub fn extent(points: impl Iterator<Item = DVec2>) -> Option<(DVec2, DVec2)> {
@@ -67,6 +74,12 @@ fn spans(rings: &Rings, axis: usize, level: f64) -> Vec<[f64; 2]> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_crack_is_a_hairline_and_a_duct_is_not() {
+        let ring = |width: f64| [dvec2(0.0, 0.0), dvec2(4.0, 0.0), dvec2(4.0, width), dvec2(0.0, width)];
+        assert!(is_hairline(&ring(0.0002)) && !is_hairline(&ring(0.02)));
+    }
 
     #[test]
     fn the_label_of_a_ring_is_in_its_widest_part_and_not_in_the_hole() {

@@ -1,5 +1,7 @@
 //! Parses a query, and refuses what we do not offer or what Oxigraph could not prepare in bounded time.
 
+use std::sync::LazyLock;
+
 use oxigraph::model::NamedNode;
 use spargebra::algebra::{Expression, Function as Builtin, GraphPattern, PropertyPathExpression};
 use spargebra::{Query, SparqlParser};
@@ -59,9 +61,13 @@ pub fn parse(text: &str, base: &Base) -> Result<Checked, QueryError> {
 }
 
 fn parser(base: &Base) -> Result<SparqlParser, QueryError> {
-    let parser = PREFIXES.iter().try_fold(SparqlParser::new(), |parser, &(name, iri)| parser.with_prefix(name, iri));
-    let parser = parser.and_then(|parser| parser.with_base_iri(base.as_str()));
-    parser.map_err(|error| QueryError::Failed(error.to_string()))
+    static PREFIXED: LazyLock<Result<SparqlParser, String>> = LazyLock::new(|| {
+        let parser =
+            PREFIXES.iter().try_fold(SparqlParser::new(), |parser, &(name, iri)| parser.with_prefix(name, iri));
+        parser.map_err(|error| error.to_string())
+    });
+    let parser = PREFIXED.clone().map_err(QueryError::Failed)?;
+    parser.with_base_iri(base.as_str()).map_err(|error| QueryError::Failed(error.to_string()))
 }
 
 #[derive(Default)]

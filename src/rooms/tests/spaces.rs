@@ -130,11 +130,18 @@ fn rooms_without_a_shape_share_one_warning() {
 }
 
 #[test]
+fn millimetres_that_are_stated_as_metres_are_pointed_out() {
+    let mut ifc = ground_floor();
+    ifc.space("1", Shape::cuboid([0.0; 3], [4000.0, 5000.0, 3000.0]));
+    assert_eq!(warnings(&read(&[&ifc])), ["implausible-size"]);
+}
+
+#[test]
 fn a_zone_has_no_inner_faces() {
     let mut ifc = two_rooms();
     ifc.space("3", Shape::cuboid([0.0, 0.0, 3.0], [8.0, 5.0, 6.0]));
     let mut twin = read(&[&ifc]);
-    let rows = ["1", " 2", "3", "9"].iter().zip(2..).map(|(room, line)| ZoneRow {
+    let rows = ["1", "\u{a0}2", "３", "9"].iter().zip(2..).map(|(room, line)| ZoneRow {
         line,
         zone: "All".into(),
         room: (*room).into(),

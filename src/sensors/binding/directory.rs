@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 
 use super::Target;
 use crate::identity::Known;
+use crate::model::folded;
 use crate::model::{Element, Identity};
 use crate::rooms::{Role, Twin};
-use crate::sensors::list::composed;
 
 /// A property holds a device's ID if its name ends in one of these, in lower case and without separators.
 const ID_PROPERTIES: [&str; 8] = ["id", "identifier", "eui", "serialnumber", "mac", "address", "tag", "mark"];
@@ -114,7 +114,7 @@ impl Directory {
 
     /// A real room wins over an area, and a name as written over one in another letter case.
     pub fn find(&self, name: &str, wanted: Wanted) -> Found<'_> {
-        let entries = self.ids.get(name).into_iter().chain(self.names.get(&fold(name))).flatten();
+        let entries = self.ids.get(name).into_iter().chain(self.names.get(&folded(name))).flatten();
         let entries = entries.filter(|entry| wanted.admits(&self.things[entry.thing].target));
         let rank = |entry: &Entry| (entry.basis, self.things[entry.thing].is_area, *entry.written != *name);
         let Some(best) = entries.clone().map(rank).min() else { return Found::Nothing };
@@ -129,7 +129,7 @@ impl Directory {
 
     /// Up to three names that `name` may be a slip for. It reads every name of the building.
     pub fn nearest(&self, name: &str, wanted: Wanted) -> Vec<&str> {
-        let name = fold(name);
+        let name = folded(name);
         // A spreadsheet turns 007 into 7, and 1.10 into 1.1.
         let likeness = |other: &str| match (name.replace(',', ".").parse::<f64>(), other.parse::<f64>()) {
             (Ok(ours), Ok(theirs)) if ours == theirs => 1.0,
@@ -178,11 +178,7 @@ impl Directory {
     fn add_name(&mut self, name: &str, basis: Basis) {
         if !name.trim().is_empty() {
             let entry = Entry { thing: self.things.len() - 1, basis, written: name.trim().into() };
-            self.names.entry(fold(name)).or_default().push(entry);
+            self.names.entry(folded(name)).or_default().push(entry);
         }
     }
-}
-
-fn fold(name: &str) -> String {
-    composed(name).split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }

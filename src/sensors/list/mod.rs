@@ -10,4 +10,3 @@ mod text;
 
 pub use error::ListError;
 pub use rows::{List, PointRow, read_list, row_warning};
-pub use text::composed;

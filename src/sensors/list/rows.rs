@@ -6,7 +6,7 @@ use super::columns::{Column, Header};
 use super::error::Cause;
 use super::sheet::{self, Row};
 use super::{ListError, text};
-use crate::model::Warning;
+use crate::model::{Warning, composed};
 use crate::rooms::ZoneRow;
 use crate::sensors::Period;
 use crate::sensors::meaning::{Quantity, Unit};
@@ -172,7 +172,7 @@ impl Reader<'_> {
             }
             // These must equal what is sent, byte for byte.
             cell if matches!(column, Column::Topic | Column::Path) => Ok(cell.map(str::to_owned)),
-            cell => Ok(cell.map(|cell| text::composed(cell).into_owned())),
+            cell => Ok(cell.map(|cell| composed(cell).into_owned())),
         }
     }
 

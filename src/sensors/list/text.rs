@@ -1,9 +1,6 @@
 //! Bytes to text, whatever saved them.
 
-use std::borrow::Cow;
-
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use icu_normalizer::ComposingNormalizerBorrowed;
 
 use super::error::Cause;
 
@@ -36,11 +33,6 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Cause> {
         return Err(Cause::Empty);
     }
     Ok(Text { content, is_code_page: encoding == WINDOWS_1252 })
-}
-
-/// With each accent and its letter as one character, where macOS may write two.
-pub fn composed(text: &str) -> Cow<'_, str> {
-    ComposingNormalizerBorrowed::new_nfc().normalize(text)
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {

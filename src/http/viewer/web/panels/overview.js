@@ -45,8 +45,9 @@ function summary(rooms, what) {
     const room = new Computed(() => best(fresh.value, (it) => sign * valueOf(it)));
     return button(
       { class: "fact", disabled: () => !room.value, onclick: () => room.value && visit(room.value) },
-      h("span", {}, () => (room.value ? `${label} · ${room.value.number}` : label)),
+      h("span", {}, label),
       h("strong", {}, () => (room.value ? valueText(room.value) : "–")),
+      h("span", {}, () => (room.value ? `in ${room.value.number}` : "")),
     );
   };
   /** @type {(label: string, holds: (room: Room) => boolean) => HTMLElement} */

@@ -28,7 +28,7 @@ export function queryPanel() {
     spellcheck: "false",
     autocapitalize: "off",
     rows: 10,
-    wrap: "off",
+
     value: () => draft.value,
     oninput: ({ target }) => (draft.value = target.value),
     onkeydown: (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && run(),

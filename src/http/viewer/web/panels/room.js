@@ -3,7 +3,7 @@
 /** @import { Point } from "../data/replies.js" */
 /** @import { Building, Fitting, Room } from "../shapes/building.js" */
 import { button, h, region } from "../base/dom.js";
-import { ago, count, dateAndTime, naturalOrder, number, sentence } from "../base/format.js";
+import { ago, dateAndTime, naturalOrder, number, sentence } from "../base/format.js";
 import { icon } from "../base/icons.js";
 import { Computed, Signal } from "../base/signals.js";
 import { samplePublish } from "../controls/notice.js";
@@ -46,10 +46,11 @@ export function roomPanel(room, building) {
       null,
       h(
         "div",
-        { class: "facts" },
+        { class: "facts pairs" },
         fact("Area", area === null ? "–" : `${number(area, 1)} m²`),
         fact("Volume", volume === null ? "–" : `${number(volume, 1)} m³`),
-        fact(count(doors.length, "door"), count(windows.length, "window")),
+        fact("Doors", number(doors.length, 0)),
+        fact("Windows", number(windows.length, 0)),
       ),
     ),
     covers.length > 0 && section("Covers", room.parts.length, list(room.parts, roomRow)),
