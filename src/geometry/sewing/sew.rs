@@ -125,12 +125,15 @@ impl Sewing<'_> {
 
     /// The rims of the bottoms and tops of the column on the left of an edge.
     fn add_rims(&mut self, posts: [usize; 2], column: &Column) {
-        for (ends, _) in column.iter().filter(|(_, tag)| tag.is_none()) {
+        let own = || column.iter().filter(|(_, tag)| tag.is_none()).map(|(ends, _)| ends);
+        for (at, ends) in own().enumerate() {
             for (side, &slope) in ends.iter().enumerate() {
-                let touching = column.iter().find(|(other, _)| other[1 - side] == slope).map(|(_, tag)| *tag);
-                if touching != Some(None) {
+                // A top hides one bottom, and no more: rounding can put two prisms in one sliver.
+                let earlier = own().take(at).filter(|other| other[side] == slope).count();
+                if earlier >= own().filter(|other| other[1 - side] == slope).count() {
                     let [from, to] = posts.map(|post| self.vertex(post, slope));
-                    let face = (Plane::Slope(slope, side == 1), touching.flatten());
+                    let behind = column.iter().filter(|(other, _)| other[1 - side] == slope).find_map(|(_, tag)| *tag);
+                    let face = (Plane::Slope(slope, side == 1), behind);
                     self.seams.push(Seam { face, ends: if side == 1 { [from, to] } else { [to, from] }, post: None });
                 }
             }

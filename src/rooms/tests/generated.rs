@@ -106,7 +106,8 @@ fn heap(seed: u64) -> IfcWriter {
 
 #[test]
 fn solids_are_closed_and_apart_however_badly_spaces_are_drawn() {
-    for seed in 0..std::env::var("SEEDS").map_or(3 * BUILDINGS, |count| count.parse().unwrap()) {
+    // With the last three, rounding puts two prisms of one room in the same sliver.
+    for seed in (0..2 * BUILDINGS).chain([38, 363, 588]) {
         println!("seed {seed}");
         let twin = read(&[&heap(seed)]);
         assert!(!warnings(&twin).contains(&"unresolved-room"));
