@@ -18,6 +18,7 @@ fn the_chain_holds_across_a_restart_of_a_broker_that_forgets_everything() {
     chain::run_through(&site, &daemon, || {
         broker.restart(|| {
             daemon.wait_for_json("/api/v1/status", |status| status["broker"]["connected"] == false);
+            daemon.wait_for_building("main", |building| building["complete"] == true);
             daemon.get("/readyz").assert_refused(503, "broker");
             daemon.wait_for_temperature("102", "26.5");
         });
