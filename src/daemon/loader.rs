@@ -96,7 +96,10 @@ impl Loader {
             let record = || Record { name: name.clone(), ..Record::default() };
             self.buildings.entry(name.clone()).or_insert_with(|| Tracked::new(&config, record()));
         }
-        for name in self.buildings.keys().cloned().collect::<Vec<_>>() {
+        let has_files = |name: &str| listing(&scan, name).is_some_and(|listing| !listing.files.is_empty());
+        let (present, emptied): (Vec<_>, Vec<_>) = self.buildings.keys().cloned().partition(|name| has_files(name));
+        self.note_renames(&emptied, &present, &scan);
+        for name in emptied.into_iter().chain(present) {
             let follow = |tracked: &mut Tracked| tracked.follow(&config, &scan, listing(&earlier, &name));
             let happenings = self.buildings.get_mut(&name).map(follow).unwrap_or_default();
             self.publish(&name, happenings);
@@ -107,6 +110,19 @@ impl Loader {
         (self.last_scan, self.scanned) = (earlier, true);
         self.swap();
         settled
+    }
+
+    /// A building whose files turn up in a new folder leaves before that one comes, so that its sensors follow.
+    fn note_renames(&mut self, emptied: &[String], present: &[String], scan: &Result<Scan, String>) {
+        for name in present {
+            let Some(listing) = listing(scan, name).filter(|_| self.buildings[name].report().is_none()) else {
+                continue;
+            };
+            let known = emptied.iter().find_map(|old| self.buildings.get_mut(old)?.hand_over(listing));
+            if let Some((known, heir)) = known.zip(self.buildings.get_mut(name)) {
+                heir.inherit(known);
+            }
+        }
     }
 
     fn watch(&mut self, config: &Config, scan: &Result<Scan, String>) {

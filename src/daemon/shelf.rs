@@ -71,6 +71,11 @@ impl Shelf {
         refusals
     }
 
+    /// Makes the next update drop the files that are missing.
+    pub fn end_grace(&mut self) {
+        self.slots.values_mut().for_each(|slot| slot.missing_since = Instant::now().checked_sub(DELETION_GRACE));
+    }
+
     /// Makes the next update read every file again.
     pub fn doubt(&mut self) {
         self.slots.values_mut().for_each(|slot| slot.judged = None);

@@ -11,6 +11,7 @@ use super::geometry::RoomMessages;
 use super::shelf::Shelf;
 use crate::config::Config;
 use crate::folder::{Assembly, Entry, Listing, Scan, contained};
+use crate::identity::Known;
 use crate::live::{Building, Happening};
 
 const SAVE_RETRY: Duration = Duration::from_secs(60);
@@ -56,6 +57,19 @@ impl Tracked {
 
     pub fn doubt(&mut self) {
         self.shelf.doubt();
+    }
+
+    /// If another folder has its files, it will not wait for them to come back, and gives the ids that it has kept.
+    pub fn hand_over(&mut self, other: &Listing) -> Option<Known> {
+        self.shelf.hashes().keys().find(|name| other.files.contains_key(*name))?;
+        self.shelf.end_grace();
+        Some(self.record.known.clone())
+    }
+
+    pub fn inherit(&mut self, known: Known) {
+        if self.record.known == Known::default() {
+            self.record.known = known;
+        }
     }
 
     /// Takes in a scan. A file is read only if an `earlier` scan saw it just so, since it may else be half written.

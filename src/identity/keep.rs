@@ -6,7 +6,7 @@ use super::Known;
 use super::known::{Thing, Traits};
 use super::rematch::{Doubt, rematch};
 use crate::model::Warning;
-use crate::rooms::Twin;
+use crate::rooms::{Room, Twin};
 
 /// A thing may come back, as when a file is taken away for a while. It is forgotten after this many other changes.
 const MAX_ABSENCES: u32 = 12;
@@ -37,8 +37,13 @@ pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
 
 fn things_of(twin: &Twin) -> Vec<Thing> {
     let rooms = twin.rooms.iter().map(|room| (&room.space.identity, Thing::of_room(room, twin)));
-    let devices =
-        twin.devices.iter().map(|device| (&twin.elements[device.element].identity, Thing::of_device(device, twin)));
+    let file = |room: &Room| room.space.identity.file;
+    let copies = twin.rooms.iter().filter(|area| area.covers.iter().any(|&room| file(&twin.rooms[room]) != file(area)));
+    let copied_files = copies.map(file).collect();
+    let devices = twin
+        .devices
+        .iter()
+        .map(|device| (&twin.elements[device.element].identity, Thing::of_device(device, twin, &copied_files)));
     let things: Vec<_> = rooms.chain(devices).collect();
     let suffixed = things.iter().filter(|(identity, _)| identity.id != identity.global_id);
     let shared: BTreeSet<&str> = suffixed.map(|(identity, _)| identity.global_id.as_str()).collect();
@@ -61,17 +66,21 @@ struct Keeper<'a> {
 
 impl<'a> Keeper<'a> {
     /// A GlobalId that several things share is only the last resort, since they may change places in the file.
-    fn match_by_global_id(&mut self, even_if_shared: bool) {
+    /// So is that of a thing which has changed places with its copy in another file.
+    fn match_by_global_id(&mut self, is_last_resort: bool) {
         let known = &self.known.things;
         let own = known.keys().map(|id| (id, id));
         let latest = known.iter().map(|(id, old)| (&old.file_id, id));
         let former = known.iter().flat_map(|(id, old)| old.former_global_ids.iter().map(move |former| (former, id)));
         let by_file_id: BTreeMap<&str, usize> =
             self.things.iter().enumerate().map(|(index, new)| (new.file_id.as_str(), index)).collect();
+        let is_plain = |old: &Thing, new: &Thing| {
+            !old.shares_global_id && !new.shares_global_id && old.traits.is_secondary() == new.traits.is_secondary()
+        };
         for (file_id, id) in own.chain(latest).chain(former) {
             if let Some(&index) = by_file_id.get(file_id.as_str())
                 && self.ids[index].is_none()
-                && (even_if_shared || !self.things[index].shares_global_id && !known[id].shares_global_id)
+                && (is_last_resort || is_plain(&known[id], &self.things[index]))
                 && self.taken.insert(id)
             {
                 self.ids[index] = Some(id);
@@ -100,7 +109,16 @@ impl<'a> Keeper<'a> {
             let code = if matches!(thing.traits, Traits::Room(_)) { "rematched-room" } else { "rematched-device" };
             self.warnings.push(Warning::new(code, vec![id.clone()], message));
         }
-        for Doubt { old: from, new: others, cause } in matches.doubts.into_iter().filter(|_| report_doubts) {
+        let left: BTreeSet<&str> = new
+            .iter()
+            .map(|&index| &self.things[index])
+            .filter(|thing| !thing.shares_global_id)
+            .map(|thing| &*thing.file_id)
+            .collect();
+        let is_gone = |doubt: &Doubt| !left.contains(&*old[doubt.old].1.file_id);
+        for Doubt { old: from, new: others, cause } in
+            matches.doubts.into_iter().filter(|doubt| report_doubts && is_gone(doubt))
+        {
             let (id, thing) = old[from];
             let others: Vec<usize> = others.iter().map(|&other| new[other]).collect();
             let labels: Vec<_> = others.iter().take(5).map(|&index| self.things[index].label()).collect();
@@ -120,14 +138,13 @@ impl<'a> Keeper<'a> {
 
     /// The file may give a new thing an id that has stayed with another.
     fn avoid_taken_ids(&mut self) {
+        let in_files: BTreeSet<&str> = self.things.iter().map(|thing| &*thing.file_id).collect();
         for (index, thing) in self.things.iter().enumerate() {
             if self.ids[index].is_none() && self.taken.contains(thing.file_id.as_str()) {
                 let mut ids = (2..).map(|number| format!("{}-{number}", thing.file_id));
                 self.spare_ids.extend(
-                    ids.find(|id| {
-                        !self.known.things.contains_key(id) && self.things.iter().all(|other| other.file_id != *id)
-                    })
-                    .map(|id| (index, id)),
+                    ids.find(|id| !self.known.things.contains_key(id) && !in_files.contains(id.as_str()))
+                        .map(|id| (index, id)),
                 );
             }
         }

@@ -1,6 +1,6 @@
 //! What is remembered of a building's rooms and devices from one export to the next.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
@@ -85,6 +85,19 @@ pub(super) struct DeviceTraits {
     pub name: Option<String>,
     pub tag: Option<String>,
     pub centre: Option<DVec3>,
+    /// Its file repeats the rooms of another, and so may repeat its devices too.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_copy: bool,
+}
+
+impl Traits {
+    /// An area, or a device that may be a copy. While two exports lie in the folder, one of them has only such things.
+    pub fn is_secondary(&self) -> bool {
+        match self {
+            Self::Room(room) => room.is_area,
+            Self::Device(device) => device.is_copy,
+        }
+    }
 }
 
 impl Thing {
@@ -100,7 +113,7 @@ impl Thing {
         Self::new(&space.identity, Traits::Room(traits))
     }
 
-    pub fn of_device(device: &Device, twin: &Twin) -> Self {
+    pub fn of_device(device: &Device, twin: &Twin, copied_files: &BTreeSet<usize>) -> Self {
         let element = &twin.elements[device.element];
         let centre = device.rectangle.map(|corners| (corners.iter().sum::<DVec3>() / 4.0 * 1000.0).round() / 1000.0);
         let traits = DeviceTraits {
@@ -108,6 +121,7 @@ impl Thing {
             name: element.identity.name.clone(),
             tag: element.tag.clone(),
             centre: centre.filter(|centre| centre.is_finite()),
+            is_copy: copied_files.contains(&element.identity.file),
         };
         Self::new(&element.identity, Traits::Device(traits))
     }

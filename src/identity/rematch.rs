@@ -141,6 +141,7 @@ fn bounds(traits: &Traits) -> Option<Bounds> {
 
 fn link(from: usize, to: usize, old: &Traits, new: &Traits) -> Option<Link> {
     let (is_namesake, shares) = match (old, new) {
+        _ if old.is_secondary() != new.is_secondary() => return None,
         (Traits::Room(old), Traits::Room(new)) => compare_rooms(old, new)?,
         (Traits::Device(old), Traits::Device(new)) => is_same_device(old, new).then_some((true, None))?,
         _ => return None,
@@ -153,7 +154,7 @@ fn compare_rooms(old: &RoomTraits, new: &RoomTraits) -> Option<(bool, Option<[f6
     let is_namesake = old.number == new.number && (old.number.is_some() || old.long_name == new.long_name);
     let shares = old.footprint.as_ref().zip(new.footprint.as_ref()).map(|(old, new)| old.shares(new));
     let is_related = is_namesake || shares.is_some_and(|shares| shares.iter().any(|&share| share > PART));
-    (is_related && old.is_area == new.is_area).then_some((is_namesake, shares))
+    is_related.then_some((is_namesake, shares))
 }
 
 fn is_same_device(old: &DeviceTraits, new: &DeviceTraits) -> bool {

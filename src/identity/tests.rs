@@ -1,9 +1,10 @@
 use super::*;
 use crate::demo::{IfcWriter, Shape};
+use crate::model::Model;
 use crate::rooms::Twin;
 
 /// Rooms in a row along X, as (number, from, to), on each of two storeys. The first holds a sensor.
-fn export(seed: u64, rooms: &[(&str, f64, f64)]) -> Twin {
+fn model(seed: u64, rooms: &[(&str, f64, f64)]) -> Model {
     let mut ifc = IfcWriter { seed, ..IfcWriter::default() };
     for floor in [0.0, 3.0] {
         ifc.storey(&format!("Level {floor} of export {seed}"), floor);
@@ -12,7 +13,11 @@ fn export(seed: u64, rooms: &[(&str, f64, f64)]) -> Twin {
         }
         ifc.add("IfcSensor", "Sensor", Shape::cuboid([1.0, 1.0, floor + 1.0], [1.1, 1.1, floor + 1.1]));
     }
-    crate::rooms::build(crate::ifc::read_file("a.ifc", ifc.to_ifc().as_bytes()).unwrap())
+    crate::ifc::read_file(&format!("{seed}.ifc"), ifc.to_ifc().as_bytes()).unwrap()
+}
+
+fn export(seed: u64, rooms: &[(&str, f64, f64)]) -> Twin {
+    crate::rooms::build(model(seed, rooms))
 }
 
 const ROOMS: [(&str, f64, f64); 3] = [("1", 0.0, 4.0), ("2", 4.2, 8.0), ("3", 8.2, 12.0)];
@@ -58,6 +63,19 @@ fn ids_last_through_exports_and_restarts() {
     assert_eq!(history, [(0, 0), (6, 2), (6, 2), (0, 0), (0, 0)]);
     let global_id = |export: usize| twins[export].rooms[0].space.identity.global_id.clone();
     assert_eq!(known.former_global_ids(&global_id(0)), [global_id(1), global_id(2)]);
+}
+
+#[test]
+fn ids_last_when_the_old_export_is_deleted_after_the_new_one_has_come() {
+    for order in [[1, 2], [2, 1]] {
+        let both = || crate::rooms::build(Model::merge(order.map(|seed| model(seed, &ROOMS)).into()));
+        let mut twins = [export(1, &ROOMS), both(), both(), export(2, &ROOMS), export(2, &ROOMS)];
+        twins.iter_mut().fold(Known::default(), |known, twin| keep_ids(twin, &known));
+        assert_eq!([ids(&twins[3]), ids(&twins[4])], [ids(&twins[0]), ids(&twins[0])], "{order:?}");
+        assert_eq!(ids(&twins[1]), ids(&twins[2]));
+        assert_eq!(twins.iter().flat_map(|twin| reports(twin, "rematched-room")).count(), 6);
+        assert_eq!(twins.iter().flat_map(|twin| reports(twin, "doubtful-rematch")).count(), 0);
+    }
 }
 
 #[test]

@@ -104,3 +104,18 @@ fn the_sample_point_list_fits_the_demo_office() {
     let points = points.as_array().unwrap();
     assert!(points.len() == 6 && points.iter().all(|point| point["unbound"].is_null()), "{points:#?}");
 }
+
+#[test]
+fn sensors_follow_a_model_that_is_moved_to_another_folder() {
+    let site = Site::with_office();
+    let daemon = site.start();
+    daemon.mqtt().publish("roomtwin/sensors/102/temperature", "21");
+    daemon.wait_for_temperature("102", "21");
+    let is_in = |building: &'static str| move |reply: &Value| reply["points"][0]["building"] == building;
+    std::fs::create_dir(site.path("models/hq")).unwrap();
+    std::fs::rename(site.path("models/office.ifc"), site.path("models/hq/office.ifc")).unwrap();
+    daemon.wait_for_json("/api/v1/points", is_in("hq"));
+    assert!(daemon.process.stop().success());
+    std::fs::rename(site.path("models/hq"), site.path("models/annex")).unwrap();
+    site.start().wait_for_json("/api/v1/points", is_in("annex"));
+}

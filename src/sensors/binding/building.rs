@@ -34,8 +34,10 @@ pub struct Building {
 pub struct Declared {
     pub sensor: Sensor,
     pub id: Arc<str>,
-    /// The id that its point had, if it was ever unbound.
-    pub unbound_id: Option<String>,
+    /// Its id if another sensor has the first. Sensors that are given the same id feed one point, and have none.
+    pub second_id: Option<Arc<str>>,
+    /// What it reads. This stays when its row is moved, or given another room or id.
+    pub key: String,
     /// The topic is relative to `<prefix>/sensors/`.
     pub is_on_own_topic: bool,
 }
@@ -173,7 +175,6 @@ impl Building {
         }
     }
 
-    /// Sensors that are given the same id feed one point. Others that would have the same id are told apart.
     fn declare(
         &mut self,
         sensor: Sensor,
@@ -181,28 +182,23 @@ impl Building {
         unbound_stem: &str,
         is_on_own_topic: bool,
     ) -> Result<(), String> {
-        let mut unbound_id = sensor.id_under(unbound_stem);
-        let mut id = match (given_id, &sensor.place) {
-            (Some(id), _) => id.to_owned(),
-            (None, Place::Bound(target)) => sensor.id_under(&target.id_stem()),
-            (None, Place::Unbound { .. }) => unbound_id.clone(),
+        let id: Arc<str> = match (given_id, &sensor.place) {
+            (Some(id), _) => id.into(),
+            (None, Place::Bound(target)) => sensor.id_under(&target.id_stem()).into(),
+            (None, Place::Unbound { .. }) => sensor.id_under(unbound_stem).into(),
         };
-        if let Some(first) = self.by_id.get(id.as_str()).map(|&index| &self.declared[index].sensor) {
-            if given_id.is_none() {
-                let path = if let Selector::Path(path) = &sensor.selector { path } else { "" };
-                let suffix = id_suffix(&format!("{} {path}", sensor.topic));
-                (id, unbound_id) = (id + &suffix, unbound_id + &suffix);
-            } else if first.rule == sensor.rule
-                && (first.quantity() != sensor.quantity() || !is_same_place(first, &sensor))
-            {
-                return Err(format!("the id {id:?} is already that of another room or quantity, on {:?}", first.topic));
-            }
+        if let Some(first) = given_id.and(self.by_id.get(&id)).map(|&index| &self.declared[index].sensor)
+            && first.rule == sensor.rule
+            && (first.quantity() != sensor.quantity() || !is_same_place(first, &sensor))
+        {
+            return Err(format!("the id {id:?} is already that of another room or quantity, on {:?}", first.topic));
         }
-        let id: Arc<str> = id.into();
+        let path = if let Selector::Path(path) = &sensor.selector { path } else { "" };
+        let origin = format!("{} {path}", sensor.topic);
+        let second_id = given_id.is_none().then(|| format!("{id}{}", id_suffix(&origin)).into());
+        let key = format!("{origin} {}", sensor.quantity().word);
         self.by_id.entry(id.clone()).or_insert(self.declared.len());
-        let unbound_id =
-            (given_id.is_none() && sensor.rule == Rule::PointList && *id != unbound_id).then_some(unbound_id);
-        self.declared.push(Declared { sensor, id, unbound_id, is_on_own_topic });
+        self.declared.push(Declared { sensor, id, second_id, key, is_on_own_topic });
         Ok(())
     }
 

@@ -6,7 +6,7 @@ mod resolve;
 mod selector;
 mod sensor;
 
-pub use building::Building;
+pub use building::{Building, Declared};
 pub use directory::Wanted;
 pub use resolve::{Binding, Buildings};
 pub use selector::{Fit, Selector};

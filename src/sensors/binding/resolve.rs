@@ -147,7 +147,9 @@ impl Buildings {
         let heirs = found
             .iter()
             .filter(|(building, _)| self.is_complete && !earlier.rivals.iter().any(|rival| **rival == *building.name));
-        only(spelling, wanted, heirs).map_err(|_| format!("its building {:?} is not loaded", earlier.building))
+        only(spelling, wanted, heirs).map_err(|_| {
+            format!("its building {:?} is not loaded; to mean another, put <building>: before it", earlier.building)
+        })
     }
 }
 

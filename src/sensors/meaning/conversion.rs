@@ -107,7 +107,8 @@ impl Conversion {
     fn in_kept_unit(&self, number: f64, stated: Option<&str>, sample: &Sample) -> Result<f64, Unusable> {
         let Some(kept) = self.quantity.unit else { return Ok(number) };
         let fitting = |text| Unit::named(text).filter(|unit| unit.converts_to(kept));
-        let sent = match stated.filter(|text| !text.trim().is_empty()).or(self.sent_in.as_deref()) {
+        let shared = sample.shared_unit.filter(|text| fitting(text).is_some());
+        let sent = match stated.filter(|text| !text.trim().is_empty()).or(shared).or(self.sent_in.as_deref()) {
             Some(text) => fitting(text).ok_or_else(|| Unusable::WrongUnit(excerpt(text), kept.symbol))?,
             None => sample.usual_unit.and_then(fitting).unwrap_or(kept),
         };

@@ -23,7 +23,7 @@ impl<'a> Document<'a> {
     pub fn samples(&self, topic: &str, clock: Clock) -> Result<Vec<Sample<'_>>, PayloadError> {
         let json = &self.0;
         if let Some(text) = json.as_str() {
-            return Ok(vec![Sample::new("", Raw::Text(text))]);
+            return Ok(vec![Sample { usual_unit: shelly::bare_unit(topic), ..Sample::new("", Raw::Text(text)) }]);
         }
         if senml::recognises(json) {
             return senml::samples(json, clock);

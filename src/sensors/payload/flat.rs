@@ -7,9 +7,10 @@ use jiff::Timestamp;
 use super::json::Json;
 use super::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
 use super::{Clock, PayloadError, Raw, Role, Sample};
+use crate::sensors::meaning::Unit;
 
 const TIME_KEYS: [&str; 6] = ["time", "timestamp", "ts", "datetime", "last_seen", "acquiredAt"];
-const UNIT_KEYS: [&str; 2] = ["unit", "units"];
+const UNIT_KEYS: [&str; 4] = ["unit", "units", "unit_of_measurement", "uom"];
 const VALUE_KEYS: [&str; 3] = ["value", "present_value", "presentValue"];
 
 /// What a part of the document inherits.
@@ -17,12 +18,13 @@ const VALUE_KEYS: [&str; 3] = ["value", "present_value", "presentValue"];
 struct Scope<'a> {
     word: &'a str,
     time: Option<Timestamp>,
+    unit: Option<&'a str>,
     role: Role,
 }
 
 pub fn samples<'a>(json: &'a Json, clock: Clock) -> Result<Vec<Sample<'a>>, PayloadError> {
     let mut walk = Walk { samples: Vec::with_capacity(json.entries().len()), clock };
-    walk.visit(json, Cow::Borrowed(""), Scope { word: "", time: None, role: Role::Reading })?;
+    walk.visit(json, Cow::Borrowed(""), Scope { word: "", time: None, unit: None, role: Role::Reading })?;
     Ok(walk.samples)
 }
 
@@ -55,7 +57,10 @@ impl<'a> Walk<'a, '_> {
         };
         let (time_at, unit_at) = (position(&TIME_KEYS), position(&UNIT_KEYS));
         let value_at = position(&VALUE_KEYS).filter(|&index| entries[index].1.as_raw().is_some());
-        let unit = unit_at.and_then(|index| entries[index].1.as_str());
+        let unit = unit_at.and_then(|index| unit_in(&entries[index]));
+        // Beside several values, a unit that is none of ours may be that of any of them.
+        let is_alone = entries.len() == 1 + [time_at, unit_at].iter().flatten().count();
+        let unknown_unit = unit.filter(|unit| is_alone && Unit::named(unit).is_none());
         let time = match time_at.map(|index| self.clock.read(&entries[index].1)) {
             // Deeper down, `time` may be something else, and must not cost the other readings.
             Some(Err(error)) if key.is_empty() || value_at.is_some() => return Err(error),
@@ -67,13 +72,14 @@ impl<'a> Walk<'a, '_> {
             let key = child_key(key, Cow::Borrowed(name))?;
             let is_envelope = at != value_at && (value_at.is_some() || at == time_at || at == unit_at);
             let role = if is_envelope { Role::Envelope } else { scope.role };
+            let inner = Scope { word: name, time, unit: unit.or(scope.unit), role };
             match json.as_raw() {
                 Some(value) if at == value_at => {
                     let sample = self.push(key, value, Scope { time, ..scope })?;
                     (sample.unit, sample.is_wrapped) = (unit, true);
                 }
-                Some(value) => self.push(key, value, Scope { word: name, time, role })?.usual_unit = unit,
-                None => self.visit(json, key, Scope { word: name, time, role })?,
+                Some(value) => self.push(key, value, inner)?.unit = unknown_unit,
+                None => self.visit(json, key, inner)?,
             }
         }
         Ok(())
@@ -83,7 +89,16 @@ impl<'a> Walk<'a, '_> {
         if self.samples.len() == MAX_SAMPLES {
             return Err(PayloadError::TooManyValues);
         }
-        Ok(self.samples.push_mut(Sample { key, time: scope.time, role: scope.role, ..Sample::new(scope.word, value) }))
+        let Scope { word, time, unit: shared_unit, role } = scope;
+        Ok(self.samples.push_mut(Sample { key, time, shared_unit, role, ..Sample::new(word, value) }))
+    }
+}
+
+/// BACnet's `units` is a number. A number under `unit` is more often a Modbus address.
+fn unit_in<'a>((name, json): &'a (Cow<str>, Json)) -> Option<&'a str> {
+    match json.as_raw()? {
+        Raw::Number(code) if name.eq_ignore_ascii_case("units") => Some(Unit::named(&code.to_string())?.symbol),
+        _ => json.as_str(),
     }
 }
 

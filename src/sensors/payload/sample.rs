@@ -46,6 +46,8 @@ pub struct Sample<'a> {
     pub value: Raw<'a>,
     /// The unit that the message states for it.
     pub unit: Option<&'a str>,
+    /// A unit that the message states for several values. It holds for those that it fits.
+    pub shared_unit: Option<&'a str>,
     /// The unit to assume if nothing else gives one and it fits the quantity.
     pub usual_unit: Option<&'a str>,
     pub time: Option<Timestamp>,
@@ -65,6 +67,7 @@ impl<'a> Sample<'a> {
             word: key,
             value,
             unit: None,
+            shared_unit: None,
             usual_unit: None,
             time: None,
             role: Role::Reading,

@@ -7,6 +7,15 @@ pub fn recognises(topic: &str, json: &Json) -> bool {
     method(json).is_some() || json.get("id").is_some() && status_component(topic).is_some()
 }
 
+/// The first generation counts energy in watt-minutes, and its meters' totals in watt-hours.
+pub fn bare_unit(topic: &str) -> Option<&'static str> {
+    match topic.strip_prefix("shellies/")?.rsplit_once('/')?.1 {
+        "energy" | "returned_energy" => Some("Wmin"),
+        "total" | "total_returned" => Some("Wh"),
+        _ => None,
+    }
+}
+
 fn method<'a>(json: &'a Json) -> Option<&'a str> {
     json.get("method")?.as_str().filter(|method| method.starts_with("Notify"))
 }

@@ -13,7 +13,8 @@ pub fn recognises(topic: &str, json: &Json) -> bool {
 }
 
 pub fn annotate(json: &Json, samples: &mut [Sample]) {
-    let (has_lux, has_battery) = (json.get("illuminance_lux").is_some(), json.get("battery").is_some());
+    let has_lux = json.get("illuminance_lux").is_some();
+    let has_battery = json.entries().iter().any(|(key, _)| key.starts_with("battery"));
     for sample in samples {
         sample.role = sample.role.max(Role::IfKnown);
         match &*sample.key {

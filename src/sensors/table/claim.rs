@@ -46,7 +46,7 @@ impl PointTable {
         let entity = self.announced(topic, keys)?;
         let (rule, name, wanted) = match entity.device_ids.iter().find(|id| self.buildings.is_device_id(id)) {
             Some(id) => (Rule::IfcDevice, Some(id), Wanted::Device),
-            None => (Rule::HomeAssistant, entity.area.as_ref(), Wanted::Room),
+            None => (Rule::HomeAssistant, self.memory.area_of(entity), Wanted::Room),
         };
         let spelling = name.map(|name| self.spelling_of_area(name));
         Some(Claim { rule, spelling, wanted, word: None, origin: topic.to_owned(), entity: Some(entity.clone()) })

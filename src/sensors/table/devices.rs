@@ -70,7 +70,9 @@ impl PointTable {
             return Err("more sensors are announced than sensors.max_points allows".to_owned());
         }
         let is_routed = |topic: &str| self.registry.routes.contains_key(topic);
-        self.needs_rebuild |= !before.is_empty() || entities.iter().any(|entity| is_routed(&entity.topic));
+        let may_place_others = self.registry.unbound > 0 && entities.iter().any(|entity| entity.area.is_some());
+        self.needs_rebuild |=
+            may_place_others || !before.is_empty() || entities.iter().any(|entity| is_routed(&entity.topic));
         for entity in &entities {
             self.listen_to(entity);
             self.registry.reconsider(&entity.topic);

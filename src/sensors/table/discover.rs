@@ -56,6 +56,7 @@ impl PointTable {
             unit: sample.unit.and_then(Unit::named).map(|unit| unit.name.to_owned()),
             point: String::new(),
             was_bound: false,
+            is_second: claim.is_some_and(|claim| self.is_second(topic, claim, sample, message)),
         };
         let Some(discovered) = self.describe(topic, claim, &seen) else { return Ok(Feeds::new()) };
         self.check_limits(topic, &discovered)?;
@@ -64,6 +65,19 @@ impl PointTable {
         sensors.retain(|other| other.key != seen.key);
         sensors.push(seen);
         Ok(Feeds::from_slice(&[feed]))
+    }
+
+    /// On the daemon's own topics any key may feed a room's point, but two keys of one message are two sensors.
+    fn is_second(&self, topic: &str, claim: &Claim, sample: &Sample, message: &[Sample]) -> bool {
+        let (word, depth) = (Quantity::named(sample.word).word, |sample: &Sample| sample.stem().matches('/').count());
+        let known = self.memory.source(topic).map_or(&[][..], |source| &source.sensors);
+        let is_first = |other: &Sample| match known.iter().find(|seen| seen.key == other.key) {
+            Some(seen) => !seen.is_second,
+            None => other.role != Role::Envelope && depth(other) < depth(sample),
+        };
+        let mut alike =
+            message.iter().filter(|other| other.key != sample.key && Quantity::named(other.word).word == word);
+        claim.rule == Rule::Topic && claim.word.is_none() && known.len() < MAX_POINTS_PER_TOPIC && alike.any(is_first)
     }
 
     /// The sensor that the rules make of a sample, as buildings and settings now stand.
@@ -93,6 +107,8 @@ impl PointTable {
             if seen.point.ends_with(&suffix) || self.registry.owner_of(&id).is_some_and(|other| other != owner) {
                 id += &suffix;
             }
+        } else if seen.is_second {
+            id += &id_suffix(&seen.stem);
         }
         // The building whose device or file had this sensor may be the next to load.
         if !self.buildings.is_complete() && binding.is_none() && !seen.point.is_empty() {

@@ -115,9 +115,12 @@ impl PointTable {
             }
             first_fault = first_fault.or(feeds.err());
         }
-        let is_useless = !has_fed
-            && !samples.is_empty()
-            && !self.registry.routes.get(topic).is_some_and(|route| route.feeds_anything());
+        // Other people's devices may send a part of their values, or none that we read. Our own topics have no such excuse.
+        let is_excused = || {
+            !topic.starts_with(&self.own_topics)
+                && self.registry.routes.get(topic).is_some_and(|route| route.feeds_anything())
+        };
+        let is_useless = !has_fed && !samples.is_empty() && !is_excused();
         first_fault.or_else(|| is_useless.then(|| self.why_useless(topic, samples))).map_or(Ok(()), Err)
     }
 

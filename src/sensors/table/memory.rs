@@ -1,7 +1,7 @@
 //! What messages have taught the table, and how that is saved.
 //!
-//! The notes are a part of the history's stored format. `topic:<topic>` holds a [`Source`] as JSON, and
-//! `discovery:<topic>` a list of [`Entity`].
+//! The notes are a part of the history's stored format. `topic:<topic>` holds a [`Source`] as JSON,
+//! `discovery:<topic>` a list of [`Entity`], `declared:<key>` a list of [`Fed`], and `down:<point>` just `true`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -15,6 +15,8 @@ use crate::sensors::payload::Entity;
 
 const SOURCE_KEY: &str = "topic:";
 const DISCOVERY_KEY: &str = "discovery:";
+const DECLARED_KEY: &str = "declared:";
+const DOWN_KEY: &str = "down:";
 
 /// A topic on which sensors were discovered.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -36,6 +38,17 @@ pub struct Seen {
     pub point: String,
     /// The point is that of a room or device, with which its readings stay if the sensor moves on.
     pub was_bound: bool,
+    /// Its messages hold another value of the same quantity, which has the plain id.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_second: bool,
+}
+
+/// The point that a declared sensor last fed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fed {
+    pub point: Arc<str>,
+    /// Its building with its room or device, unless it was unbound.
+    pub place: Option<String>,
 }
 
 #[derive(Debug, Default)]
@@ -46,6 +59,13 @@ pub struct Memory {
     /// The same entities, by the topic of their readings.
     entities: FxHashMap<String, Vec<Arc<Entity>>>,
     entity_count: usize,
+    /// The entities that suggest an area, by each id of their device.
+    with_area: FxHashMap<String, Vec<Arc<Entity>>>,
+    /// By the key of the declared sensor.
+    fed: BTreeMap<String, Vec<Fed>>,
+    down: BTreeSet<Arc<str>>,
+    /// Changes to the last two.
+    pending: Vec<Change>,
     changed_sources: BTreeSet<Arc<str>>,
     changed_announcements: BTreeSet<String>,
 }
@@ -59,6 +79,10 @@ impl Memory {
                 memory.sources.insert(topic.into(), source);
             } else if let (Some(topic), Ok(entities)) = (key.strip_prefix(DISCOVERY_KEY), serde_json::from_str(&note)) {
                 memory.announce(topic, entities);
+            } else if let (Some(key), Ok(fed)) = (key.strip_prefix(DECLARED_KEY), serde_json::from_str(&note)) {
+                memory.fed.insert(key.to_owned(), fed);
+            } else if let Some(point) = key.strip_prefix(DOWN_KEY) {
+                memory.down.insert(point.into());
             }
         }
         memory.changed_announcements.clear();
@@ -69,6 +93,10 @@ impl Memory {
         self.sources.get(topic)
     }
 
+    pub fn sources(&self) -> impl Iterator<Item = (&str, &Source)> {
+        self.sources.iter().map(|(topic, source)| (&**topic, source))
+    }
+
     pub fn topics(&self) -> Vec<Arc<str>> {
         self.sources.keys().cloned().collect()
     }
@@ -77,6 +105,40 @@ impl Memory {
     pub fn source_mut(&mut self, topic: &Arc<str>) -> &mut Source {
         self.changed_sources.insert(topic.clone());
         self.sources.entry(topic.clone()).or_default()
+    }
+
+    pub fn fed_by(&self, key: &str) -> &[Fed] {
+        self.fed.get(key).map_or(&[], Vec::as_slice)
+    }
+
+    /// Other declared sensors are forgotten if these are `all`.
+    pub fn set_fed(&mut self, fed: BTreeMap<&str, Vec<Fed>>, all: bool) {
+        let gone = self.fed.extract_if(.., |key, _| all && !fed.contains_key(key.as_str()));
+        self.pending.extend(gone.map(|(key, _)| Change::Forget { key: format!("{DECLARED_KEY}{key}") }));
+        for (key, points) in fed {
+            if self.fed_by(key) != points {
+                self.pending.push(change(format!("{DECLARED_KEY}{key}"), Some(&points)));
+                self.fed.insert(key.to_owned(), points);
+            }
+        }
+    }
+
+    pub fn was_down(&self, point: &str) -> bool {
+        self.down.contains(point)
+    }
+
+    /// All points that are offline or have no value.
+    pub fn set_down(&mut self, down: BTreeSet<Arc<str>>) {
+        let changed = down.symmetric_difference(&self.down);
+        self.pending
+            .extend(changed.map(|point| change(format!("{DOWN_KEY}{point}"), down.contains(point).then_some(&true))));
+        self.down = down;
+    }
+
+    /// An entity may leave its device's area to another of the same device.
+    pub fn area_of<'a>(&'a self, entity: &'a Entity) -> Option<&'a String> {
+        let of_device = || entity.device_ids.iter().find_map(|id| self.with_area.get(id)?.last()?.area.as_ref());
+        entity.area.as_ref().or_else(of_device)
     }
 
     pub fn entities_on(&self, topic: &str) -> &[Arc<Entity>] {
@@ -99,19 +161,22 @@ impl Memory {
     pub fn announce(&mut self, topic: &str, entities: Vec<Arc<Entity>>) {
         for old in self.announcements.remove(topic).unwrap_or_default() {
             self.entity_count -= 1;
-            let mut others = self.entities.remove(&old.topic).unwrap_or_default();
-            others.retain(|other| !Arc::ptr_eq(other, &old));
-            self.entities.extend((!others.is_empty()).then(|| (old.topic.clone(), others)));
+            unlist(&mut self.entities, &old.topic, &old);
+            old.device_ids.iter().for_each(|id| unlist(&mut self.with_area, id, &old));
         }
         for entity in &entities {
             self.entity_count += 1;
             self.entities.entry(entity.topic.clone()).or_default().push(entity.clone());
+            for id in entity.device_ids.iter().filter(|_| entity.area.is_some()) {
+                self.with_area.entry(id.clone()).or_default().push(entity.clone());
+            }
         }
         self.announcements.extend((!entities.is_empty()).then(|| (topic.to_owned(), entities)));
         self.changed_announcements.insert(topic.to_owned());
     }
 
     pub fn write_changes(&mut self, changes: &mut Vec<Change>) {
+        changes.append(&mut self.pending);
         for topic in std::mem::take(&mut self.changed_sources) {
             if self.sources.get(&topic).is_some_and(|source| source.sensors.is_empty()) {
                 self.sources.remove(&topic);
@@ -122,6 +187,12 @@ impl Memory {
             changes.push(change(format!("{DISCOVERY_KEY}{topic}"), self.announcements.get(&topic)));
         }
     }
+}
+
+fn unlist(lists: &mut FxHashMap<String, Vec<Arc<Entity>>>, key: &str, entity: &Arc<Entity>) {
+    let mut others = lists.remove(key).unwrap_or_default();
+    others.retain(|other| !Arc::ptr_eq(other, entity));
+    lists.extend((!others.is_empty()).then(|| (key.to_owned(), others)));
 }
 
 fn change(key: String, content: Option<&impl Serialize>) -> Change {

@@ -5,6 +5,7 @@
 //! In between, a reading costs a look-up of its topic and one of its key.
 
 mod claim;
+mod declare;
 mod devices;
 mod discover;
 mod ingest;

@@ -101,6 +101,10 @@ impl PointTable {
         if self.needs_rebuild {
             self.rebuild(now);
         }
+        if self.buildings.is_complete() {
+            let states = self.registry.points.iter().zip(self.registry.states.iter());
+            self.memory.set_down(states.filter(|(_, state)| state.down).map(|(point, _)| point.id.clone()).collect());
+        }
         let stale_points = self.registry.states.iter().filter(|state| state.is_stale(now)).count();
         if std::mem::replace(&mut self.stale_points, stale_points) != stale_points {
             self.version += 1;

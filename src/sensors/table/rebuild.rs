@@ -8,19 +8,16 @@ use super::PointTable;
 use super::memory::Seen;
 use super::registry::Registry;
 use crate::sensors::Change;
-use crate::sensors::binding::Sensor;
+
 use crate::sensors::payload::{Raw, Sample, SparkplugTopic};
 use crate::sensors::snapshot::State;
 
-/// The owner of every declared point's id.
-const FILES: &str = "";
-
 /// A sensor that fed one point now feeds another.
-struct Move {
-    from: String,
-    to: Arc<str>,
-    /// The first was unbound, so its readings were always meant for the second.
-    takes_history: bool,
+pub struct Move {
+    pub from: String,
+    pub to: Arc<str>,
+    /// The first was unbound or in the same place, so its readings were always meant for the second.
+    pub takes_history: bool,
 }
 
 impl PointTable {
@@ -59,27 +56,6 @@ impl PointTable {
                 self.needs_rebuild = true;
             }
         }
-    }
-
-    fn add_declared(&mut self, now: Timestamp) -> Vec<Move> {
-        let mut moves = Vec::new();
-        for declared in self.buildings.all().iter().flat_map(|building| building.declared()) {
-            let own_topic = || format!("{}{}", self.own_topics, declared.sensor.topic).into();
-            let relocated = declared.is_on_own_topic.then(|| Sensor { topic: own_topic(), ..declared.sensor.clone() });
-            let sensor = relocated.as_ref().unwrap_or(&declared.sensor);
-            let holder =
-                self.registry.index_of(&declared.id).and_then(|index| self.registry.points[index].building.clone());
-            let mut id = declared.id.clone();
-            if let Some(holder) = holder.filter(|holder| Some(holder) != sensor.place.building()) {
-                id = format!("{}:{id}", sensor.place.building().map_or("", |building| building)).into();
-                let reason =
-                    format!("the building {holder:?} has a point {:?} too, so this one is {id:?}", declared.id);
-                self.refusals.add(&sensor.topic, &[], now, reason);
-            }
-            self.registry.add(sensor, id.clone(), Some(FILES), self.settings.stale_after);
-            moves.extend(declared.unbound_id.clone().map(|from| Move { from, to: id, takes_history: true }));
-        }
-        moves
     }
 
     /// Sensors that were bound go first, so that one that joins them later takes no id from them.
@@ -146,7 +122,7 @@ impl PointTable {
             state.reading = Some(reading.clone());
             // Only a birth tells that a Sparkplug device has not died while the daemon was away.
             let is_sparkplug = self.registry.points[to].topic.starts_with(SparkplugTopic::NAMESPACE);
-            state.down = former.map_or(is_sparkplug, |former| former.down);
+            state.down = former.map_or(is_sparkplug || self.memory.was_down(from), |former| former.down);
         }
         true
     }

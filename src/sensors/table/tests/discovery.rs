@@ -87,3 +87,13 @@ fn discovery_can_be_turned_off() {
     let rig = Rig::empty("discovery_prefix = ''");
     assert_eq!(*rig.table.filters(), ["roomtwin/sensors/#"]);
 }
+
+#[test]
+fn an_entity_has_the_area_that_another_of_its_device_suggests() {
+    let mut rig = Rig::new("", "");
+    rig.send("homeassistant/sensor/a/config", r#"{"stat_t": "n/a", "dev_cla": "humidity", "dev": {"ids": ["n1"]}}"#);
+    rig.send("n/a", "40");
+    rig.send("homeassistant/sensor/b/config", r#"{"stat_t": "n/b", "dev": {"ids": ["n1"], "sa": "102"}}"#);
+    rig.wait(1);
+    assert_eq!(rig.shown(), ["main:B/humidity=40"]);
+}

@@ -180,3 +180,11 @@ fn gateways_for_bacnet_and_knx() {
     assert_eq!(rig.shown(), ["main:A/temperature=10", "main:B/temperature=21.7", "main:C/temperature=22"]);
     assert_eq!(rig.reading("101/temperature").time.to_string(), "2026-03-02T09:14:50Z");
 }
+
+#[test]
+fn watt_minutes_and_millivolts_are_known_by_their_family() {
+    let mut rig = Rig::new("", "shellies/a/relay/0/energy,101,energy\nz2m/b,102,voltage");
+    rig.send("shellies/a/relay/0/energy", "60000");
+    rig.send("z2m/b", r#"{"voltage": 3000, "battery_low": false}"#);
+    assert_eq!(rig.shown(), ["main:A/energy=1", "main:B/voltage=3"]);
+}

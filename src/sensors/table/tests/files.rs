@@ -64,6 +64,35 @@ fn two_sensors_of_one_room_stay_two_points() {
 }
 
 #[test]
+fn rows_keep_their_ids_when_they_are_sorted_added_or_taken_away() {
+    let mut rig = Rig::new("patterns = ['site/{room}']", "a,101,co2\nb,101,co2");
+    rig.send("a", "1");
+    rig.send("b", "2");
+    rig.send("site/102", r#"{"co2": 3}"#);
+    let before = rig.shown();
+    rig.restart();
+    rig.load(&[building("main", &twin(), "new,101,co2\nb,101,co2\na,101,co2\nother,102,co2")]);
+    rig.send("a", "1");
+    assert_eq!(Vec::from_iter(rig.shown().into_iter().filter(|line| !line.ends_with('='))), before);
+    rig.load(&[building("main", &twin(), "b,101,co2")]);
+    assert_eq!(rig.shown(), before[1..]);
+}
+
+#[test]
+fn a_row_takes_its_history_along_when_it_is_mended_or_given_an_id_but_not_to_another_room() {
+    let mut rig = Rig::new("", "a,1O1,co2");
+    rig.send("a", "500");
+    for (row, renames) in [
+        ("a,101,co2", &["main:1O1/co2 -> main:A/co2"][..]),
+        ("a,101,co2,,,x", &["main:A/co2 -> x"]),
+        ("a,102,co2", &[]),
+    ] {
+        rig.load(&[building("main", &twin(), row)]);
+        assert_eq!(rig.renames(), renames, "{row}");
+    }
+}
+
+#[test]
 fn sensors_of_an_ifc_device_keep_their_ids_while_the_building_loads() {
     let mut rig = Rig::new("patterns = ['site/{room}/+/+']", "");
     rig.send("site/101/TS-7/z", r#"{"co2": 1}"#);

@@ -149,3 +149,56 @@ fn a_point_that_stays_silent_is_forgotten() {
     rig.load(&[building("main", &twin(), "listed,101,co2")]);
     assert_eq!(rig.shown(), ["main:A/co2=500 stale"]);
 }
+
+#[test]
+fn two_values_of_one_quantity_in_a_message_are_two_points() {
+    let mut rig = Rig::new("", "");
+    rig.send("roomtwin/sensors/101", r#"{"outdoor": {"temperature": -5}, "temperature": 21}"#);
+    rig.send("roomtwin/sensors/102", r#"{"a": {"co2": 1}, "b": {"co2": 2}}"#);
+    rig.send("roomtwin/sensors/007", r#"{"temp": 1}"#);
+    rig.send("roomtwin/sensors/007", r#"{"temperature": 2}"#);
+    let shown = rig.shown();
+    assert_eq!([&shown[0], &shown[2], &shown[4]], ["main:A/temperature=21", "main:B/co2=1", "main:C/temperature=2"]);
+    assert!(shown.len() == 5 && shown[1].ends_with("=-5") && shown[3].ends_with("=2"), "{shown:?}");
+    rig.restart();
+    rig.load(&[building("main", &twin(), "")]);
+    assert_eq!(rig.shown(), shown);
+}
+
+#[test]
+fn a_unit_holds_wherever_the_message_states_it() {
+    for payload in [
+        r#"{"temperature": 22, "humidity": 40, "unit": "°C"}"#,
+        r#"{"value": 22, "units": 62}"#,
+        r#"{"value": 22, "unit_of_measurement": "°C"}"#,
+        r#"{"temperature": {"value": 22}, "unit": "°C"}"#,
+    ] {
+        let mut rig = Rig::new("", "a,101,temperature,,°F");
+        rig.send("a", payload);
+        assert_eq!(rig.shown(), ["main:A/temperature=22"], "{payload}");
+    }
+    let mut rig = Rig::new("", "");
+    rig.send("roomtwin/sensors/101", r#"{"temperature": 70.7, "unit": "Grad"}"#);
+    rig.assert_refused("the unit \"Grad\" is unknown");
+}
+
+#[test]
+fn a_message_that_has_lost_its_value_is_refused_on_a_topic_that_worked() {
+    let mut rig = Rig::new("", "");
+    rig.send("roomtwin/sensors/101/co2", "500");
+    rig.send("roomtwin/sensors/101/co2", r#"{"a": 3, "b": 4}"#);
+    rig.assert_refused("it has /a, /b");
+}
+
+#[test]
+fn a_failed_sensor_is_still_stale_after_a_restart_until_it_reports() {
+    let mut rig = Rig::new("", "");
+    rig.send("roomtwin/sensors/101/co2", "500");
+    for (payload, shown) in [("null", "main:A/co2=500 stale"), ("600", "main:A/co2=600")] {
+        rig.send("roomtwin/sensors/101/co2", payload);
+        rig.wait(1);
+        rig.restart();
+        rig.load(&[building("main", &twin(), "")]);
+        assert_eq!(rig.shown(), [shown]);
+    }
+}

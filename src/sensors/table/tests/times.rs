@@ -98,3 +98,11 @@ fn a_silent_point_turns_stale_and_the_version_tells() {
     assert_eq!(rig.shown(), ["main:A/co2=500 stale", "main:B/contact=true"]);
     assert!(rig.table.version() > version);
 }
+
+#[test]
+fn a_late_message_does_not_replace_one_from_a_wrong_clock() {
+    let mut rig = Rig::new("", "");
+    rig.send("roomtwin/sensors/101/co2", r#"{"value": 500, "time": 0}"#);
+    rig.send("roomtwin/sensors/101/co2", r#"{"value": 400, "time": "2026-03-01T09:15:00Z"}"#);
+    assert_eq!(rig.shown(), ["main:A/co2=500"]);
+}

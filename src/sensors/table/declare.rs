@@ -1,0 +1,81 @@
+//! Makes points of the sensors that files declare. Each keeps its id however the rows are sorted or added to.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use rustc_hash::FxHashMap;
+
+use super::PointTable;
+use super::memory::Fed;
+use super::rebuild::Move;
+use crate::sensors::binding::{Declared, Place, Sensor};
+
+/// The owner of every declared point's id.
+const FILES: &str = "";
+
+impl PointTable {
+    pub(super) fn add_declared(&mut self, now: Timestamp) -> Vec<Move> {
+        let buildings = self.buildings.all().to_vec();
+        let all: Vec<&Declared> = buildings.iter().flat_map(|building| building.declared()).collect();
+        let (mut moves, mut fed) = (Vec::new(), BTreeMap::<&str, Vec<Fed>>::new());
+        for (declared, id) in all.iter().zip(self.choose_ids(&all)) {
+            let id = self.add_declared_sensor(declared, id, now);
+            let place = if let Place::Bound(target) = &declared.sensor.place { Some(target.id_stem()) } else { None };
+            let before = self.memory.fed_by(&declared.key);
+            if before.iter().all(|old| old.point != id) {
+                moves.extend(before.iter().map(|old| Move {
+                    from: old.point.to_string(),
+                    to: id.clone(),
+                    takes_history: old.place.is_none() || old.place == place,
+                }));
+            }
+            fed.entry(&declared.key).or_default().push(Fed { point: id, place });
+        }
+        self.memory.set_fed(fed, self.buildings.is_complete());
+        moves
+    }
+
+    /// Of the sensors that would have one id, the one that has had it keeps it, and the others get their suffix.
+    fn choose_ids(&self, all: &[&Declared]) -> Vec<Arc<str>> {
+        let discovered = self.memory.sources().filter(|(topic, _)| !topic.starts_with(&self.own_topics));
+        let discovered: FxHashMap<&str, &str> = discovered
+            .flat_map(|(topic, source)| source.sensors.iter().map(move |seen| (&*seen.point, topic)))
+            .collect();
+        let has_had =
+            |declared: &Declared, id: &str| self.memory.fed_by(&declared.key).iter().any(|old| *old.point == *id);
+        let mut holders: FxHashMap<&str, usize> = FxHashMap::default();
+        for (index, declared) in all.iter().enumerate().filter(|(_, declared)| has_had(declared, &declared.id)) {
+            holders.entry(&declared.id).or_insert(index);
+        }
+        let mut ids = Vec::new();
+        for (index, declared) in all.iter().enumerate() {
+            let is_discovered = discovered.get(&*declared.id).is_some_and(|topic| **topic != *declared.sensor.topic);
+            let second_id = declared.second_id.as_ref().filter(|second_id| match holders.get(&*declared.id) {
+                Some(&holder) => holder != index,
+                None => is_discovered || has_had(declared, second_id),
+            });
+            if second_id.is_none() {
+                holders.entry(&declared.id).or_insert(index);
+            }
+            ids.push(second_id.unwrap_or(&declared.id).clone());
+        }
+        ids
+    }
+
+    /// Gives the id of its point, which begins with its building if another building has the wanted one.
+    fn add_declared_sensor(&mut self, declared: &Declared, wanted: Arc<str>, now: Timestamp) -> Arc<str> {
+        let own_topic = || format!("{}{}", self.own_topics, declared.sensor.topic).into();
+        let relocated = declared.is_on_own_topic.then(|| Sensor { topic: own_topic(), ..declared.sensor.clone() });
+        let sensor = relocated.as_ref().unwrap_or(&declared.sensor);
+        let holder = self.registry.index_of(&wanted).and_then(|index| self.registry.points[index].building.clone());
+        let mut id = wanted.clone();
+        if let Some(holder) = holder.filter(|holder| Some(holder) != sensor.place.building()) {
+            id = format!("{}:{id}", sensor.place.building().map_or("", |building| building)).into();
+            let reason = format!("the building {holder:?} has a point {wanted:?} too, so this one is {id:?}");
+            self.refusals.add(&sensor.topic, &[], now, reason);
+        }
+        self.registry.add(sensor, id.clone(), Some(FILES), self.settings.stale_after);
+        id
+    }
+}
