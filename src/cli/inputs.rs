@@ -7,6 +7,7 @@ use jiff::Timestamp;
 use rayon::prelude::*;
 
 use super::command::{Failure, Outcome};
+use super::output::note;
 use crate::folder::{self, Assembly, File};
 use crate::graph::{Base, Dataset};
 use crate::identity::Known;
@@ -17,7 +18,11 @@ pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<File>> {
     let mut listed = Vec::new();
     for path in paths {
         if path.is_dir() {
-            listed.extend(folder::list(path).map_err(Failure::Input)?.0.files.into_values().map(|entry| entry.path));
+            let (listing, subfolders) = folder::list(path).map_err(Failure::Input)?;
+            listed.extend(listing.files.into_values().map(|entry| entry.path));
+            for (_, other) in subfolders {
+                note(format_args!("{} would be another building, and is not read", other.display()));
+            }
         } else {
             listed.push(path.clone());
         }

@@ -38,6 +38,8 @@ impl Model {
 
     fn absorb(&mut self, mut other: Model) {
         self.project.true_north = self.project.true_north.or(other.project.true_north);
+        make_one(&mut self.project.sites, &mut other.project.sites);
+        make_one(&mut self.project.buildings, &mut other.project.buildings);
         join(&mut self.project.sites, other.project.sites, |site| site, |_, _| ());
         let buildings = join(&mut self.project.buildings, other.project.buildings, |building| building, |_, _| ());
 
@@ -126,6 +128,14 @@ impl Model {
             .chain(self.project.buildings.iter_mut().chain(&mut self.project.sites))
             .chain(self.elements.iter_mut().map(|element| &mut element.identity))
             .chain(self.zones.iter_mut().chain(&mut self.systems).map(|group| &mut group.identity))
+    }
+}
+
+/// Each export makes up GlobalIds for its site and its building, but a folder holds one building.
+fn make_one(known: &mut [Identity], other: &mut [Identity]) {
+    if let ([known], [other]) = (known, other) {
+        known.name = known.name.take().or(other.name.take());
+        *other = known.clone();
     }
 }
 

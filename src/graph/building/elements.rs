@@ -28,7 +28,11 @@ impl Writer<'_> {
             }
             let storey = room.and_then(|room| twin.rooms[room].space.storey).or(element.storey);
             let places = [room.map(|room| self.rooms[room]), storey.map(|storey| self.storeys[storey])];
-            places.iter().flatten().for_each(|&place| self.has_element(place, bot::CONTAINS_ELEMENT, node));
+            let inner = places.iter().flatten();
+            let outer = inner.clone().filter_map(|place| self.around.get(place)).flatten();
+            for place in Vec::from_iter(inner.chain(outer).copied()) {
+                self.has_element(place, bot::CONTAINS_ELEMENT, node);
+            }
             let Some(device) = classes[index] else { continue };
             self.out.brick_type(node, device.equipment);
             self.refer_to_ifc(node, &element.identity);

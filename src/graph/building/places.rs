@@ -68,6 +68,7 @@ impl Writer<'_> {
 
     fn contain(&mut self, around: &[Id], node: Id) {
         around.iter().for_each(|&outer| self.out.link(outer, bot::CONTAINS_ZONE, node));
+        self.around.entry(node).or_default().extend(around);
     }
 
     fn write_space(&mut self, node: Id, room: &Room, around: &[Id]) {
@@ -90,7 +91,7 @@ impl Writer<'_> {
                 self.out.types(node, &[rt::AREA_CLASS, bot::ZONE, rec::ZONE]);
                 self.out.brick_type(node, class("Zone"));
                 self.contain(around, node);
-                room.covers.iter().for_each(|&covered| self.out.link(node, bot::CONTAINS_ZONE, self.rooms[covered]));
+                room.covers.iter().for_each(|&covered| self.contain(&[node], self.rooms[covered]));
             }
         }
     }

@@ -17,6 +17,8 @@ pub struct Writer<'a> {
     pub rooms: Vec<Id>,
     pub zones: Vec<Id>,
     pub elements: Vec<Id>,
+    /// The places that contain each place.
+    pub around: FxHashMap<Id, Vec<Id>>,
     pub building: &'a str,
     base: &'a Base,
     owner: Owner,
@@ -31,7 +33,7 @@ impl<'a> Writer<'a> {
         let rooms = twin.rooms.iter().map(|room| node(&room.space.identity)).collect();
         let zones = twin.zones.iter().map(|zone| node(&zone.identity)).collect();
         let elements = twin.elements.iter().map(|element| node(&element.identity)).collect();
-        Self { out, twin, storeys, rooms, zones, elements, base, building, owner }
+        Self { out, twin, storeys, rooms, zones, elements, around: FxHashMap::default(), base, building, owner }
     }
 
     /// The things that can have a shape, by the key of their IRI.

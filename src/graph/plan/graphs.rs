@@ -33,7 +33,9 @@ impl Splitter<'_> {
             let graphs = (self.graphs)();
             self.copied_bytes += graphs.len() * inner.to_string().len();
             if self.copied_bytes > MAX_COPIED_BYTES {
-                return Err(QueryError::too_complex(format!("its subquery is too long to run on each graph: group by {variable}")));
+                return Err(QueryError::too_complex(format!(
+                    "its subquery is too long to run on each graph: group by {variable}"
+                )));
             }
             *pattern = for_each(graphs, variable, &take(inner));
         }
@@ -58,6 +60,7 @@ fn for_each(graphs: Vec<NamedNode>, variable: &Variable, inner: &GraphPattern) -
         left: values(vec![vec![Some(graph.clone().into())]]).into(),
         right: GraphPattern::Graph { name: graph.into(), inner: inner.clone().into() }.into(),
     };
-    let union = |left: GraphPattern, right: GraphPattern| GraphPattern::Union { left: left.into(), right: right.into() };
+    let union =
+        |left: GraphPattern, right: GraphPattern| GraphPattern::Union { left: left.into(), right: right.into() };
     graphs.into_iter().map(copy).reduce(union).unwrap_or_else(|| values(Vec::new()))
 }

@@ -2,6 +2,7 @@
 //!
 //! The order is fixed with `LATERAL`, which the evaluator runs as a loop of index look-ups and never reorders.
 
+mod graphs;
 mod hints;
 mod order;
 mod rewrite;
@@ -9,5 +10,6 @@ mod step;
 mod variables;
 pub mod walk;
 
+pub use graphs::split_by_graph;
 pub use rewrite::plan;
 pub use step::Statistics;

@@ -174,8 +174,8 @@ impl Planner<'_> {
         known: &mut Variables,
         hints: &[Hint],
     ) -> Option<GraphPattern> {
-        let triples = steps.iter().filter(|step| matches!(step.pattern, GraphPattern::Bgp { .. }));
-        let sure: Variables = triples.flat_map(|step| &step.binds).chain(&*known).cloned().collect();
+        let open = steps.iter().filter(|step| accepts(&step.pattern, &step.binds.iter().cloned().collect()));
+        let sure: Variables = open.flat_map(|step| &step.binds).chain(&*known).cloned().collect();
         let usable = hints.iter().filter(|hint| !(self.in_graph && matches!(hint, Hint::Near(..))));
         let helpers = usable.filter_map(|hint| Step::from_hint(hint, &sure, self.statistics));
         steps.extend(helpers.filter(|step| step.binds.iter().any(|variable| !known.contains(variable))));

@@ -20,7 +20,7 @@ pub enum QueryError {
 }
 
 impl QueryError {
-    pub(super) fn too_complex(cause: impl std::fmt::Display) -> Self {
+    pub fn too_complex(cause: impl std::fmt::Display) -> Self {
         Self::Invalid(format!("the query is too complex: {cause}"))
     }
 }

@@ -15,7 +15,8 @@ use super::memory::unmetered;
 use super::scope::Scope;
 use super::{Cancel, History, Limits, QueryError};
 use crate::graph::dataset::Overlay;
-use crate::graph::plan::plan;
+use crate::graph::plan::walk::pattern_of;
+use crate::graph::plan::{plan, split_by_graph};
 use crate::graph::store::Key;
 use crate::graph::view::Part;
 use crate::graph::{Dataset, GraphFormat, TableFormat};
@@ -88,6 +89,8 @@ impl Dataset {
             .filter(|(graph, _)| request.building.is_none_or(|only| only == graph.name()))
             .map(|(graph, live)| Part::building(graph, live, context.points));
         let (default, named) = choose_graphs(parts.collect(), request, &mut query)?;
+        let iri = |part: &Part<'_>| Some(buildings.base.graph_iri(part.building?.name()));
+        split_by_graph(pattern_of(&mut query), &|| named.iter().filter_map(iri).collect())?;
         let scope = Scope { buildings, default, named, budget: budget.clone() };
         plan(&mut query, &scope);
         let history = context.history.clone();

@@ -136,3 +136,24 @@ fn the_vocabulary_defines_every_term_in_use() {
     );
     sample.check("SELECT ?c { rt:Zone rdfs:subClassOf ?c }", &["https://w3id.org/bot#Zone"]);
 }
+
+#[test]
+fn a_subquery_inside_graph_runs_on_each_building() {
+    let sample = Sample::new(vec![building("a", &twin(2), &[]), building("b", &twin(3), &[])], Snapshot::default());
+    for body in [
+        "SELECT (COUNT(*) AS ?n) { ?r a bot:Space }",
+        "?b a bot:Building { SELECT (COUNT(*) AS ?n) { ?r a bot:Space } }",
+    ] {
+        sample.check(&format!("SELECT ?g ?n {{ GRAPH ?g {{ {body} }} }}"), &["urn:roomtwin:a,2", "urn:roomtwin:b,3"]);
+    }
+    let nested = format!("ASK {{ {} {} }}", "GRAPH ?g { SELECT * {".repeat(14), "} }".repeat(14));
+    assert!(sample.ask(&nested).unwrap_err().to_string().contains("too long to run on each graph"));
+}
+
+#[test]
+fn a_place_contains_the_elements_of_the_places_in_it() {
+    let missing = "?outer bot:containsZone/bot:containsElement ?e FILTER NOT EXISTS { ?outer bot:containsElement ?e ; bot:hasElement ?e }";
+    let sample = Sample::offices();
+    sample.check(&format!("SELECT ?outer {{ {missing} }}"), &[]);
+    sample.check("SELECT (COUNT(*) > 0 AS ?some) { [] a bot:Building ; bot:containsElement [] }", &["true"]);
+}

@@ -69,6 +69,13 @@ fn two_files_with_the_same_rooms_give_one_set() {
 }
 
 #[test]
+fn two_files_give_one_site_and_one_building() {
+    let services = IfcWriter { seed: 7, ..IfcWriter::default() };
+    let project = read(&[&two_rooms(), &services]).project;
+    assert_eq!((project.sites.len(), project.buildings.len()), (1, 1));
+}
+
+#[test]
 fn two_things_with_one_global_id_stay_two() {
     let mut ifc = ground_floor();
     for (number, x) in [("1", 0.0), ("2", 5.0)] {

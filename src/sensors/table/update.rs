@@ -45,6 +45,10 @@ pub fn order(state: &State, new: &Reading, now: Timestamp) -> Order {
         (TimeSource::Retained, TimeSource::Retained) => Order::Newest,
         // It may be older than the last reading, and is the better bet only once that one is stale.
         (TimeSource::Retained, _) if !state.is_stale(now) => Order::Ignored,
+        // A clock that was just set may be a little behind ours.
+        (TimeSource::Payload, TimeSource::WrongClock) if last.time.duration_since(new.time) <= CLOCK_TOLERANCE => {
+            Order::Newest
+        }
         (TimeSource::Payload, TimeSource::Payload | TimeSource::Arrival | TimeSource::WrongClock) => {
             let has_our_clock_gone_back = last.time.duration_since(now) > CLOCK_TOLERANCE;
             if new.time < last.time && !has_our_clock_gone_back {
