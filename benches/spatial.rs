@@ -11,7 +11,7 @@ const REACH: f64 = 5.000_37;
 
 fn main() {
     openings();
-    let large = Elements::of_office(1300).expect("the office is readable");
+    let large = Elements::of_office(2000).expect("the office is readable");
     within_reach(&large);
     connected(&large);
 }
@@ -66,7 +66,7 @@ fn within_reach(elements: &Elements) {
 }
 
 fn connected(large: &Elements) {
-    let [small, huge] = [130, 13_000].map(|rooms| Elements::of_office(rooms).expect("the office is readable"));
+    let [small, huge] = [200, 20_000].map(|rooms| Elements::of_office(rooms).expect("the office is readable"));
     println!("Connected elements");
     for elements in [&small, large, &huge] {
         let ((pairs, time), count) = (timed(|| elements.connected()), elements.count());

@@ -92,7 +92,7 @@ impl Loader {
         if let Some(error) = scan.as_ref().err().filter(|error| self.last_scan.as_ref().err() != Some(error)) {
             tracing::warn!("{error}");
         }
-        for name in scan.iter().flat_map(|scan| scan.buildings.keys()) {
+        for name in scan.iter().flat_map(|scan| scan.buildings.keys()).chain(&config.buildings) {
             let record = || Record { name: name.clone(), ..Record::default() };
             self.buildings.entry(name.clone()).or_insert_with(|| Tracked::new(&config, record()));
         }

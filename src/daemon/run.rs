@@ -29,6 +29,8 @@ use crate::live::Live;
 use crate::mqtt::{self, BrokerError, EmbeddedBroker, Ledger, Topics};
 use crate::{graph, http};
 
+/// How long messages wait for the first look at the model folder, which hangs if its share does.
+const FIRST_SCAN: Duration = Duration::from_secs(30);
 /// How long each step of stopping may take.
 const FAREWELL: Duration = Duration::from_secs(5);
 
@@ -195,7 +197,7 @@ fn offer_model_folder(settings: &Config, records: &[Record]) {
     }
 }
 
-/// Starts the loader, and behind it the ingest, which must know the restored point lists before it takes a message.
+/// Starts the loader, and behind it the ingest, which must know the point lists before it takes a message.
 fn start_threads(
     live: &Arc<Live>,
     pulse: &Arc<Pulse>,
@@ -212,6 +214,10 @@ fn start_threads(
     let (live, pulse) = (live.clone(), pulse.clone());
     let ingest = tokio::spawn(async move {
         if wait.await.is_ok() {
+            let began = tokio::time::Instant::now();
+            while !live.site().scanned && began.elapsed() < FIRST_SCAN && !pulse.stop.load(Ordering::Acquire) {
+                tokio::time::sleep(Duration::from_millis(20)).await;
+            }
             on_thread("ingest", move || ingest::run(&live, &pulse)).await;
         }
     });

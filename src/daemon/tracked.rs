@@ -121,6 +121,12 @@ impl Tracked {
             Some(listing) if origin.device != origin.models_device => listing.device == origin.device,
             _ => share_is_there,
         };
+        if self.shelf.is_empty() && !listing.is_some_and(has_files) && config.buildings.contains(name) {
+            return Err(format!(
+                "the setting `buildings` lists it, but {} has no files for it",
+                config.models.display()
+            ));
+        }
         if believable || self.assembly.is_none() || origin.models != folder_name(config) {
             return Ok(listing);
         }

@@ -26,6 +26,7 @@ impl Reader<'_> {
         self.give_parts_the_kind_of_their_whole();
         self.read_voids();
         self.read_bodies();
+        self.read_bodies_of_parts();
         self.read_device_properties(&types);
     }
 
@@ -71,7 +72,10 @@ impl Reader<'_> {
         };
         let (elements, openings): (Vec<&mut Element>, Vec<u32>) =
             self.model.elements.iter_mut().filter_map(|element| own_opening(element).map(|id| (element, id))).unzip();
-        let voids = for_each_product(self.file, &openings, |mesher, opening| mesher.body(opening));
+        let voids = for_each_product(self.file, &openings, |mesher, opening| {
+            mesher.count_reference_as_body(opening);
+            mesher.body(opening)
+        });
         for (element, void) in elements.into_iter().zip(voids) {
             let report =
                 |cause: &String| self.findings.broken_shape(&element.identity, &format!("its opening: {cause}"));
@@ -97,6 +101,24 @@ impl Reader<'_> {
             match shape {
                 Ok((body, position)) => (element.mesh, element.position) = (body.map(Arc::new), position),
                 Err(cause) => self.findings.broken_shape(&element.identity, &cause),
+            }
+        }
+    }
+
+    /// A door, window or device that has no body of its own gets that of its parts.
+    fn read_bodies_of_parts(&mut self) {
+        use ElementKind::*;
+        let elements = &self.model.elements;
+        let lacks_body = |whole: &usize| {
+            let whole = &elements[*whole];
+            matches!(whole.kind, Door | Window | Device) && whole.mesh.is_none() && whole.void.is_none()
+        };
+        let part = |element: &Element| Some((element.parent.filter(lacks_body)?, element.identity.entity));
+        let (wholes, ids): (Vec<usize>, Vec<u32>) = elements.iter().filter_map(part).unzip();
+        for (whole, body) in wholes.into_iter().zip(for_each_product(self.file, &ids, |mesher, part| mesher.body(part)))
+        {
+            if let Ok(Some(body)) = body {
+                Arc::make_mut(self.model.elements[whole].mesh.get_or_insert_default()).append(&body);
             }
         }
     }

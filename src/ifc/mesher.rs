@@ -13,6 +13,8 @@ use crate::geometry::Mesh;
 /// Beyond any map projection.
 const MAX_COORDINATE: f64 = 1e8;
 const MAX_EXTENT: f64 = 1e4;
+/// So far from its placement, single precision is coarser than a tenth of a millimetre.
+pub const FAR: f64 = 2000.0;
 /// The decoder keeps every record that it has read, so it is emptied now and then.
 const MAX_CACHED_RECORDS: usize = 20_000;
 
@@ -66,9 +68,28 @@ impl Mesher<'_> {
         if product.get_ref(6).is_none() {
             return Ok(None);
         }
-        self.position(product)?;
-        let parts = self.router.process_element_parts(product, &mut self.decoder).map_err(|error| error.to_string())?;
-        joined(&parts)
+        let position = self.position(product)?;
+        self.choose_representations(product);
+        let mesh = |mesher: &mut Self| mesher.router.process_element_parts(product, &mut mesher.decoder);
+        let body = joined(&mesh(self).map_err(|error| error.to_string())?)?;
+        match body.as_ref().map(|body| body.bounds().centre()).filter(|centre| centre.distance(position) > FAR) {
+            Some(centre) => joined(&self.around(centre, mesh)?),
+            None => Ok(body),
+        }
+    }
+
+    /// The library works in single precision, so the world is moved to put a place at its origin.
+    pub fn around(
+        &mut self,
+        place: DVec3,
+        mesh: impl FnOnce(&mut Self) -> ifc_lite_geometry::Result<Vec<ifc_lite_geometry::Mesh>>,
+    ) -> Result<Vec<ifc_lite_geometry::Mesh>, String> {
+        self.router.set_rtc_offset(place.round().into());
+        let parts = mesh(self);
+        self.router.set_rtc_offset(DVec3::ZERO.into());
+        let mut parts = parts.map_err(|error| error.to_string())?;
+        parts.iter_mut().for_each(|part| part.origin = (DVec3::from(part.origin) + place.round()).into());
+        Ok(parts)
     }
 }
 

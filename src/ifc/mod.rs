@@ -11,6 +11,7 @@ mod ports;
 mod properties;
 mod reader;
 mod relations;
+mod representations;
 mod scan;
 mod stand_ins;
 mod step;

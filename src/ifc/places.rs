@@ -73,6 +73,7 @@ impl Reader<'_> {
 fn declared(space: &DecodedEntity) -> Declared {
     match predefined_type(space, 9) {
         Some("GFA") => Declared::GrossArea,
+        Some("PARKING") => Declared::Parking,
         Some("EXTERNAL") => Declared::Outdoors,
         _ => Declared::Room,
     }

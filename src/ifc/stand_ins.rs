@@ -41,9 +41,8 @@ impl Mesher<'_> {
     }
 
     fn only_item(&mut self, product: &DecodedEntity, identifier: &str) -> Option<DecodedEntity> {
-        let shape = self.decoder.decode_by_id(product.get_ref(6)?).ok()?;
-        let mut representations = references(&shape, 2).into_iter().filter_map(|id| self.decoder.decode_by_id(id).ok());
-        let representation = representations.find(|found| found.get_string(1) == Some(identifier))?;
+        let (_, all) = self.representations(product)?;
+        let representation = all.into_iter().find(|found| found.get_string(1) == Some(identifier))?;
         let [item] = references(&representation, 3)[..] else { return None };
         self.decoder.decode_by_id(item).ok()
     }

@@ -194,3 +194,23 @@ fn a_wall_that_is_trimmed_many_times_is_read_untrimmed() {
     ));
     assert_eq!(model.elements[0].mesh.as_ref().unwrap().bounds(), model.spaces[0].mesh.as_ref().unwrap().bounds());
 }
+
+#[test]
+fn the_space_to_be_kept_clear_is_no_part_of_a_device_and_a_misspelt_type_is_still_a_body() {
+    let model = read(&file(
+        "#20=IFCEXTRUDEDAREASOLID(#10,#7,#11,100.);#21=IFCSHAPEREPRESENTATION(#5,'Body','sweptsolid',(#20));
+         #22=IFCSHAPEREPRESENTATION(#5,'Clearance','SweptSolid',(#12));#23=IFCPRODUCTDEFINITIONSHAPE($,$,(#21,#22));
+         #24=IFCFLOWTERMINAL('0000000000000000000024',$,$,$,$,#8,#23,$);\n",
+    ));
+    assert!((model.elements[0].mesh.as_ref().unwrap().volume() - 2.0).abs() < 1e-4);
+}
+
+#[test]
+fn a_device_without_a_body_has_that_of_its_parts() {
+    let model = read(&file(
+        "#20=IFCFLOWTERMINAL('0000000000000000000020',$,$,$,$,#8,$,$);
+         #21=IFCBUILDINGELEMENTPART('0000000000000000000021',$,$,$,$,#8,#14,$);
+         #22=IFCRELAGGREGATES('0000000000000000000022',$,$,$,#20,(#21));\n",
+    ));
+    assert!((model.elements[0].mesh.as_ref().unwrap().volume() - 60.0).abs() < 1e-4);
+}

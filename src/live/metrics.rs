@@ -48,6 +48,7 @@ impl Live {
             ("ready", "Whether the models are loaded and the broker is subscribed", self.not_ready().is_none().into()),
             ("broker_connected", "Whether the broker is connected", connected.into()),
             ("running_queries", "Queries being evaluated", self.lanes.running() as u64),
+            ("failing_queries", "Standing queries whose last run failed", self.query_errors.lock().len() as u64),
             ("points", "Points known", counts.points as u64),
             ("unbound_points", "Points with no room or device", counts.unbound as u64),
             ("mirror_failing", "Whether the central graph store is behind", self.mirror_error.lock().is_some().into()),

@@ -121,6 +121,7 @@ pub enum Declared {
     #[default]
     Room,
     GrossArea,
+    Parking,
     Outdoors,
 }
 

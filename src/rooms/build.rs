@@ -1,5 +1,7 @@
 //! The steps from a model to its twin.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -46,8 +48,10 @@ pub fn build(mut model: Model) -> Twin {
     });
     let rooms: Vec<Room> = rooms.collect();
     let facing: FxHashSet<[usize; 2]> = contacts.iter().map(|contact| contact.interface.rooms).collect();
-    let unseen = roles.overlapping.into_iter().filter(|&[a, b]| !facing.contains(&[a, b]) && !facing.contains(&[b, a]));
-    contacts.extend(unseen.flat_map(|pair| neighbours::of_overlapping(&rooms, pair)));
+    let mut unseen: BTreeSet<[usize; 2]> = roles.overlapping.into_iter().collect();
+    let is_unseen = |&[a, b]: &[usize; 2]| !facing.contains(&[a, b]) && !facing.contains(&[b, a]);
+    unseen.extend(neighbours::touching(&rooms).filter(is_unseen).filter(|&pair| neighbours::are_stacked(&site, pair)));
+    contacts.extend(unseen.into_iter().filter(is_unseen).flat_map(|pair| neighbours::by_solids(&rooms, pair)));
     let zones = zones.into_par_iter().map(|group| zones::zone(group.identity, &group.members, &rooms)).collect();
 
     let interfaces = Vec::new();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::dimensions::{SLIGHT_OVERLAP, THICKEST_FLOOR, THICKEST_WALL, USUAL_WALL};
+use super::dimensions::{FINEST_DETAIL, SLIGHT_OVERLAP, THICKEST_FLOOR, THICKEST_WALL, USUAL_WALL};
 use super::site::Site;
 use super::{Behind, Interface, Relation, Room};
 use crate::geometry::{Bounds, Ray, Span, clip, sides, triangle};
@@ -53,8 +53,24 @@ fn contacts_with_later_rooms(site: &Site, room: usize) -> Vec<Contact> {
     large_enough(contacts)
 }
 
-/// Spaces that reach deep into each other have no faces that look at each other, so their solids decide.
-pub fn of_overlapping(rooms: &[Room], [room, other]: [usize; 2]) -> Vec<Contact> {
+/// The pairs of rooms whose solids share a face, the lower index first. A pair may come several times.
+pub fn touching(rooms: &[Room]) -> impl Iterator<Item = [usize; 2]> {
+    let faces = rooms.iter().enumerate().flat_map(|(at, room)| room.faces.iter().map(move |face| (at, face.behind)));
+    faces.filter_map(|(at, behind)| match behind {
+        Behind::Room(other) if at < other => Some([at, other]),
+        _ => None,
+    })
+}
+
+/// Whether one space lies over the other, beyond a high ceiling void.
+pub fn are_stacked(site: &Site, pair: [usize; 2]) -> bool {
+    let [Some(a), Some(b)] = pair.map(|room| site.bodies[room]) else { return false };
+    let gap = (a.bounds.min.z - b.bounds.max.z).max(b.bounds.min.z - a.bounds.max.z);
+    gap > THICKEST_FLOOR && a.outline.intersection(&b.outline, 2.0 * FINEST_DETAIL).area() > 1.0
+}
+
+/// For spaces that reach deep into each other or are far apart, and so have no faces that see each other.
+pub fn by_solids(rooms: &[Room], [room, other]: [usize; 2]) -> Vec<Contact> {
     let Room { solid: Some(solid), faces, .. } = &rooms[room] else { return Vec::new() };
     let mut contacts = BTreeMap::new();
     for (face, info) in solid.faces.iter().zip(faces).filter(|(_, info)| info.behind == Behind::Room(other)) {

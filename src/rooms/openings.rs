@@ -34,7 +34,10 @@ fn place(site: &Site, solids: &Scene, element: &Element) -> Option<(Vec<usize>, 
 
     let middle = rectangle[0].midpoint(rectangle[2]);
     let places: Vec<DVec3> = [middle].into_iter().chain(rectangle.map(|corner| middle.lerp(corner, 0.6))).collect();
-    let sides = [normal, -normal].map(|way| room_towards(&site.rooms, &places, way, reach).map(|room| (room, way)));
+    let look =
+        |rooms: &Scene| [normal, -normal].map(|way| room_towards(rooms, &places, way, reach).map(|room| (room, way)));
+    // A high window is above the space as modelled.
+    let sides = Some(look(&site.rooms)).filter(|sides| *sides != [None; 2]).unwrap_or_else(|| look(solids));
     let mut rooms: Vec<usize> = sides.iter().flatten().map(|&(room, _)| room).collect();
     rooms.sort_unstable();
     rooms.dedup();

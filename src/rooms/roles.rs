@@ -44,12 +44,15 @@ pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
     let decks = LazyCell::new(|| site::decks(&model.elements));
     let mut roles: Vec<Role> = vec![Role::Area; bodies.len()];
     // The smaller spaces claim their place first, and those of the architect's file before all others.
+    // Parking bays give way to their garage.
     let mut order: Vec<usize> = (0..bodies.len()).collect();
     order.sort_by_cached_key(|&at| {
+        let is_parking = model.spaces[at].declared == Declared::Parking;
+        let scale = if is_parking { -100.0 } else { 100.0 };
         let size = bodies[at]
             .as_ref()
-            .map(|body| [body.outline.area(), body.volume].map(|size| (size * 100.0).round() as u64));
-        (std::cmp::Reverse(walls.get(model.spaces[at].identity.file)), size)
+            .map(|body| [body.outline.area(), body.volume].map(|size| (size * scale).round() as i64));
+        (std::cmp::Reverse(walls.get(model.spaces[at].identity.file)), is_parking, size)
     });
     for at in order.into_iter().filter(|&at| model.spaces[at].declared != Declared::GrossArea) {
         let is_area = bodies[at].as_ref().is_some_and(|body| {

@@ -42,6 +42,10 @@ impl FromStr for Period {
         if text.eq_ignore_ascii_case("never") {
             return Ok(Self::NEVER);
         }
+        // A capital M alone could be minutes or months.
+        if text.ends_with('M') && !text.starts_with(['P', 'p']) {
+            return Err(PeriodError(text.to_owned()));
+        }
         let span = text.parse::<Span>().or_else(|_| text.to_lowercase().parse());
         match span.and_then(|span| span.to_duration(SpanRelativeTo::days_are_24_hours())) {
             Ok(duration) if duration.as_micros() > 0 => Ok(Self(duration)),
@@ -72,7 +76,7 @@ mod tests {
 
     #[test]
     fn refuses_what_has_no_fixed_positive_length() {
-        for text in ["", "15", "0s", "-1h", "1 month", "soon"] {
+        for text in ["", "15", "0s", "-1h", "1 month", "12M", "soon"] {
             assert!(text.parse::<Period>().is_err(), "{text}");
         }
     }

@@ -43,7 +43,7 @@ pub struct Elements {
 }
 
 impl Elements {
-    /// There are about eight elements for each room.
+    /// There are about five elements for each room.
     pub fn of_office(rooms: usize) -> Option<Self> {
         let text = Office { rooms: Some(rooms), storeys: 10, ..Office::default() }.to_ifc();
         let twin = Twin { elements: read_file("office.ifc", text.as_bytes()).ok()?.elements, ..Twin::default() };

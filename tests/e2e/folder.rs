@@ -121,8 +121,10 @@ fn only_the_listed_buildings_are_served() {
     let site = Site::new();
     site.write("models/a/office.ifc", small_office());
     site.write("models/b/office.ifc", small_office());
-    site.write("roomtwin.toml", "buildings = ['a']");
+    site.write("roomtwin.toml", "buildings = ['a', 'c']");
     let daemon = site.start();
+    let error = daemon.wait_for_building("c", |_| true)["error"].take();
+    assert!(error.as_str().unwrap().contains("has no files for it"), "{error}");
     assert_eq!(daemon.rows(ROOMS), ["15"]);
     daemon.mqtt().publish("roomtwin/sensors/b:34/temperature", "30");
     daemon.mqtt().publish("roomtwin/sensors/a:34/temperature", "20");

@@ -109,6 +109,18 @@ fn rooms_removed_while_the_daemon_was_down_are_cleared() {
 
 #[test]
 #[ignore = "needs Mosquitto"]
+fn a_backlog_waits_for_the_point_list_when_the_record_of_the_building_is_lost() {
+    let site = Site::with_office();
+    site.write("models/points.csv", "topic,room,quantity\nbms/a,34,temperature");
+    let broker = Mosquitto::start(&site, OPEN);
+    assert!(site.start_with(&["--mqtt-url", &broker.url()]).process.stop().success());
+    Mqtt::connect(broker.port).publish("bms/a", "21");
+    std::fs::remove_dir_all(site.path("state/buildings")).unwrap();
+    site.start_with(&["--mqtt-url", &broker.url()]).wait_for_temperature("34", "21");
+}
+
+#[test]
+#[ignore = "needs Mosquitto"]
 fn two_daemons_share_a_broker_in_peace() {
     let sites = [Site::new(), Site::new()];
     let broker = Mosquitto::start(&sites[0], OPEN);

@@ -1,5 +1,6 @@
 //! The true body of every element, with its openings cut.
 
+mod cut;
 #[cfg(feature = "internals")]
 mod one_by_one;
 mod read;

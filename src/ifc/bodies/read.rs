@@ -4,18 +4,22 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use ifc_lite_core::DecodedEntity;
-use ifc_lite_geometry::orient_mesh_outward;
+use ifc_lite_geometry::{Mesh as Item, orient_mesh_outward};
 use rustc_hash::FxHashMap;
 
+use super::cut;
 use crate::geometry::Mesh;
 use crate::ifc::IfcError;
 use crate::ifc::classes::is_element;
 use crate::ifc::findings::Findings;
-use crate::ifc::mesher::{Mesher, for_each_product, joined};
+use crate::ifc::mesher::{FAR, Mesher, checked, for_each_product, joined};
 use crate::ifc::reader::identity;
 use crate::ifc::relations::Relations;
 use crate::ifc::step::StepFile;
 use crate::model::{Element, Warning};
+
+/// The library's own cutting takes open meshes too, but its time grows with the square of the openings or worse.
+const MANY_OPENINGS: usize = 12;
 
 /// The bodies of one file's elements.
 #[derive(Debug, Default)]
@@ -72,25 +76,46 @@ fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Res
     if element.get_ref(REPRESENTATION).is_none() {
         return Ok(None);
     }
-    mesher.position(element)?;
-    // The library cuts in single precision, so the world is moved to put the element at its origin.
-    let has_openings = voids.contains_key(&element.id);
-    let uncut = if has_openings { mesher.body(element)? } else { None };
-    let centre = uncut.map_or(DVec3::ZERO, |mesh| mesh.bounds().centre().round());
-    mesher.router.set_rtc_offset(centre.into());
-    // Item by item, since solids that touch each other cannot be turned outward as one mesh.
-    let Mesher { router, decoder } = mesher;
-    let items = if has_openings {
-        router.process_element_with_submeshes_and_voids(element, decoder, voids)
-    } else {
-        router.process_element_with_submeshes(element, decoder)
-    };
-    router.set_rtc_offset(DVec3::ZERO.into());
-    let items = items.map_err(|error| error.to_string())?.sub_meshes;
-    let mut parts: Vec<_> = items.into_iter().map(|item| item.mesh).collect();
-    for part in &mut parts {
-        orient_mesh_outward(part);
-        part.origin = (DVec3::from(part.origin) + centre).into();
+    let position = mesher.position(element)?;
+    mesher.choose_representations(element);
+    let mut uncut = items(mesher, element, DVec3::ZERO, None)?;
+    let Some(centre) = joined(&uncut)?.map(|mesh| mesh.bounds().centre()) else { return Ok(None) };
+    if centre.distance(position) > FAR {
+        uncut = items(mesher, element, centre, None)?;
     }
-    joined(&parts)
+    let Some(openings) = voids.get(&element.id) else { return joined(&uncut) };
+    match (openings.len() >= MANY_OPENINGS).then(|| cut_many(mesher, &uncut, openings)).flatten() {
+        Some(rest) => checked(rest),
+        None => joined(&items(mesher, element, centre, Some(voids))?),
+    }
+}
+
+/// Item by item, since solids that touch each other cannot be turned outward as one mesh.
+fn items(
+    mesher: &mut Mesher,
+    element: &DecodedEntity,
+    near: DVec3,
+    voids: Option<&Voids>,
+) -> Result<Vec<Item>, String> {
+    let mut items = mesher.around(near, |Mesher { router, decoder }| {
+        let items = match voids {
+            Some(voids) => router.process_element_with_submeshes_and_voids(element, decoder, voids),
+            None => router.process_element_with_submeshes(element, decoder),
+        };
+        Ok(items?.sub_meshes.into_iter().map(|item| item.mesh).collect())
+    })?;
+    for item in &mut items {
+        orient_mesh_outward(item);
+    }
+    Ok(items)
+}
+
+fn cut_many(mesher: &mut Mesher, items: &[Item], openings: &[u32]) -> Option<Mesh> {
+    let solids = items.chunks(1).filter_map(|item| joined(item).transpose()).collect::<Result<Vec<_>, _>>().ok()?;
+    let mut cutters = Vec::new();
+    for &opening in openings {
+        let opening = mesher.decoder.decode_by_id(opening).ok()?;
+        cutters.extend(mesher.body(&opening).ok()?);
+    }
+    (!cutters.is_empty()).then(|| cut::without(&solids, &cutters))?
 }

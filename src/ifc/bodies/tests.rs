@@ -43,6 +43,12 @@ fn openings_that_overlap_or_repeat_are_cut_once() {
 }
 
 #[test]
+fn many_openings_that_touch_and_overlap_are_all_cut() {
+    let row = (0..8).map(f64::from).flat_map(|x| [[x + 0.5, x + 1.0, 0.0, 1.0], [x + 0.75, x + 1.5, 0.5, 1.0]]);
+    check(&row.collect::<Vec<_>>(), 8.0 * 0.75);
+}
+
+#[test]
 fn an_opening_in_a_wall_of_layers_is_cut_from_each_layer() {
     let mut ifc = IfcWriter::default();
     let wall = ifc.add("IfcWall", "Wall", None);

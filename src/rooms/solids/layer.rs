@@ -73,24 +73,29 @@ impl<'a> Layer<'a> {
             top.parts(&lot.shape).iter().all(|(part, plane, _)| part.corners().all(|corner| plane.at(corner) >= high))
         };
         let room = |section: usize| self.sections[section].column.room;
-        let heir = lot.heir.filter(|&heir| top_of(heir).is_some_and(|top| is_through(&top))).map(room);
-        let top = top_of(lot.owner).filter(|top| !is_through(top)).unwrap_or(Top::Plane(ceiling, high));
+        let within_band = |top: Top| if is_through(&top) { Top::Plane(ceiling, high) } else { top };
+        let heir = lot.heir.and_then(|heir| Some((room(heir), within_band(top_of(heir)?))));
+        let top = top_of(lot.owner).map_or(Top::Plane(ceiling, high), within_band);
 
         let mut prisms = Vec::new();
-        let mut add = |room: Option<usize>, shape: Shape, bottom: Slope, top: Slope| {
-            prisms.extend(room.filter(|_| !shape.is_empty()).map(|room| (room, Prism { shape, bottom, top })));
+        let mut add = |room: usize, shape: Shape, bottom: Slope, top: Slope| {
+            if top.height().is_some() {
+                return prisms.push((room, Prism { shape, bottom, top: ceiling }));
+            }
+            let sloped = shape.clipped(|place| high - top.at(place)).clipped(|place| top.at(place) - bottom.at(place));
+            prisms.push((room, Prism { shape: shape.clipped(|place| top.at(place) - high), bottom, top: ceiling }));
+            prisms.push((room, Prism { shape: sloped, bottom, top }));
         };
         for (part, plane, _) in top.parts(&lot.shape) {
-            if plane.height().is_some() {
-                add(Some(room(lot.owner)), part, floor, ceiling);
-                continue;
+            if let Some((heir, top)) = heir.as_ref().filter(|_| plane.height().is_none()) {
+                let sloped = part.clipped(|place| high - plane.at(place)).clipped(|place| plane.at(place) - low);
+                for (left, bottom) in [(part.clipped(|place| low - plane.at(place)), floor), (sloped, plane)] {
+                    top.parts(&left).into_iter().for_each(|(shape, top, _)| add(*heir, shape, bottom, top));
+                }
             }
-            let sloped = part.clipped(|place| high - plane.at(place)).clipped(|place| plane.at(place) - low);
-            add(Some(room(lot.owner)), part.clipped(|place| plane.at(place) - high), floor, ceiling);
-            add(heir, part.clipped(|place| low - plane.at(place)), floor, ceiling);
-            add(heir, sloped.clone(), plane, ceiling);
-            add(Some(room(lot.owner)), sloped, floor, plane);
+            add(room(lot.owner), part, floor, plane);
         }
+        prisms.retain(|(_, prism)| !prism.shape.is_empty());
         prisms
     }
 }

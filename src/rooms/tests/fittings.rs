@@ -84,3 +84,12 @@ fn a_turned_device_gets_the_middle_of_its_own_box() {
     ifc.add("IfcSpaceHeater", "Radiator", Shape::along([1.0, 1.0], [1.6, 1.8], 0.1, 0.2, 0.8));
     assert_spans(read(&[&ifc]).devices[0].rectangle, [1.0, 1.0, 0.2], [1.6, 1.8, 0.8]);
 }
+
+#[test]
+fn a_window_above_the_modelled_ceiling_belongs_to_the_room_below() {
+    let (mut ifc, _, south) = house();
+    ifc.window(south, [5.0, -0.1], [7.0, -0.1], 3.1, 3.6);
+    let twin = read(&[&ifc]);
+    assert_eq!(twin.openings[0].rooms, [1]);
+    assert_spans(twin.openings[0].rectangle, [5.0, -0.3, 3.1], [7.0, -0.3, 3.6]);
+}

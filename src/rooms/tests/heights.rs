@@ -155,3 +155,24 @@ fn room_drawn_up_into_the_next_storey() {
     assert_eq!(warnings(&twin), ["overlapping-rooms"]);
     assert_eq!(neighbours(&twin, "below"), ["above"]);
 }
+
+#[test]
+fn a_ramp_goes_on_over_the_store_below_it() {
+    let mut ifc = ground_floor();
+    ifc.space("Ramp", Shape::between(&rectangle([0.0, 0.0], [20.0, 4.0]), |x, _| 0.15 * x, |x, _| 2.5 + 0.15 * x));
+    ifc.space("Store", Shape::between(&rectangle([8.0, 0.0], [20.0, 4.0]), |_, _| 0.0, |x, _| 0.15 * x));
+    let twin = read(&[&ifc]);
+    assert_closed_and_apart(&twin);
+    // Together they fill a wedge of 20 by 4 m that is 4 m high on average.
+    let volumes = twin.rooms.iter().map(|room| room.solid.as_ref().unwrap().volume().round());
+    assert_eq!(volumes.collect::<Vec<_>>(), [219.0, 101.0]);
+}
+
+#[test]
+fn a_low_space_in_a_tall_storey_has_the_room_above_as_its_neighbour() {
+    let mut ifc = ground_floor();
+    space(&mut ifc, "1", [0.0, 4.0], [0.0, 2.4]);
+    space(&mut ifc, "2", [0.0, 4.0], [5.0, 8.0]);
+    let twin = check(&ifc, &[("1", 100.0, 6), ("2", 60.0, 6)]);
+    assert_eq!(neighbours(&twin, "1"), ["2"]);
+}

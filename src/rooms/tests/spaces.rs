@@ -162,3 +162,14 @@ fn a_zone_has_no_inner_faces() {
     );
     assert!(twin.warnings[0].message.starts_with("zones.csv: line 5: no room is called \"9\""));
 }
+
+#[test]
+fn a_garage_stays_a_room_under_its_parking_bays() {
+    let mut ifc = ground_floor();
+    room(&mut ifc, "Garage", [0.0, 0.0], [10.0, 8.0]);
+    for x in [0.0, 2.5, 5.0, 7.5] {
+        let bay = room(&mut ifc, "Bay", [x, 0.0], [x + 2.5, 5.0]);
+        ifc[bay].predefined_type = Some("PARKING");
+    }
+    assert_eq!(roles(&read(&[&ifc])), [Role::Room, Role::Area, Role::Area, Role::Area, Role::Area]);
+}

@@ -36,7 +36,7 @@ pub struct Declared {
     pub id: Arc<str>,
     /// Its id if another sensor has the first. Sensors that are given the same id feed one point, and have none.
     pub second_id: Option<Arc<str>>,
-    /// What it reads. This stays when its row is moved, or given another room or id.
+    /// Its topic, quantity and path, a line each. This stays when its row is moved, or given another room or id.
     pub key: String,
     /// The topic is relative to `<prefix>/sensors/`.
     pub is_on_own_topic: bool,
@@ -196,7 +196,7 @@ impl Building {
         let path = if let Selector::Path(path) = &sensor.selector { path } else { "" };
         let origin = format!("{} {path}", sensor.topic);
         let second_id = given_id.is_none().then(|| format!("{id}{}", id_suffix(&origin)).into());
-        let key = format!("{origin} {}", sensor.quantity().word);
+        let key = format!("{}\n{}\n{path}", sensor.topic, sensor.quantity().word);
         self.by_id.entry(id.clone()).or_insert(self.declared.len());
         self.declared.push(Declared { sensor, id, second_id, key, is_on_own_topic });
         Ok(())

@@ -18,21 +18,41 @@ impl PointTable {
     pub(super) fn add_declared(&mut self, now: Timestamp) -> Vec<Move> {
         let buildings = self.buildings.all().to_vec();
         let all: Vec<&Declared> = buildings.iter().flat_map(|building| building.declared()).collect();
-        let (mut moves, mut fed) = (Vec::new(), BTreeMap::<&str, Vec<Fed>>::new());
-        for (declared, id) in all.iter().zip(self.choose_ids(&all)) {
-            let id = self.add_declared_sensor(declared, id, now);
+        self.memory.follow_paths(&all.iter().map(|declared| declared.key.as_str()).collect());
+        let mut wanted: Vec<_> = all.iter().copied().zip(self.choose_ids(&all)).collect();
+        // Those that have had their id go first, so that no other building takes it.
+        wanted.sort_by_cached_key(|(declared, id)| !self.has_had(declared, id));
+        let mut fed = BTreeMap::<&str, Vec<Fed>>::new();
+        for (declared, id) in wanted {
+            let point = self.add_declared_sensor(declared, id, now);
             let place = if let Place::Bound(target) = &declared.sensor.place { Some(target.id_stem()) } else { None };
-            let before = self.memory.fed_by(&declared.key);
-            if before.iter().all(|old| old.point != id) {
+            fed.entry(&declared.key).or_default().push(Fed { point, place });
+        }
+        let moves = self.moves_to(&fed);
+        let most_others = if self.buildings.is_complete() { self.settings.max_points } else { usize::MAX };
+        self.memory.set_fed(fed, most_others);
+        moves
+    }
+
+    fn has_had(&self, declared: &Declared, id: &str) -> bool {
+        self.memory.fed_by(&declared.key).iter().any(|old| *old.point == *id)
+    }
+
+    fn moves_to(&self, fed: &BTreeMap<&str, Vec<Fed>>) -> Vec<Move> {
+        let places: FxHashMap<_, _> = fed.values().flatten().map(|new| (&new.point, &new.place)).collect();
+        let mut moves = Vec::new();
+        for (key, points) in fed {
+            let before = self.memory.fed_by(key);
+            for new in points.iter().filter(|new| before.iter().all(|old| old.point != new.point)) {
                 moves.extend(before.iter().map(|old| Move {
                     from: old.point.to_string(),
-                    to: id.clone(),
-                    takes_history: old.place.is_none() || old.place == place,
+                    to: new.point.clone(),
+                    takes_history: old.place.is_none() || old.place == new.place,
+                    is_displaced: old.place == new.place
+                        && places.get(&old.point).is_some_and(|&place| *place != old.place),
                 }));
             }
-            fed.entry(&declared.key).or_default().push(Fed { point: id, place });
         }
-        self.memory.set_fed(fed, self.buildings.is_complete());
         moves
     }
 
@@ -42,10 +62,9 @@ impl PointTable {
         let discovered: FxHashMap<&str, &str> = discovered
             .flat_map(|(topic, source)| source.sensors.iter().map(move |seen| (&*seen.point, topic)))
             .collect();
-        let has_had =
-            |declared: &Declared, id: &str| self.memory.fed_by(&declared.key).iter().any(|old| *old.point == *id);
+
         let mut holders: FxHashMap<&str, usize> = FxHashMap::default();
-        for (index, declared) in all.iter().enumerate().filter(|(_, declared)| has_had(declared, &declared.id)) {
+        for (index, declared) in all.iter().enumerate().filter(|(_, declared)| self.has_had(declared, &declared.id)) {
             holders.entry(&declared.id).or_insert(index);
         }
         let mut ids = Vec::new();
@@ -53,7 +72,7 @@ impl PointTable {
             let is_discovered = discovered.get(&*declared.id).is_some_and(|topic| **topic != *declared.sensor.topic);
             let second_id = declared.second_id.as_ref().filter(|second_id| match holders.get(&*declared.id) {
                 Some(&holder) => holder != index,
-                None => is_discovered || has_had(declared, second_id),
+                None => is_discovered || self.has_had(declared, second_id),
             });
             if second_id.is_none() {
                 holders.entry(&declared.id).or_insert(index);
@@ -69,9 +88,11 @@ impl PointTable {
         let relocated = declared.is_on_own_topic.then(|| Sensor { topic: own_topic(), ..declared.sensor.clone() });
         let sensor = relocated.as_ref().unwrap_or(&declared.sensor);
         let holder = self.registry.index_of(&wanted).and_then(|index| self.registry.points[index].building.clone());
-        let mut id = wanted.clone();
+        let qualified: Arc<str> =
+            format!("{}:{wanted}", sensor.place.building().map_or("", |building| building)).into();
+        let mut id = if self.has_had(declared, &qualified) { &qualified } else { &wanted }.clone();
         if let Some(holder) = holder.filter(|holder| Some(holder) != sensor.place.building()) {
-            id = format!("{}:{id}", sensor.place.building().map_or("", |building| building)).into();
+            id = qualified;
             let reason = format!("the building {holder:?} has a point {wanted:?} too, so this one is {id:?}");
             self.refusals.add(&sensor.topic, &[], now, reason);
         }

@@ -111,10 +111,28 @@ impl Memory {
         self.fed.get(key).map_or(&[], Vec::as_slice)
     }
 
-    /// Other declared sensors are forgotten if these are `all`.
-    pub fn set_fed(&mut self, fed: BTreeMap<&str, Vec<Fed>>, all: bool) {
-        let gone = self.fed.extract_if(.., |key, _| all && !fed.contains_key(key.as_str()));
-        self.pending.extend(gone.map(|(key, _)| Change::Forget { key: format!("{DECLARED_KEY}{key}") }));
+    /// A new sensor takes the place of the one that is gone from its topic and quantity, as when only its path changed.
+    pub fn follow_paths(&mut self, keys: &BTreeSet<&str>) {
+        for &key in keys {
+            let start = &key[..key.rfind('\n').map_or(0, |at| at + 1)];
+            let alike = self.fed.range(start.to_owned()..).map(|(old, _)| old).take_while(|old| old.starts_with(start));
+            let mut gone = alike.filter(|old| !keys.contains(old.as_str()));
+            if !self.fed.contains_key(key)
+                && let (Some(old), None) = (gone.next().cloned(), gone.next())
+            {
+                self.pending.push(Change::Forget { key: format!("{DECLARED_KEY}{old}") });
+                let points = self.fed.remove(&old).unwrap_or_default();
+                self.set_fed([(key, points)].into(), usize::MAX);
+            }
+        }
+    }
+
+    /// Others are kept, since their file may come back, unless there are more than `most_others`.
+    pub fn set_fed(&mut self, fed: BTreeMap<&str, Vec<Fed>>, most_others: usize) {
+        if self.fed.len().saturating_sub(fed.len()) > most_others {
+            let gone = self.fed.extract_if(.., |key, _| !fed.contains_key(key.as_str()));
+            self.pending.extend(gone.map(|(key, _)| Change::Forget { key: format!("{DECLARED_KEY}{key}") }));
+        }
         for (key, points) in fed {
             if self.fed_by(key) != points {
                 self.pending.push(change(format!("{DECLARED_KEY}{key}"), Some(&points)));

@@ -1,5 +1,6 @@
 //! Builds all points anew from the buildings and from what was discovered, and carries their readings over.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use jiff::Timestamp;
@@ -18,6 +19,8 @@ pub struct Move {
     pub to: Arc<str>,
     /// The first was unbound or in the same place, so its readings were always meant for the second.
     pub takes_history: bool,
+    /// The first id now belongs to another room, as when the ids of a list are numbered anew.
+    pub is_displaced: bool,
 }
 
 impl PointTable {
@@ -78,7 +81,12 @@ impl PointTable {
                 seen.was_bound |= point.unbound.is_none();
                 if *to != before.point {
                     seen.point = to.to_string();
-                    moves.push(Move { from: before.point.clone(), to, takes_history: !before.was_bound });
+                    moves.push(Move {
+                        from: before.point.clone(),
+                        to,
+                        takes_history: !before.was_bound,
+                        is_displaced: false,
+                    });
                 }
                 if seen != before {
                     self.memory.source_mut(&topic).sensors[index] = seen;
@@ -97,19 +105,30 @@ impl PointTable {
     }
 
     fn carry_over(&mut self, old: &Registry, moves: Vec<Move>) {
+        let displaced: BTreeSet<&str> = moves.iter().filter(|it| it.is_displaced).map(|it| it.from.as_str()).collect();
         let points = self.registry.points.clone();
-        for (index, point) in points.iter().enumerate() {
+        for (index, point) in points.iter().enumerate().filter(|(_, point)| !displaced.contains(&*point.id)) {
             self.carry(old, &point.id, index);
         }
-        for Move { from, to, takes_history } in moves {
-            let Some(index) = self.registry.index_of(&to).filter(|_| self.registry.index_of(&from).is_none()) else {
-                continue;
-            };
-            if self.carry(old, &from, index) && takes_history {
-                self.dormant.remove(from.as_str());
-                self.batch.changes.push(Change::Rename { from: from.into(), to });
+        let mut renames = Vec::new();
+        for Move { from, to, takes_history, is_displaced } in &moves {
+            let is_free = *is_displaced || self.registry.index_of(from).is_none();
+            if let Some(index) = self.registry.index_of(to).filter(|_| is_free)
+                && self.carry(old, from, index)
+                && *takes_history
+            {
+                renames.push((Arc::<str>::from(from.as_str()), to.clone()));
             }
         }
+        // One point's new id may be another's old one, so the displaced first step aside.
+        for (from, _) in &mut renames {
+            self.dormant.remove(from);
+            if displaced.contains(&**from) {
+                let aside: Arc<str> = format!("\n{from}").into();
+                self.batch.changes.push(Change::Rename { from: std::mem::replace(from, aside.clone()), to: aside });
+            }
+        }
+        self.batch.changes.extend(renames.into_iter().map(|(from, to)| Change::Rename { from, to }));
     }
 
     /// Gives a point the last reading of `from`, unless it has a newer one. Tells whether `from` had any.

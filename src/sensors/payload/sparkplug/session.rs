@@ -27,7 +27,8 @@ pub struct Sparkplug {
 
 #[derive(Debug, Default)]
 struct Node {
-    by_alias: FxHashMap<u64, Arc<Declared>>,
+    /// By device too: aliases should be unique in a node, but gateways repeat them.
+    by_alias: FxHashMap<(String, u64), Arc<Declared>>,
     /// By device and name.
     by_name: FxHashMap<(String, String), Arc<Declared>>,
     birth_sequence: Option<f64>,
@@ -107,7 +108,12 @@ impl Node {
         self.may_have_missed_birth = kind != "NBIRTH" && (self.may_have_missed_birth || has_gap);
     }
 
-    fn read(&mut self, topic: SparkplugTopic, payload: Payload, limit: usize) -> Result<SparkplugEvent, PayloadError> {
+    fn read(
+        &mut self,
+        topic: SparkplugTopic,
+        mut payload: Payload,
+        limit: usize,
+    ) -> Result<SparkplugEvent, PayloadError> {
         let device = topic.device.unwrap_or_default();
         match topic.kind {
             "NDEATH" if birth_sequence(&payload).zip(self.birth_sequence).is_some_and(|(its, ours)| its != ours) => {
@@ -125,6 +131,10 @@ impl Node {
                 return Err(PayloadError::TooManyMetrics);
             }
             payload.metrics.iter().for_each(|metric| self.declare(device, metric));
+            // A birth says what holds now, also of a metric that carries the time of its last change.
+            for metric in payload.metrics.iter_mut().filter(|metric| !metric.is_historical) {
+                metric.timestamp = metric.timestamp.max(payload.timestamp);
+            }
         }
         let declared = payload.metrics.iter().map(|metric| self.declared(device, metric)).collect::<Result<_, _>>()?;
         Ok(SparkplugEvent::Metrics(Metrics { payload, declared }))
@@ -134,14 +144,14 @@ impl Node {
         let Some(name) = metric.name.clone() else { return };
         let unit = metric.unit().filter(|unit| unit.len() < MAX_KEY_BYTES).map(str::to_owned);
         let declared = Arc::new(Declared { name: name.clone(), datatype: metric.datatype, unit });
-        self.by_alias.extend(metric.alias.map(|alias| (alias, declared.clone())));
+        self.by_alias.extend(metric.alias.map(|alias| ((device.to_owned(), alias), declared.clone())));
         self.by_name.insert((device.to_owned(), name), declared);
     }
 
     /// A metric that carries its own name and type needs no birth.
     fn declared(&self, device: &str, metric: &Metric) -> Result<Option<Arc<Declared>>, PayloadError> {
         let declared = match metric.name() {
-            "" => metric.alias.and_then(|alias| self.by_alias.get(&alias)),
+            "" => metric.alias.and_then(|alias| self.by_alias.get(&(device.to_owned(), alias))),
             name => self.by_name.get(&(device.to_owned(), name.to_owned())),
         };
         let is_readable = !metric.name().is_empty() && (metric.datatype.is_some() || metric.raw(None).is_some());

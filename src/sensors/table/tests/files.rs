@@ -199,3 +199,36 @@ fn a_brick_point_is_fed_by_its_timeseries_id_and_in_its_unit() {
     assert_eq!(rig.shown(), ["ahu/1=22"]);
     assert_eq!(rig.point("ahu/1").iri.as_deref(), Some("urn:x:DEG_F"));
 }
+
+#[test]
+fn a_building_that_comes_later_takes_no_id_from_another() {
+    let (main, annex) = (building("main", &twin(), "b,101,co2,,,x"), building("annex", &twin(), "a,101,co2,,,x"));
+    let mut rig = Rig::new("", "b,101,co2,,,x");
+    rig.send("b", "500");
+    rig.load(&[annex.clone(), main]);
+    assert_eq!(rig.shown(), ["annex:x=", "x=500"]);
+    rig.load(&[annex]);
+    assert_eq!(rig.shown(), ["annex:x="]);
+}
+
+#[test]
+fn rows_keep_their_readings_while_their_list_is_away_and_when_they_get_a_path() {
+    let mut rig = Rig::new("", "b,101,co2");
+    for rows in ["a,101,co2\nb,101,co2", "", "a,101,co2\nb,101,co2", "a,101,co2,v\nb,101,co2,v"] {
+        rig.load(&[building("main", &twin(), rows)]);
+        assert!(rows.is_empty() || &*rig.point("main:A/co2").topic == "b", "{rows}");
+    }
+}
+
+#[test]
+fn readings_stay_with_their_rooms_when_ids_are_numbered_anew() {
+    let mut rig = Rig::new("", "a,101,co2,,,T1\nb,102,co2,,,T2");
+    rig.send("a", "1");
+    rig.send("b", "2");
+    let renumbered = [building("main", &twin(), "c,007,co2,,,T1\na,101,co2,,,T2\nb,102,co2,,,T3")];
+    for _ in 0..2 {
+        rig.restart();
+        rig.load(&renumbered);
+        assert_eq!(rig.shown(), ["T1=", "T2=1", "T3=2"]);
+    }
+}

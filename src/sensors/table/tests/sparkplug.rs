@@ -112,3 +112,29 @@ fn a_pattern_discovers_metrics_and_other_nodes_are_left_alone() {
     assert_eq!(rig.shown(), ["main:A/co2=500"]);
     rig.assert_nothing_refused();
 }
+
+#[test]
+fn another_device_may_use_the_same_aliases() {
+    let mut rig = Rig::new("", &format!("{ROWS}\nspBv1.0/hq/DDATA/gw/other,102,co2,CO2"));
+    send(&mut rig, "NBIRTH", 0, session(5));
+    send(&mut rig, "DBIRTH", 1, vec![declare("Zone/Temp", 1, 9, Value::Float(21.0))]);
+    let birth = Payload { timestamp: None, metrics: vec![declare("CO2", 1, 9, Value::Float(500.0))], seq: Some(2) };
+    rig.send("spBv1.0/hq/DBIRTH/gw/other", birth.encode_to_vec());
+    send(&mut rig, "DDATA", 3, vec![data(1, Value::Float(22.0))]);
+    assert_eq!(rig.shown(), ["main:A/offset=", "main:A/temperature=22", "main:B/co2=500"]);
+}
+
+#[test]
+fn a_birth_is_current_although_its_metric_changed_long_ago() {
+    let mut rig = born("");
+    let long_ago = Some(rig.now.as_millisecond() as u64 - 60_000);
+    send(&mut rig, "NDEATH", 0, session(5));
+    send(&mut rig, "NBIRTH", 0, session(6));
+    send(
+        &mut rig,
+        "DBIRTH",
+        1,
+        vec![Metric { timestamp: long_ago, ..declare("Zone/Temp", 17, 9, Value::Float(20.0)) }],
+    );
+    assert_eq!(rig.shown()[1], "main:A/temperature=20");
+}
