@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use glam::{DVec3, Vec3};
+use glam::{DMat4, DVec3, Vec3};
 use ifc_lite_core::{DecodedEntity, EntityDecoder};
 use ifc_lite_geometry::GeometryRouter;
 use rayon::prelude::*;
@@ -73,9 +73,20 @@ impl Mesher<'_> {
         let mesh = |mesher: &mut Self| mesher.router.process_element_parts(product, &mut mesher.decoder);
         let body = joined(&mesh(self).map_err(|error| error.to_string())?)?;
         match body.as_ref().map(|body| body.bounds().centre()).filter(|centre| centre.distance(position) > FAR) {
-            Some(centre) => joined(&self.around(centre, mesh)?),
+            Some(centre) => match self.far_extrusions(product) {
+                None => joined(&self.around(centre, mesh)?),
+                exact => Ok(exact),
+            },
             None => Ok(body),
         }
+    }
+
+    /// A mesh in metres, moved from a product's own axes to the project's.
+    pub fn placed(&mut self, product: &DecodedEntity, mut mesh: Mesh) -> Option<Mesh> {
+        let placement = self.router.resolve_scaled_placement_strict(product, &mut self.decoder).ok()?;
+        let placement = DMat4::from_cols_array(&placement);
+        mesh.vertices.iter_mut().for_each(|vertex| *vertex = placement.transform_point3(*vertex));
+        checked(mesh).ok()?
     }
 
     /// The library works in single precision, so the world is moved to put a place at its origin.

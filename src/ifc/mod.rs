@@ -4,6 +4,7 @@ mod bodies;
 mod classes;
 mod elements;
 mod error;
+mod far;
 mod findings;
 mod mesher;
 mod places;

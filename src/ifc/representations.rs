@@ -45,8 +45,15 @@ impl Mesher<'_> {
         }
     }
 
+    /// The items of the representation with this identifier.
+    pub fn items(&mut self, product: &DecodedEntity, identifier: &str) -> Option<Vec<DecodedEntity>> {
+        let (_, all) = self.representations(product)?;
+        let representation = all.into_iter().find(|found| says(found, IDENTIFIER, &[identifier]))?;
+        references(&representation, 3).into_iter().map(|id| self.decoder.decode_by_id(id).ok()).collect()
+    }
+
     /// A product's `IfcProductDefinitionShape`, and what that lists.
-    pub fn representations(&mut self, product: &DecodedEntity) -> Option<(DecodedEntity, Vec<DecodedEntity>)> {
+    fn representations(&mut self, product: &DecodedEntity) -> Option<(DecodedEntity, Vec<DecodedEntity>)> {
         let shape = self.decoder.decode_by_id(product.get_ref(6)?).ok()?;
         let all = references(&shape, 2).into_iter().filter_map(|id| self.decoder.decode_by_id(id).ok()).collect();
         Some((shape, all))

@@ -1,10 +1,10 @@
 //! Simpler shapes that serve the rooms as well as a true body does, and take a fraction of the time.
 
-use glam::{DMat4, DVec3};
+use glam::DVec3;
 use ifc_lite_core::{DecodedEntity, IfcType};
 
-use super::mesher::{Mesher, checked, joined};
-use super::step::references;
+use super::mesher::{Mesher, joined};
+
 use crate::geometry::Mesh;
 
 const MAX_CLIPS: usize = 1000;
@@ -41,16 +41,7 @@ impl Mesher<'_> {
     }
 
     fn only_item(&mut self, product: &DecodedEntity, identifier: &str) -> Option<DecodedEntity> {
-        let (_, all) = self.representations(product)?;
-        let representation = all.into_iter().find(|found| found.get_string(1) == Some(identifier))?;
-        let [item] = references(&representation, 3)[..] else { return None };
-        self.decoder.decode_by_id(item).ok()
-    }
-
-    fn placed(&mut self, product: &DecodedEntity, mut mesh: Mesh) -> Option<Mesh> {
-        let placement = self.router.resolve_scaled_placement_strict(product, &mut self.decoder).ok()?;
-        let placement = DMat4::from_cols_array(&placement);
-        mesh.vertices.iter_mut().for_each(|vertex| *vertex = placement.transform_point3(*vertex));
-        checked(mesh).ok()?
+        let [item] = self.items(product, identifier)?.try_into().ok()?;
+        Some(item)
     }
 }

@@ -214,3 +214,17 @@ fn a_device_without_a_body_has_that_of_its_parts() {
     ));
     assert!((model.elements[0].mesh.as_ref().unwrap().volume() - 60.0).abs() < 1e-4);
 }
+
+#[test]
+fn map_coordinates_inside_a_shape_keep_their_millimetres() {
+    let far = "#20=IFCCARTESIANPOINT((2600000130.,5400000370.,0.));#21=IFCAXIS2PLACEMENT3D(#20,$,$);";
+    let in_position = file(far).replace("SOLID(#10,#7,", "SOLID(#10,#21,");
+    let polygon = "#20=IFCCARTESIANPOINT((2599998130.,5399997870.));#21=IFCCARTESIANPOINT((2600002130.,5399997870.));
+        #22=IFCCARTESIANPOINT((2600002130.,5400002870.));#23=IFCCARTESIANPOINT((2599998130.,5400002870.));
+        #24=IFCPOLYLINE((#20,#21,#22,#23,#20));#25=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#24);";
+    for text in [in_position, file(polygon).replace("SOLID(#10,", "SOLID(#25,")] {
+        let mesh = read(&text).spaces[0].mesh.clone().unwrap();
+        assert!(mesh.bounds().min.distance([2_599_998.13, 5_399_997.87, 0.0].into()) < 1e-4, "{:?}", mesh.bounds());
+        assert!((mesh.volume() - 60.0).abs() < 1e-3);
+    }
+}
