@@ -11,5 +11,6 @@ for target in payload point_list query; do
   mkdir -p "$TOOLS/fuzz/corpus/$target"
   # The code under test has no unsafe blocks, so it needs no sanitizer and no nightly compiler.
   "$VENV/bin/cargo-fuzz" run --sanitizer none --codegen-units 16 "$target" "$TOOLS/fuzz/corpus/$target" "$seeds" -- \
-    -max_total_time="${FUZZ_SECONDS:-15}" -timeout=10 -max_len=4096 -verbosity=0 -print_funcs=0 -print_final_stats=1
+    -max_total_time="${FUZZ_SECONDS:-15}" -timeout=10 -max_len=4096 -verbosity=0 -print_funcs=0 -print_final_stats=1 2>&1 |
+    grep -v " # Uses: "
 done

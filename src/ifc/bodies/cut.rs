@@ -2,9 +2,9 @@
 
 use glam::DVec3;
 use manifold_rust::manifold::Manifold;
-use manifold_rust::types::{Error, MeshGL64, OpType};
+use manifold_rust::types::{Error, MeshGL64};
 
-use crate::geometry::{Mesh, OrientedBox};
+use crate::geometry::{BoxTree, Groups, Mesh, OrientedBox};
 
 /// Each opening grows by this much all round, so that one which is flush with its wall leaves no skin.
 const OVERCUT: f64 = 5e-5;
@@ -13,8 +13,11 @@ const OVERCUT: f64 = 5e-5;
 pub fn without(solids: &[Mesh], openings: &[Mesh]) -> Option<Mesh> {
     // The kernel's precision follows the size of the coordinates.
     let origin = solids.first()?.bounds().centre().round();
-    let cutters = openings.iter().map(|opening| manifold(&grown(opening.repaired()), origin));
-    let cutter = Manifold::batch_boolean(&cutters.collect::<Option<Vec<_>>>()?, OpType::Add);
+    let openings: Vec<Mesh> = openings.iter().map(|opening| grown(opening.repaired())).collect();
+    let cluster = |members: Vec<usize>| {
+        Some(union(&members.iter().map(|&at| manifold(&openings[at], origin)).collect::<Option<Vec<_>>>()?))
+    };
+    let cutter = Manifold::compose(&clusters(&openings).into_iter().map(cluster).collect::<Option<Vec<_>>>()?);
     let mut rest = Mesh::default();
     for solid in solids {
         let left = sound(manifold(&solid.repaired(), origin)?.difference(&cutter))?.get_mesh_gl64(-1);
@@ -24,6 +27,23 @@ pub fn without(solids: &[Mesh], openings: &[Mesh]) -> Option<Mesh> {
         rest.append(&Mesh { vertices: vertices.collect(), triangles: triangles.collect() });
     }
     Some(rest)
+}
+
+/// Sets of meshes that cannot meet those of another set.
+fn clusters(meshes: &[Mesh]) -> Vec<Vec<usize>> {
+    let (tree, mut groups) = (BoxTree::new(meshes.iter().map(Mesh::bounds)), Groups::new(meshes.len()));
+    for (at, mesh) in meshes.iter().enumerate() {
+        tree.within(&mesh.bounds()).into_iter().for_each(|other| groups.join(at, other));
+    }
+    groups.members()
+}
+
+/// By halves, since the kernel's own batch adds one solid at a time.
+fn union(solids: &[Manifold]) -> Manifold {
+    match solids.split_at(solids.len() / 2) {
+        ([], rest) => rest.first().cloned().unwrap_or_else(Manifold::empty),
+        (first, second) => union(first).union(&union(second)),
+    }
 }
 
 fn grown(mut mesh: Mesh) -> Mesh {
