@@ -194,6 +194,8 @@ def readings(binary: str, folder: Path, scale: float) -> None:
             stored += count
             began, cpu = time.perf_counter(), twin.cpu_seconds()
             publish(port, stream)
+            twin.wait_for_count("readings_total", stored)
+            assert twin.metric("history_dropped_total") == 0, "the history dropped readings"
             twin.wait_for_count("history_stored_total", stored)
             return count / (time.perf_counter() - began), (twin.cpu_seconds() - cpu) / count * 1e6
 

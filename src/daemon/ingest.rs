@@ -30,6 +30,7 @@ pub fn run(live: &Live, pulse: &Arc<Pulse>) {
         let last = pulse.stop.load(Ordering::Acquire);
         live.mqtt.inbox.take(&mut messages, if last { Duration::ZERO } else { TICK });
         for run in messages.chunk_by_mut(|a, b| a.preview == b.preview).flat_map(|alike| alike.chunks_mut(RUN)) {
+            live.history.wait_for_room();
             take_in(live, pulse, run);
         }
         messages.clear();

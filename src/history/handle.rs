@@ -70,6 +70,11 @@ impl History {
         self.shared.queue.flush();
     }
 
+    /// Waits while the disk works but is far behind.
+    pub fn wait_for_room(&self) {
+        self.shared.queue.wait_for_room();
+    }
+
     /// The first `limit` readings of a point in a range, oldest first.
     pub fn readings(
         &self,

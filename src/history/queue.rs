@@ -6,11 +6,12 @@ use parking_lot::{Condvar, Mutex};
 
 use crate::sensors::Batch;
 
-/// About 70 MB, and ten seconds at the highest rate.
+/// About 70 MB.
 const MAX_WEIGHT: usize = 1_000_000;
 /// Batches that no one waits for are gathered for this long, since large commits cost less for each reading.
 const LINGER: Duration = Duration::from_millis(250);
 const FLUSH_DEADLINE: Duration = Duration::from_secs(5);
+const LONGEST_COMMIT: Duration = Duration::from_secs(30);
 
 /// Is told whether a batch was committed.
 pub type Done = Box<dyn FnOnce(bool) + Send>;
@@ -45,6 +46,7 @@ struct State {
     pushes: u64,
     committed_pushes: u64,
     is_failing: bool,
+    is_hung: bool,
     is_closed: bool,
 }
 
@@ -92,7 +94,7 @@ impl Queue {
         let mut state = self.state.lock();
         state.weight -= work.weight;
         state.readings -= work.readings;
-        (state.committed_pushes, state.is_failing) = (work.last_push, false);
+        (state.committed_pushes, state.is_failing, state.is_hung) = (work.last_push, false, false);
         self.for_flushers.notify_all();
     }
 
@@ -112,6 +114,15 @@ impl Queue {
                 |state| state.committed_pushes < pushes && !state.is_failing,
                 FLUSH_DEADLINE,
             );
+        }
+    }
+
+    /// Holds a sender back that is faster than the disk, so that nothing is dropped. A disk that fails or hangs holds no one.
+    pub fn wait_for_room(&self) {
+        let mut state = self.state.lock();
+        let is_behind = |state: &mut State| state.weight >= MAX_WEIGHT / 2 && !state.is_failing && !state.is_hung;
+        if self.for_flushers.wait_while_for(&mut state, is_behind, LONGEST_COMMIT).timed_out() {
+            state.is_hung = true;
         }
     }
 
@@ -150,5 +161,41 @@ impl State {
             }
             None => self.work.batches.push(batch),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sensors::{Reading, Record, TimeSource, Value};
+
+    #[test]
+    fn a_sender_that_outruns_the_writer_waits_and_loses_nothing() {
+        let reading =
+            Reading { value: Value::Bool(true), time: jiff::Timestamp::UNIX_EPOCH, time_source: TimeSource::Arrival };
+        let batch = Batch {
+            records: vec![Record { point: "p".into(), reading, is_latest: true }; MAX_WEIGHT / 4],
+            changes: Vec::new(),
+        };
+        let (queue, mut stored, mut most_waiting) = (Queue::default(), 0, 0);
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                for _ in 0..6 {
+                    queue.wait_for_room();
+                    most_waiting = most_waiting.max(queue.counts().0);
+                    queue.push(batch.clone(), None);
+                }
+                queue.close();
+            });
+            let mut is_open = true;
+            while is_open {
+                let mut work = Work::default();
+                is_open = queue.take(&mut work, LINGER);
+                stored += work.readings;
+                queue.committed(work);
+            }
+        });
+        assert!(most_waiting < MAX_WEIGHT as u64 / 2);
+        assert_eq!((stored, queue.counts()), (6 * batch.records.len(), (0, 0)));
     }
 }
