@@ -104,7 +104,9 @@ impl PointTable {
         let owner = (claim.rule != Rule::Topic).then(|| format!("{} {part}", claim.origin));
         if let Some(owner) = &owner {
             let suffix = id_suffix(owner);
-            if seen.point.ends_with(&suffix) || self.registry.owner_of(&id).is_some_and(|other| other != owner) {
+            // A name may itself end in the suffix.
+            let had_suffix = seen.point.ends_with(&suffix) && seen.point != id;
+            if had_suffix || self.registry.owner_of(&id).is_some_and(|other| other != owner) {
                 id += &suffix;
             }
         } else if seen.is_second {

@@ -1,6 +1,6 @@
 //! Messages that are wrong, huge or endless.
 
-use super::rig::Rig;
+use super::rig::{Rig, building, twin};
 
 #[test]
 fn each_fault_is_refused_with_its_cause() {
@@ -81,4 +81,14 @@ fn a_wide_pattern_does_not_read_the_daemons_own_output() {
     let mut rig = Rig::new("patterns = ['+/+/{room}']", "");
     rig.send("roomtwin/geometry/main", r#"{"revision": 1}"#);
     assert_eq!(rig.table.counts().points, 0);
+}
+
+#[test]
+fn a_name_that_ends_like_a_second_sensors_id_keeps_its_id() {
+    let mut rig = Rig::new("patterns = ['+/{room}/#']", "");
+    rig.send("d/a~c7d3318d", "1");
+    let before = rig.shown();
+    rig.restart();
+    rig.load(&[building("main", &twin(), "")]);
+    assert_eq!(rig.shown(), before);
 }
