@@ -2,7 +2,9 @@
 # `cargo install` of the last commit does the main job. It shares CARGO_TARGET_DIR, so no dependency is built again.
 need_debian mosquitto-clients
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# It moves the binary out of the target folder, where the other checks need it.
+cp -p "$ROOMTWIN" "$work/under-test"
+trap 'mv -f "$work/under-test" "$ROOMTWIN"; rm -rf "$work"' EXIT
 
 cargo install --quiet --locked --git "file://$PWD" --rev "$(git rev-parse HEAD)" --root "$work" roomtwin
 "$work/bin/roomtwin" demo --write "$work/office.ifc"
