@@ -38,11 +38,13 @@ impl Shelf {
             let file = bytes.and_then(|bytes| File::parse(name, kind, bytes.into()));
             let file =
                 file.inspect_err(|error| tracing::error!("cannot restore the last good {name}: {error}")).ok()?;
-            // As if it had been missing all along: it needs no grace if it was deleted between the runs.
-            let missing_since = Instant::now().checked_sub(DELETION_GRACE);
-            Some((name.clone(), Slot { good: Some((hash.clone(), Arc::new(file))), missing_since, ..Slot::default() }))
+
+            Some((name.clone(), Slot { good: Some((hash.clone(), Arc::new(file))), ..Slot::default() }))
         };
-        Self { slots: hashes.par_iter().filter_map(restore).collect() }
+        let mut shelf = Self { slots: hashes.par_iter().filter_map(restore).collect() };
+        // A file that was deleted between the runs needs no grace.
+        shelf.end_grace();
+        shelf
     }
 
     /// Reads the changed files that have `settled`, drops the deleted ones, and returns the new refusals.

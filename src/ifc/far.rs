@@ -45,8 +45,7 @@ impl Mesher<'_> {
         let unplaced = DecodedEntity::new(item.id, item.ifc_type.clone(), attributes);
         let processor = ExtrudedAreaSolidProcessor::new(self.router.schema().clone());
         let quality = self.router.tessellation_quality();
-        let mesh = processor.process(&unplaced, &mut self.decoder, self.router.schema(), quality);
-        let mut mesh = mesh.ok()?;
+        let mut mesh = processor.process(&unplaced, &mut self.decoder, self.router.schema(), quality).ok()?;
         mesh.positions.iter_mut().for_each(|length| *length *= self.router.unit_scale() as f32);
         joined(&[mesh]).ok()?
     }

@@ -17,9 +17,9 @@ const NOT_MATERIAL: [&str; 3] = ["Clearance", "Lighting", "LightSource"];
 const SOLID_TYPES: [&str; 7] = ["Solid", "SweptSolid", "Brep", "CSG", "Clipping", "Tessellation", "SurfaceModel"];
 
 impl Mesher<'_> {
-    /// Holds until the next product. Gives nothing if the product has no shape.
-    pub fn choose_representations(&mut self, product: &DecodedEntity) -> Option<()> {
-        let (shape, all) = self.representations(product)?;
+    /// Holds until the decoder's cache is emptied, which happens only between products.
+    pub fn choose_representations(&mut self, product: &DecodedEntity) {
+        let Some((shape, all)) = self.representations(product) else { return };
         let is_material = |found: &&DecodedEntity| !says(found, IDENTIFIER, &NOT_MATERIAL);
         let kept: Vec<_> = all.iter().filter(is_material).map(|found| AttributeValue::EntityRef(found.id)).collect();
         if kept.len() < all.len() {
@@ -32,7 +32,6 @@ impl Mesher<'_> {
         {
             self.overrule(odd, TYPE, AttributeValue::String("SolidModel".into()));
         }
-        Some(())
     }
 
     /// In IFC4's Reference View an opening is already cut from its wall, and the library leaves its shape alone.

@@ -4,7 +4,6 @@ use glam::DVec3;
 use ifc_lite_core::{DecodedEntity, IfcType};
 
 use super::mesher::{Mesher, joined};
-
 use crate::geometry::Mesh;
 
 const MAX_CLIPS: usize = 1000;

@@ -42,7 +42,7 @@ impl Cancel {
 }
 
 thread_local! {
-static STEPS_LEFT: Cell<u64> = const { Cell::new(0) };
+    static STEPS_LEFT: Cell<u64> = const { Cell::new(0) };
 }
 
 /// Must be checked on the thread that made it.

@@ -79,11 +79,13 @@ fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Res
     let position = mesher.position(element)?;
     mesher.choose_representations(element);
     let mut uncut = items(mesher, element, DVec3::ZERO, None)?;
-    let Some(centre) = joined(&uncut)?.map(|mesh| mesh.bounds().centre()) else { return Ok(None) };
+    let mut body = joined(&uncut)?;
+    let Some(centre) = body.as_ref().map(|mesh| mesh.bounds().centre()) else { return Ok(None) };
     if centre.distance(position) > FAR {
         uncut = items(mesher, element, centre, None)?;
+        body = joined(&uncut)?;
     }
-    let Some(openings) = voids.get(&element.id) else { return joined(&uncut) };
+    let Some(openings) = voids.get(&element.id) else { return Ok(body) };
     match (openings.len() >= MANY_OPENINGS).then(|| cut_many(mesher, &uncut, openings)).flatten() {
         Some(rest) => checked(rest),
         None => joined(&items(mesher, element, centre, Some(voids))?),

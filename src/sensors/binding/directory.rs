@@ -7,8 +7,7 @@ use smallvec::SmallVec;
 
 use super::Target;
 use crate::identity::Known;
-use crate::model::folded;
-use crate::model::{Element, Identity};
+use crate::model::{Element, Identity, folded};
 use crate::rooms::{Role, Twin};
 
 /// A property holds a device's ID if its name ends in one of these, in lower case and without separators.

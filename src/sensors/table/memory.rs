@@ -122,7 +122,7 @@ impl Memory {
             {
                 self.pending.push(Change::Forget { key: format!("{DECLARED_KEY}{old}") });
                 let points = self.fed.remove(&old).unwrap_or_default();
-                self.set_fed([(key, points)].into(), usize::MAX);
+                self.remember_fed(key, points);
             }
         }
     }
@@ -133,11 +133,13 @@ impl Memory {
             let gone = self.fed.extract_if(.., |key, _| !fed.contains_key(key.as_str()));
             self.pending.extend(gone.map(|(key, _)| Change::Forget { key: format!("{DECLARED_KEY}{key}") }));
         }
-        for (key, points) in fed {
-            if self.fed_by(key) != points {
-                self.pending.push(change(format!("{DECLARED_KEY}{key}"), Some(&points)));
-                self.fed.insert(key.to_owned(), points);
-            }
+        fed.into_iter().for_each(|(key, points)| self.remember_fed(key, points));
+    }
+
+    fn remember_fed(&mut self, key: &str, points: Vec<Fed>) {
+        if self.fed_by(key) != points {
+            self.pending.push(change(format!("{DECLARED_KEY}{key}"), Some(&points)));
+            self.fed.insert(key.to_owned(), points);
         }
     }
 

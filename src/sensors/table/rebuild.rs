@@ -9,7 +9,6 @@ use super::PointTable;
 use super::memory::Seen;
 use super::registry::Registry;
 use crate::sensors::Change;
-
 use crate::sensors::payload::{Raw, Sample, SparkplugTopic};
 use crate::sensors::snapshot::State;
 
