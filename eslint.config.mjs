@@ -6,6 +6,7 @@ const require = createRequire(`${process.env.TOOLS ?? import.meta.dirname}/`);
 const globals = require("globals");
 
 export default [
+  { ignores: ["src/viewer/web/vendor/"] },
   require("@eslint/js").configs.recommended,
   {
     rules: {

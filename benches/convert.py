@@ -61,6 +61,12 @@ class Bench:
     def packed(self, name: str) -> Path:
         return self.shared / "corpus" / "ifc" / f"{name}.ifc.xz"
 
+    def unpacked(self, name: str) -> Path:
+        model = self.folder / f"{name}.ifc"
+        with lzma.open(self.packed(name)) as packed, model.open("wb") as unpacked:
+            unpacked.writelines(packed)
+        return model
+
     def copies(self, count: int) -> Path:
         model = self.folder / f"copies-{count}.ifc"
         if not model.exists():
@@ -74,13 +80,20 @@ class Bench:
         subprocess.run([self.roomtwin, "demo", *options], check=True, capture_output=True)
         return model
 
+    def beside(self, baseline: Path) -> None:
+        for model in [*map(self.unpacked, BUILDINGS), self.copies(10)]:
+            for extension, runs in [("json", 21), ("ttl", 3)]:
+                arguments: list[str | Path] = ["convert", model, "-o", self.folder / f"twin.{extension}"]
+                # They take turns, so that a busy moment costs them alike.
+                rounds = [[measure([binary, *arguments], 1) for binary in (self.roomtwin, baseline)] for _ in range(runs)]
+                ours, theirs = map(median, zip(*rounds))
+                ratio = ours.seconds / theirs.seconds
+                print(f"{model.stem} to {extension}: {ratio:.2f} times the baseline's time ({ours}; {theirs})", flush=True)
+
     def corpus(self) -> None:
         ratios = []
         for name in BUILDINGS:
-            model = self.folder / f"{name}.ifc"
-            with lzma.open(self.packed(name)) as packed, model.open("wb") as unpacked:
-                unpacked.writelines(packed)
-            ratios.append(self.compare(name, model, runs=3))
+            ratios.append(self.compare(name, self.unpacked(name), runs=3))
         print(f"geometric mean: {statistics.geometric_mean(ratios):.1f} times faster")
 
     def large(self) -> None:
@@ -109,6 +122,8 @@ def main() -> None:
         rows = {"corpus": bench.corpus, "large": bench.large, "growth": bench.growth}
         for row in arguments.rows or rows:
             rows[row]()
+        if baseline := os.environ.get("BASELINE"):
+            bench.beside(Path(baseline))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ Usage: queries.py ROOMTWIN [ROOMS]     (pip install oxigraph paho-mqtt)
 import itertools
 import json
 import multiprocessing
+import os
 import random
 import statistics
 import subprocess
@@ -97,15 +98,20 @@ def oxigraph(triples: bytes) -> Iterator[Endpoint]:
         yield store
 
 
-def beside_oxigraph(daemon: Daemon, numbers: list[str]) -> None:
-    with oxigraph(daemon.fetch("/api/v1/buildings/main/twin.nt")) as store:
-        print(f"\n{'median, ms':20}{'roomtwin':>10}{'oxigraph':>10}{'ratio':>8}")
-        for question in QUESTIONS:
-            answers = [sorted(server.rows(question.text(numbers[0]))) for server in (daemon, store)]
-            if not answers[0] or answers[0] != answers[1]:
-                raise RuntimeError(f"the answers to '{question.name}' differ or are empty")
-            ours, theirs = medians(question.runs, question, numbers, (daemon, []), (store, []))
-            print(f"{question.name:20}{ours:10.2f}{theirs:10.2f}{ours / theirs:8.2f}")
+def beside(name: str, rival: Endpoint, daemon: Daemon, numbers: list[str]) -> None:
+    print(f"\n{'median, ms':20}{'roomtwin':>10}{name:>10}{'ratio':>8}")
+    for question in QUESTIONS:
+        answers = [sorted(server.rows(question.text(numbers[0]))) for server in (daemon, rival)]
+        if not answers[0] or answers[0] != answers[1]:
+            raise RuntimeError(f"the answers to '{question.name}' differ or are empty")
+        ours, theirs = medians(question.runs, question, numbers, (daemon, []), (rival, []))
+        print(f"{question.name:20}{ours:10.2f}{theirs:10.2f}{ours / theirs:8.2f}")
+
+
+def fill(daemon: Daemon, readings: dict[str, dict[str, float]]) -> None:
+    daemon.publish(readings.items())
+    points = len(readings) * len(QUANTITIES)
+    wait_until("every point has a value", lambda: daemon.count("[] brick:value []") == points)
 
 
 def in_every_order(daemon: Daemon, numbers: list[str]) -> None:
@@ -161,11 +167,15 @@ def main() -> None:
         subprocess.run([binary, "demo", "--write", f"{models}/office.ifc", *size], check=True)
         with serve(binary, Path(models)) as daemon:
             numbers = [row[0] for row in daemon.rows("SELECT ?number { [] a bot:Space ; rt:number ?number }")]
-            points = len(numbers) * len(QUANTITIES)
-            daemon.publish((number, reading()) for number in numbers)
-            wait_until("every point has a value", lambda: daemon.count("[] brick:value []") == points)
-            print(f"{len(numbers):,} rooms, {points:,} points")
-            beside_oxigraph(daemon, numbers)
+            readings = {number: reading() for number in numbers}
+            fill(daemon, readings)
+            print(f"{len(numbers):,} rooms, {len(numbers) * len(QUANTITIES):,} points")
+            with oxigraph(daemon.fetch("/api/v1/buildings/main/twin.nt")) as store:
+                beside("oxigraph", store, daemon, numbers)
+            if baseline := os.environ.get("BASELINE"):
+                with serve(baseline, Path(models)) as other:
+                    fill(other, readings)
+                    beside("baseline", other, daemon, numbers)
             in_every_order(daemon, numbers)
             under_load(daemon, numbers)
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Runs every comparison of docs/performance.md, or those that are named: `benches/run.sh convert queries`.
+# With BASELINE naming another build of roomtwin, `convert` and `queries` are measured beside that too.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=.ci/tools.sh
@@ -23,9 +24,7 @@ for name in "$@"; do
       "$VENV/bin/python" -B benches/queries.py "$ROOMTWIN"
       ;;
     spatial)
-      # It builds another binary in the place of the one that is measured.
-      cargo bench --locked --features internals --bench spatial
-      cargo build --locked --release
+      cargo bench --locked --bench spatial
       ;;
     viewer)
       need_debian chromium

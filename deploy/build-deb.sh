@@ -25,8 +25,8 @@ place deploy/roomtwin.sysusers usr/lib/sysusers.d/roomtwin.conf
 place deploy/debian/postinst.sh DEBIAN/postinst 755
 place deploy/debian/prerm.sh DEBIAN/prerm 755
 place deploy/mosquitto.conf usr/share/doc/roomtwin/examples/mosquitto.conf
-cp -r README.md docs config "$root/usr/share/doc/roomtwin/"
-cat LICENSE* >"$root/usr/share/doc/roomtwin/copyright"
+cp -r README.md CONTRIBUTING.md docs config "$root/usr/share/doc/roomtwin/"
+"$binary" licenses >"$root/usr/share/doc/roomtwin/copyright"
 
 sed -E 's|^# (models\|state) = ".*"|\1 = "/var/lib/roomtwin/\1"|' config/roomtwin.toml >"$work/roomtwin.toml"
 place "$work/roomtwin.toml" etc/roomtwin/roomtwin.toml

@@ -1,29 +1,81 @@
-//! The parsers, compiled from the daemon's own source without its hundreds of dependencies.
-//!
-//! What they import from the rest of the daemon has a small stand-in here.
-#![allow(unused, reason = "only a part of each module is reached from here")]
+//! What each target does with its input, and what must hold afterwards.
+#![allow(clippy::expect_used, reason = "a target reports a find by panicking")]
 
-// The query guard takes no more than RDF terms from Oxigraph.
-extern crate self as oxigraph;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
-#[path = "../../src/brick/mod.rs"]
-mod brick;
-#[path = "../../src/geometry/mod.rs"]
-mod geometry;
-mod graph;
-#[path = "../../src/identity/mod.rs"]
-mod identity;
-#[path = "../../src/model/mod.rs"]
-mod ifc_model;
-mod rooms;
-#[path = "../../src/sensors/mod.rs"]
-mod sensors;
-mod targets;
+use jiff::{SignedDuration, Timestamp};
+use roomtwin_core::model::{Identity, Space};
+use roomtwin_core::twin::{Room, Twin};
+use roomtwin_graph::{QUERY_STACK_BYTES, parse_query, query_text};
+use roomtwin_identity::Known;
+use roomtwin_sensors::{Building, Change, List, PointTable, Saved, Value, read_list};
 
-mod model {
-    pub use oxrdf::{NamedNode, NamedNodeRef, vocab};
+const SETTINGS: &str = r#"{"patterns": ["+/{room}/#"], "time_zone": "CET-1CEST,M3.5.0,M10.5.0/3", "max_points": 40, "sparkplug_rebirth": true}"#;
+const ROWS: &[u8] =
+    b"topic,room,quantity,path,unit\nlist,1,temperature,t,F\nlist,1,contact\nspBv1.0/g/DDATA/n/d,1,co2,c";
 
-    pub use crate::ifc_model::*;
+/// Messages are parted by the byte 0xFE. Each is a topic, a line break and a payload; a `!` before it means retained.
+pub fn payload(input: &[u8]) {
+    let mut now = Timestamp::constant(1_772_442_900, 0);
+    let building = building(read_list("points.csv", ROWS).expect("the list is valid"));
+    let mut table = table(&building, Saved::default(), now);
+    for message in input.split(|&byte| byte == 0xFE) {
+        let mut parts = message.splitn(2, |&byte| byte == b'\n');
+        let topic = String::from_utf8_lossy(parts.next().unwrap_or_default());
+        table.ingest(topic.trim_start_matches('!'), parts.next().unwrap_or_default(), topic.starts_with('!'), now);
+        now += SignedDuration::from_secs(1);
+        table.tick(now);
+    }
+    let batch = table.take_batch();
+    for record in &batch.records {
+        assert!(!matches!(record.reading.value, Value::Number(number) if !number.is_finite()));
+        assert!(record.reading.time.duration_since(now).as_secs() <= 61);
+    }
+    assert!(table.counts().points <= 40);
+
+    let note = |change| if let Change::Remember { key, note } = change { Some((key, note)) } else { None };
+    let saved = Saved { notes: batch.changes.into_iter().filter_map(note).collect(), last_values: Vec::new() };
+    assert_eq!(ids(&self::table(&building, saved, now), now), ids(&table, now), "a restart gives other points");
 }
 
-pub use targets::{payload, point_list, query};
+pub fn point_list(input: &[u8]) {
+    let Ok(list) = read_list("points.csv", input) else { return };
+    let lines = input.iter().filter(|byte| matches!(byte, b'\n' | b'\r')).count() + 1;
+    assert!(list.points.iter().all(|row| (2..=lines).contains(&row.line)));
+    let table = table(&building(list), Saved::default(), Timestamp::UNIX_EPOCH);
+    assert!(table.filters().iter().all(|filter| !filter.is_empty() && !filter.contains('\0')));
+    assert!(ids(&table, Timestamp::UNIX_EPOCH).iter().all(|id| table.find(id).is_some()));
+}
+
+/// What the guard lets through must be planned quickly, which the fuzzer's time limit checks.
+pub fn query(input: &[u8]) {
+    let plan = || {
+        if let Ok(mut query) = query_text(input).and_then(|text| parse_query(&text)) {
+            let pattern = roomtwin_graph::pattern_of(&mut query);
+            sparopt::Optimizer::optimize_graph_pattern((&*pattern).into());
+        }
+    };
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(QUERY_STACK_BYTES).spawn_scoped(scope, plan).expect("a thread starts");
+    });
+}
+
+fn building(list: List) -> Arc<Building> {
+    let identity =
+        |id: &str, number: &str| Identity { id: id.into(), name: Some(number.into()), ..Identity::default() };
+    let room =
+        |(id, number)| Room { space: Space { identity: identity(id, number), ..Space::default() }, ..Room::default() };
+    let twin = Twin { rooms: [("A", "1"), ("B", "2"), ("C", "2")].map(room).into(), ..Twin::default() };
+    Arc::new(Building::new("main", &twin, &Known::default(), list.points, Vec::new()))
+}
+
+fn table(building: &Arc<Building>, saved: Saved, now: Timestamp) -> PointTable {
+    let mut table = PointTable::new(serde_json::from_str(SETTINGS).expect("the settings are valid"), "rt", saved, now);
+    table.set_buildings(vec![building.clone()], true, now);
+    table
+}
+
+fn ids(table: &PointTable, now: Timestamp) -> BTreeSet<Arc<str>> {
+    table.snapshot(now).points().iter().map(|point| point.id.clone()).collect()
+}

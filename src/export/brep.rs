@@ -1,11 +1,11 @@
 //! A solid as CAD formats want it: connected shells, in which each edge belongs to exactly two faces.
 
 use glam::DVec3;
+use roomtwin_core::geometry::{self, Bounds, Face, Groups, Rectangle, Solid};
 use rustc_hash::FxHashMap;
 
 use super::number::rounded_point;
 use super::scene::Layer;
-use crate::geometry::{self, Bounds, Face, Groups, Rectangle, Solid};
 
 /// One connected piece of a solid.
 pub struct Lump {
@@ -154,7 +154,6 @@ mod tests {
     use glam::dvec3;
 
     use super::*;
-    use crate::export::sample::cuboid;
 
     /// Both solids in one, sharing the vertices that they have in common.
     fn joined(mut first: Solid, second: &Solid) -> Solid {
@@ -173,16 +172,16 @@ mod tests {
 
     #[test]
     fn boxes_that_touch_along_an_edge_are_two_lumps() {
-        let second = cuboid(dvec3(1.0, 1.0, 0.0), dvec3(2.0, 2.0, 1.0));
-        let lumps = lumps(&joined(cuboid(DVec3::ZERO, DVec3::ONE), &second), DVec3::ZERO);
+        let second = Solid::cuboid(dvec3(1.0, 1.0, 0.0), dvec3(2.0, 2.0, 1.0));
+        let lumps = lumps(&joined(Solid::cuboid(DVec3::ZERO, DVec3::ONE), &second), DVec3::ZERO);
         assert_eq!(lumps.iter().map(|lump| counts(&lump.outer)).collect::<Vec<_>>(), [[8, 12, 6]; 2]);
     }
 
     #[test]
     fn a_cavity_is_a_void_of_the_lump_around_it() {
-        let mut cavity = cuboid(DVec3::ONE, DVec3::splat(2.0));
+        let mut cavity = Solid::cuboid(DVec3::ONE, DVec3::splat(2.0));
         cavity.faces.iter_mut().flatten().for_each(|ring| ring.reverse());
-        let lumps = lumps(&joined(cuboid(DVec3::ZERO, DVec3::splat(3.0)), &cavity), DVec3::ZERO);
+        let lumps = lumps(&joined(Solid::cuboid(DVec3::ZERO, DVec3::splat(3.0)), &cavity), DVec3::ZERO);
         let [Lump { voids, .. }] = lumps.as_slice() else { panic!("{} lumps", lumps.len()) };
         assert_eq!(voids.iter().map(counts).collect::<Vec<_>>(), [[8, 12, 6]]);
         assert!(voids[0].faces.iter().all(|face| face.normal.dot(face.point - 1.5) > 0.0));

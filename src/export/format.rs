@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use roomtwin_core::geometry::Mesh;
+use roomtwin_core::twin::Twin;
+
 use super::selection::Selection;
-use super::{glb, iges, json, obj, scene, step, svg};
-use crate::geometry::Mesh;
-use crate::rooms::Twin;
+use super::{ExportError, glb, iges, json, obj, scene, step, svg};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Format {
@@ -56,19 +57,6 @@ pub struct Options<'a> {
     pub storey: Option<&'a str>,
     /// The true body of each of the twin's elements, to be written too.
     pub bodies: Option<&'a [Option<Arc<Mesh>>]>,
-}
-
-/// A request that cannot be met.
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub enum ExportError {
-    #[error("there is no storey {wanted:?}: give a range of heights such as 2.5..6, or a name ({known})")]
-    UnknownStorey { wanted: String, known: String },
-    #[error("no room has its floor at the heights {0}")]
-    NoRoomAtHeights(String),
-    #[error("only glb and obj can hold the elements' bodies")]
-    ElementsUnsupported,
-    #[error("the model is too large for one {0} file: write one storey at a time")]
-    TooLarge(&'static str),
 }
 
 /// Writes a twin, or one storey of it.

@@ -1,12 +1,12 @@
 //! Binary glTF 2.0. Its up is Y, so a point (x, y, z) becomes (x, z, -y).
 
 use glam::{DVec3, Vec3, dvec3};
+use roomtwin_core::geometry::Mesh;
+use roomtwin_core::model::ElementKind;
 use serde_json::{Value, json};
 
 use super::ExportError;
 use super::scene::{Item, Layer};
-use crate::geometry::Mesh;
-use crate::model::ElementKind;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -153,9 +153,11 @@ fn container(mut document: Vec<u8>, binary: &[u8]) -> Option<Vec<u8>> {
 mod tests {
     use std::sync::Arc;
 
+    use roomtwin_core::geometry::Solid;
+    use roomtwin_core::twin::Twin;
+
     use super::*;
-    use crate::export::{Format, Options, sample, write};
-    use crate::rooms::Twin;
+    use crate::{Format, Options, sample, write};
 
     fn document(twin: &Twin, options: &Options) -> Value {
         let file = write(twin, Format::Glb, options).unwrap();
@@ -172,7 +174,7 @@ mod tests {
     #[test]
     fn a_far_room_keeps_its_millimetres_and_its_id() {
         let mut twin = sample::twin();
-        twin.rooms[0].solid = Some(sample::cuboid(dvec3(5e5, 5e6, 0.0), dvec3(5e5 + 4.001, 5e6 + 5.0, 3.0)));
+        twin.rooms[0].solid = Some(Solid::cuboid(dvec3(5e5, 5e6, 0.0), dvec3(5e5 + 4.001, 5e6 + 5.0, 3.0)));
         let document = document(&twin, &Options::default());
         assert_eq!(layer_sizes(&document), [("rooms", 3), ("openings", 2), ("devices", 1)]);
         let (node, positions) = (&document["nodes"][0], &document["accessors"][0]);
@@ -184,7 +186,7 @@ mod tests {
 
     #[test]
     fn bodies_are_a_layer_of_their_own_and_only_some_formats_take_them() {
-        let bodies = [Some(Arc::new(sample::cuboid(DVec3::ZERO, DVec3::ONE).to_mesh())), None];
+        let bodies = [Some(Arc::new(Solid::cuboid(DVec3::ZERO, DVec3::ONE).to_mesh())), None];
         let options = Options { bodies: Some(&bodies), ..Options::default() };
         assert_eq!(layer_sizes(&document(&sample::twin(), &options))[3], ("elements", 1));
         assert_eq!(write(&sample::twin(), Format::Step, &options), Err(ExportError::ElementsUnsupported));

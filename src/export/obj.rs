@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
+use roomtwin_core::geometry::{Mesh, Solid};
+
 use super::number::rounded_point;
 use super::scene::Layer;
-use crate::geometry::{Mesh, Solid};
 
 pub fn write(layers: &[Layer]) -> String {
     let mut text = String::from("# roomtwin: metres, Z up\n");
@@ -43,9 +44,9 @@ fn on_one_line(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use glam::DVec3;
+    use roomtwin_core::geometry::Mesh;
 
-    use crate::export::{Format, sample};
-    use crate::geometry::Mesh;
+    use crate::{Format, sample};
 
     #[test]
     fn the_rooms_read_back_with_their_volume_whatever_they_are_called() {

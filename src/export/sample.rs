@@ -1,18 +1,13 @@
 //! A small twin for the formats' tests: rooms 1 and 2 side by side, and 101 over room 1.
 
 use glam::{DVec3, dvec3};
+use roomtwin_core::geometry::{Rectangle, Solid};
+use roomtwin_core::model::{Element, Identity, Space, Storey};
+use roomtwin_core::twin::{
+    Behind, Device, FaceInfo, Interface, Neighbour, Opening, OpeningKind, Relation, Room, Twin, Zone,
+};
 
 use super::{Format, Options, write};
-use crate::geometry::{Rectangle, Solid};
-use crate::model::{Element, Identity, Space, Storey};
-use crate::rooms::{Behind, Device, FaceInfo, Interface, Neighbour, Opening, OpeningKind, Relation, Room, Twin, Zone};
-
-/// Its faces look down, up, south, north, west and east.
-pub fn cuboid(min: DVec3, max: DVec3) -> Solid {
-    let corner = |bits: u32| DVec3::select(glam::BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), max, min);
-    let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
-    Solid { vertices: (0..8).map(corner).collect(), faces: faces.map(|ring| vec![ring.to_vec()]).into() }
-}
 
 pub fn twin() -> Twin {
     let mut rooms =
@@ -36,7 +31,7 @@ pub fn twin() -> Twin {
         zones: vec![Zone {
             identity: identity("zone", "East and west"),
             rooms: vec![0, 1],
-            solid: Some(cuboid(DVec3::ZERO, dvec3(8.0, 5.0, 3.0))),
+            solid: Some(Solid::cuboid(DVec3::ZERO, dvec3(8.0, 5.0, 3.0))),
         }],
         ..Twin::default()
     }
@@ -51,7 +46,7 @@ fn room(number: &str, storey: usize, corner: DVec3) -> Room {
     Room {
         space: Space { identity, long_name: Some("Office".into()), storey: Some(storey), ..Space::default() },
         net_area: Some(18.0),
-        solid: Some(cuboid(corner, corner + dvec3(4.0, 5.0, 3.0))),
+        solid: Some(Solid::cuboid(corner, corner + dvec3(4.0, 5.0, 3.0))),
         faces: vec![FaceInfo { behind: Behind::Outside, elements: Vec::new() }; 6],
         ..Room::default()
     }

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use roomtwin_core::geometry::{Mesh, Rectangle, Solid};
+use roomtwin_core::model::{ElementKind, Identity};
+use roomtwin_core::twin::{Room, Twin};
+
 use super::selection::Selection;
-use crate::geometry::{Mesh, Rectangle, Solid};
-use crate::model::{ElementKind, Identity};
-use crate::rooms::{Room, Twin};
 
 pub struct Layer<'a> {
     pub name: &'static str,

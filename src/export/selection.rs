@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use roomtwin_core::geometry::{Bounds, Rectangle};
+use roomtwin_core::twin::{Device, Opening, Room, Twin, Zone};
+
 use super::ExportError;
-use crate::geometry::{Bounds, Rectangle};
-use crate::rooms::{Device, Opening, Room, Twin, Zone};
 
 pub struct Selection<'a> {
     pub twin: &'a Twin,
@@ -113,7 +114,7 @@ fn heights(text: &str) -> Option<Range<f64>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::export::sample;
+    use crate::sample;
 
     fn numbers(storey: &str) -> Result<Vec<String>, ExportError> {
         let twin = sample::twin();

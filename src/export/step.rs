@@ -1,9 +1,9 @@
 //! STEP AP214: an assembly of layers, in which each room is a named part with a B-rep solid.
 
 use glam::DVec3;
+use roomtwin_core::part21::{Exchange, List, Real, Ref, Text};
 
 use super::brep::{self, Lump, Shell, ShellFace};
-use super::part21::{Exchange, List, Real, Ref, Text};
 use super::scene::{Form, Item, Layer};
 
 struct Writer {
@@ -167,7 +167,7 @@ fn triple(file: &mut Exchange, class: &str, value: DVec3) -> Ref {
 
 #[cfg(test)]
 mod tests {
-    use crate::export::{Format, sample};
+    use crate::{Format, sample};
 
     #[test]
     fn each_room_is_a_named_solid_whose_faces_share_their_edges() {

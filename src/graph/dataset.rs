@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use oxigraph::model::{NamedOrBlankNode, Term, Triple};
 use parking_lot::Mutex;
+use roomtwin_sensors::{Point, Snapshot};
 use rustc_hash::FxHashMap;
 
 use super::live::Live;
 use super::store::Node;
 use super::view::Part;
 use super::{Base, BuildingGraph, GraphFormat};
-use crate::sensors::{Point, Snapshot};
 
 /// Make one whenever a building changes, and keep it: it caches the index of the points.
 pub struct Dataset {

@@ -4,14 +4,14 @@
 //! fills from its own snapshot. So a reading costs the graph nothing, and the next query sees it.
 
 use oxigraph::model::{BlankNodeRef, Literal, NamedNode};
+use roomtwin_core::brick::{ValueKind, class};
+use roomtwin_sensors::{Point, Snapshot, Value, encode_level};
 use rustc_hash::FxHashSet;
 
 use super::Base;
 use super::building::{BuildingGraph, DeclaredPoint};
 use super::store::{Builder, Id, Index, Key, Node, Spread};
 use super::vocab::{UNIT_NAMESPACE, brick, expand, in_namespace, rdf, rdfs, rec, reference, rt, xsd};
-use crate::brick::{ValueKind, class};
-use crate::sensors::{Point, Snapshot, Value, encode_level};
 
 /// The first ids of [`Readings::index`], in this order.
 #[derive(Clone, Copy)]

@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 
 use oxigraph::io::{RdfFormat, RdfParser};
+use roomtwin_core::brick::classes;
 
 use super::store::{Builder, Index};
 use super::vocab::{bot, brick, in_namespace, rdfs};
-use crate::brick::classes;
 
 const VOCABULARY: &str = include_str!("../../ontologies/roomtwin.ttl");
 

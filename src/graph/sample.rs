@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use jiff::Timestamp;
+use roomtwin_core::geometry::Solid;
+use roomtwin_core::model::{Element, ElementKind, Identity, Project, SourceFile, Space, Storey};
+use roomtwin_core::twin::{Compass, Device, Interface, Neighbour, Relation, Role, Room, Twin, Zone};
+use roomtwin_sensors::{Point, Reading, Rule, Snapshot, TimeSource, Value};
 
 use super::*;
-use crate::export::sample::cuboid;
-use crate::model::{Element, ElementKind, Identity, Project, SourceFile, Space, Storey};
-use crate::rooms::{Compass, Device, Interface, Neighbour, Relation, Role, Room, Twin, Zone};
-use crate::sensors::{Point, Reading, Rule, Snapshot, TimeSource, Value};
 
 fn identity(id: &str, ifc_class: &str, name: &str) -> Identity {
     let (id, global_id) = (id.to_owned(), format!("global-{id}"));
@@ -41,7 +41,7 @@ pub fn twin(count: usize) -> Twin {
                 ..Space::default()
             },
             net_area: Some(18.24),
-            solid: Some(cuboid(DVec3::new(west, 0.0, 0.0), DVec3::new(west + 4.0, 5.0, 3.0))),
+            solid: Some(Solid::cuboid(DVec3::new(west, 0.0, 0.0), DVec3::new(west + 4.0, 5.0, 3.0))),
             neighbours: beside.iter().map(|&room| Neighbour { room, relation: Relation::Beside }).collect(),
             looks: vec![Compass::South],
             adjacent_elements: if index < 2 { vec![0, 1] } else { Vec::new() },
@@ -73,7 +73,7 @@ pub fn twin(count: usize) -> Twin {
         zones: vec![Zone {
             identity: identity("west", "IfcZone", "West"),
             rooms: vec![0, 1],
-            solid: Some(cuboid(DVec3::ZERO, DVec3::new(8.0, 5.0, 3.0))),
+            solid: Some(Solid::cuboid(DVec3::ZERO, DVec3::new(8.0, 5.0, 3.0))),
         }],
         ..Twin::default()
     }

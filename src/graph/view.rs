@@ -2,11 +2,12 @@
 
 use std::slice;
 
+use roomtwin_sensors::Snapshot;
+
 use super::BuildingGraph;
 use super::live::{Live, Readings};
 use super::ontology::ONTOLOGY;
 use super::store::{Id, Index, Key, Node, Owner, Spread};
-use crate::sensors::Snapshot;
 
 /// A triple pattern. `None` matches any term.
 #[derive(Clone, Copy)]

@@ -3,10 +3,9 @@
 use std::str::FromStr;
 
 use jiff::Timestamp;
+use roomtwin_sensors::Value;
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Serialize};
-
-use crate::sensors::Value;
 
 pub const MAX_STEPS: usize = 100_000;
 

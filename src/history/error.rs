@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use rusqlite::ErrorCode;
 
 use super::aggregate::MAX_STEPS;
-use super::store::FORMAT;
 
 #[derive(Debug, thiserror::Error)]
 pub enum HistoryError {
-    #[error("{}: its format {found} is newer than format {FORMAT}, which this version reads. The file is left as it is", path.display())]
-    NewerFormat { path: PathBuf, found: i64 },
+    #[error("{}: its format {found} is newer than format {known}, which this version reads. The file is left as it is", path.display())]
+    NewerFormat { path: PathBuf, found: i64, known: i64 },
     #[error("the history database: {0}")]
     Database(#[from] rusqlite::Error),
     #[error("{}: {cause}", path.display())]

@@ -1,35 +1,27 @@
 //! The history as the daemon sees it.
 
 use std::ops::{ControlFlow, RangeInclusive};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
 use jiff::Timestamp;
 use parking_lot::Mutex;
+use roomtwin_sensors::{Batch, Period, Saved};
 
 use super::aggregate::Steps;
 use super::influx::Sender;
 use super::queue::Queue;
 use super::settings::bytes;
+use super::shared::Shared;
 use super::store::{self, Cursor, FILE_NAME, Limits, Readers};
 use super::writer::Writer;
 use super::{Aggregate, Done, Entry, HistoryError, Influx, InfluxStatus, Settings, Status};
-use crate::sensors::{Batch, Period, Saved};
 
 /// Writing never blocks. Queries do, and run beside the writer.
 pub struct History {
     shared: Arc<Shared>,
     writer: Mutex<Option<JoinHandle<()>>>,
-}
-
-/// What the threads have in common.
-pub(super) struct Shared {
-    pub path: PathBuf,
-    pub queue: Queue,
-    pub readers: Readers,
-    pub outbox: Cursor,
-    pub status: Mutex<Status>,
 }
 
 impl History {

@@ -3,13 +3,12 @@
 use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
-
-use crate::sensors::Batch;
+use roomtwin_sensors::Batch;
 
 /// About 70 MB.
 const MAX_WEIGHT: usize = 1_000_000;
 /// Batches that no one waits for are gathered for this long, since large commits cost less for each reading.
-const LINGER: Duration = Duration::from_millis(250);
+const GATHER_TIME: Duration = Duration::from_millis(250);
 const FLUSH_DEADLINE: Duration = Duration::from_secs(5);
 const LONGEST_COMMIT: Duration = Duration::from_secs(30);
 
@@ -61,17 +60,17 @@ impl Queue {
             refused = done.take();
         }
         if !batch.is_empty() || done.is_some() {
-            let due = Instant::now() + if done.is_some() { Duration::ZERO } else { LINGER };
+            let due = Instant::now() + if done.is_some() { Duration::ZERO } else { GATHER_TIME };
             state.add(batch, done);
-            self.hasten(&mut state, due);
+            self.make_due_by(&mut state, due);
         }
         drop(state);
         refused.into_iter().for_each(|done| done(false));
     }
 
-    /// Moves what is due into `work`, waiting at most `patience`. Tells whether the queue is still open.
-    pub fn take(&self, work: &mut Work, patience: Duration) -> bool {
-        let deadline = Instant::now() + patience;
+    /// Moves what is due into `work`, waiting at most `timeout`. Tells whether the queue is still open.
+    pub fn take(&self, work: &mut Work, timeout: Duration) -> bool {
+        let deadline = Instant::now() + timeout;
         let mut state = self.state.lock();
         loop {
             let until = state.due.filter(|_| !state.is_failing).map_or(deadline, |due| due.min(deadline));
@@ -108,7 +107,7 @@ impl Queue {
         let mut state = self.state.lock();
         let pushes = state.pushes;
         if state.committed_pushes < pushes {
-            self.hasten(&mut state, Instant::now());
+            self.make_due_by(&mut state, Instant::now());
             self.for_flushers.wait_while_for(
                 &mut state,
                 |state| state.committed_pushes < pushes && !state.is_failing,
@@ -137,7 +136,7 @@ impl Queue {
         (state.readings as u64, state.dropped)
     }
 
-    fn hasten(&self, state: &mut State, due: Instant) {
+    fn make_due_by(&self, state: &mut State, due: Instant) {
         if state.due.is_none_or(|before| due < before) {
             state.due = Some(due);
             self.for_writer.notify_all();
@@ -166,8 +165,9 @@ impl State {
 
 #[cfg(test)]
 mod tests {
+    use roomtwin_sensors::{Reading, Record, TimeSource, Value};
+
     use super::*;
-    use crate::sensors::{Reading, Record, TimeSource, Value};
 
     #[test]
     fn a_sender_that_outruns_the_writer_waits_and_loses_nothing() {
@@ -190,7 +190,7 @@ mod tests {
             let mut is_open = true;
             while is_open {
                 let mut work = Work::default();
-                is_open = queue.take(&mut work, LINGER);
+                is_open = queue.take(&mut work, GATHER_TIME);
                 stored += work.readings;
                 queue.committed(work);
             }

@@ -2,9 +2,8 @@
 
 use std::num::NonZeroU32;
 
+use roomtwin_sensors::Period;
 use serde::Deserialize;
-
-use crate::sensors::Period;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]

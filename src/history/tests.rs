@@ -5,12 +5,12 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use roomtwin_sensors::{Batch, Change, Reading, Record, Saved, TimeSource, Value};
 use rusqlite::Connection;
 use tempfile::{TempDir, tempdir};
 
 use super::store::FILE_NAME;
 use super::*;
-use crate::sensors::{Batch, Change, Reading, Record, Saved, TimeSource, Value};
 
 const ALWAYS: RangeInclusive<Timestamp> = Timestamp::MIN..=Timestamp::MAX;
 

@@ -4,15 +4,15 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use roomtwin_sensors::Saved;
 
 use super::HistoryError;
-use super::handle::Shared;
 use super::queue::Work;
+use super::shared::Shared;
 use super::store::{self, Limits, Store};
-use crate::sensors::Saved;
 
 /// How often an idle or failing writer looks for something to do.
-const PATIENCE: Duration = Duration::from_secs(1);
+const IDLE_INTERVAL: Duration = Duration::from_secs(1);
 const SLOWEST_RETRY: Duration = Duration::from_secs(20);
 const LAST_VALUES_INTERVAL: Duration = Duration::from_secs(10);
 const EXPIRY_INTERVAL: Duration = Duration::from_secs(600);
@@ -44,13 +44,14 @@ impl Writer {
     }
 
     pub fn run(mut self) {
-        let (mut work, mut patience) = (Work::default(), PATIENCE);
+        let (mut work, mut timeout) = (Work::default(), IDLE_INTERVAL);
         loop {
-            let is_open = self.shared.queue.take(&mut work, patience);
+            let is_open = self.shared.queue.take(&mut work, timeout);
             let began = Instant::now();
             let result = self.commit(&work, !is_open);
             // Each retry writes all that is held, and must not take up a core.
-            patience = if result.is_ok() { PATIENCE } else { (began.elapsed() * 10).clamp(PATIENCE, SLOWEST_RETRY) };
+            timeout =
+                if result.is_ok() { IDLE_INTERVAL } else { (began.elapsed() * 10).clamp(IDLE_INTERVAL, SLOWEST_RETRY) };
             if result.is_ok() {
                 self.shared.status.lock().stored += work.readings as u64;
                 self.shared.queue.committed(std::mem::take(&mut work));

@@ -1,10 +1,9 @@
 //! A room's place, in a form that is small to store and quick to compare.
 
 use glam::{DVec3, Vec3Swizzles};
+use roomtwin_core::geometry::plan::{Ring, Shape, ring_area};
+use roomtwin_core::geometry::{Bounds, Mesh};
 use serde::{Deserialize, Serialize};
-
-use crate::geometry::plan::{Ring, Shape, ring_area};
-use crate::geometry::{Bounds, Mesh};
 
 const MILLIMETRE: f64 = 0.001;
 

@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use roomtwin_core::model::Warning;
+use roomtwin_core::twin::{Room, Twin};
+
 use super::Known;
 use super::known::{Thing, Traits};
 use super::rematch::{Doubt, rematch};
-use crate::model::Warning;
-use crate::rooms::{Room, Twin};
 
 /// A thing may come back, as when a file is taken away for a while. It is forgotten after this many other changes.
 const MAX_ABSENCES: u32 = 12;

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
+use roomtwin_core::model::Identity;
+use roomtwin_core::twin::{Device, Role, Room, Twin};
 use serde::{Deserialize, Serialize};
 
 use super::footprint::Footprint;
-use crate::model::Identity;
-use crate::rooms::{Device, Role, Room, Twin};
 
 /// Stored as JSON. A newer format is refused.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -34,16 +34,15 @@ impl From<Format> for u32 {
     }
 }
 
-impl TryFrom<u32> for Format {
-    type Error = String;
+#[derive(Debug, thiserror::Error)]
+#[error("format {0} is not format {ours}, which this version reads", ours = u32::from(Format))]
+pub(super) struct UnknownFormat(u32);
 
-    fn try_from(number: u32) -> Result<Self, String> {
-        let ours = u32::from(Self);
-        if number == ours {
-            Ok(Self)
-        } else {
-            Err(format!("format {number} is not format {ours}, which this version reads"))
-        }
+impl TryFrom<u32> for Format {
+    type Error = UnknownFormat;
+
+    fn try_from(number: u32) -> Result<Self, UnknownFormat> {
+        if number == u32::from(Self) { Ok(Self) } else { Err(UnknownFormat(number)) }
     }
 }
 

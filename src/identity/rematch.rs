@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
+use roomtwin_core::geometry::{Bounds, BoxTree};
 
 use super::known::{DeviceTraits, RoomTraits, Traits};
-use crate::geometry::{Bounds, BoxTree};
 
 /// Rooms are in the same place if each has more than this share of its area in the other.
 const SAME_PLACE: f64 = 0.5;
@@ -25,7 +25,21 @@ pub struct Matches {
 pub struct Doubt {
     pub old: usize,
     pub new: Vec<usize>,
-    pub cause: &'static str,
+    pub cause: DoubtCause,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum DoubtCause {
+    #[error("it seems to have been split")]
+    Split,
+    #[error("it seems to have been merged with another")]
+    Merged,
+    #[error("several fit equally well")]
+    SeveralFit,
+    #[error("its namesake is not in the same place")]
+    Moved,
+    #[error("what is in its place has another number")]
+    Renumbered,
 }
 
 /// How a vanished thing stands to one that has appeared.
@@ -72,22 +86,22 @@ struct Links {
 
 impl Links {
     /// The one link of a vanished thing that is beyond doubt, or the cause of the doubt.
-    fn judge(&self, own: &[Link]) -> Result<Link, &'static str> {
+    fn judge(&self, own: &[Link]) -> Result<Link, DoubtCause> {
         if self.parts(own, 1) > 1 {
-            return Err("it seems to have been split");
+            return Err(DoubtCause::Split);
         }
         let has_swallowed = |link: &Link| {
             link.shares.is_some_and(|[of_old, _]| of_old > PART) && self.parts(&self.by_new[link.new], 0) > 1
         };
         if own.iter().any(|link| has_swallowed(link) && !self.is_settled_otherwise(link)) {
-            return Err("it seems to have been merged with another");
+            return Err(DoubtCause::Merged);
         }
         let plain = |links: &[Link]| links.iter().filter(|link| link.is_plain()).count();
         match own.iter().find(|link| link.is_plain()) {
             Some(&link) if plain(own) == 1 && plain(&self.by_new[link.new]) == 1 => Ok(link),
-            Some(_) => Err("several fit equally well"),
-            None if own.iter().any(|link| link.is_namesake) => Err("its namesake is not in the same place"),
-            None => Err("what is in its place has another number"),
+            Some(_) => Err(DoubtCause::SeveralFit),
+            None if own.iter().any(|link| link.is_namesake) => Err(DoubtCause::Moved),
+            None => Err(DoubtCause::Renumbered),
         }
     }
 

@@ -1,7 +1,8 @@
+use roomtwin_core::model::Model;
+use roomtwin_core::twin::Twin;
+use roomtwin_demo::{IfcBody, IfcWriter};
+
 use super::*;
-use crate::demo::{IfcWriter, Shape};
-use crate::model::Model;
-use crate::rooms::Twin;
 
 /// Rooms in a row along X, as (number, from, to), on each of two storeys. The first holds a sensor.
 fn model(seed: u64, rooms: &[(&str, f64, f64)]) -> Model {
@@ -9,15 +10,15 @@ fn model(seed: u64, rooms: &[(&str, f64, f64)]) -> Model {
     for floor in [0.0, 3.0] {
         ifc.storey(&format!("Level {floor} of export {seed}"), floor);
         for &(number, from, to) in rooms {
-            ifc.space(number, Shape::cuboid([from, 0.0, floor], [to, 4.0, floor + 2.7]));
+            ifc.space(number, IfcBody::cuboid([from, 0.0, floor], [to, 4.0, floor + 2.7]));
         }
-        ifc.add("IfcSensor", "Sensor", Shape::cuboid([1.0, 1.0, floor + 1.0], [1.1, 1.1, floor + 1.1]));
+        ifc.add("IfcSensor", "Sensor", IfcBody::cuboid([1.0, 1.0, floor + 1.0], [1.1, 1.1, floor + 1.1]));
     }
-    crate::ifc::read_file(&format!("{seed}.ifc"), ifc.to_ifc().as_bytes()).unwrap()
+    roomtwin_ifc::read_file(&format!("{seed}.ifc"), ifc.to_ifc().as_bytes()).unwrap()
 }
 
 fn export(seed: u64, rooms: &[(&str, f64, f64)]) -> Twin {
-    crate::rooms::build(model(seed, rooms))
+    roomtwin_rooms::build(model(seed, rooms))
 }
 
 const ROOMS: [(&str, f64, f64); 3] = [("1", 0.0, 4.0), ("2", 4.2, 8.0), ("3", 8.2, 12.0)];
@@ -68,7 +69,7 @@ fn ids_last_through_exports_and_restarts() {
 #[test]
 fn ids_last_when_the_old_export_is_deleted_after_the_new_one_has_come() {
     for order in [[1, 2], [2, 1]] {
-        let both = || crate::rooms::build(Model::merge(order.map(|seed| model(seed, &ROOMS)).into()));
+        let both = || roomtwin_rooms::build(Model::merge(order.map(|seed| model(seed, &ROOMS)).into()));
         let mut twins = [export(1, &ROOMS), both(), both(), export(2, &ROOMS), export(2, &ROOMS)];
         twins.iter_mut().fold(Known::default(), |known, twin| keep_ids(twin, &known));
         assert_eq!([ids(&twins[3]), ids(&twins[4])], [ids(&twins[0]), ids(&twins[0])], "{order:?}");
@@ -114,10 +115,10 @@ fn two_rooms_with_one_global_id_stay_two_even_if_they_change_places_in_the_file(
         let mut ifc = IfcWriter::default();
         ifc.storey("Ground", 0.0);
         for (number, x) in rooms {
-            let room = ifc.space(number, Shape::cuboid([x, 0.0, 0.0], [x + 4.0, 4.0, 3.0]));
+            let room = ifc.space(number, IfcBody::cuboid([x, 0.0, 0.0], [x + 4.0, 4.0, 3.0]));
             ifc[room].global_id = "0123456789012345678901".to_owned().into();
         }
-        crate::rooms::build(crate::ifc::read_file("a.ifc", ifc.to_ifc().as_bytes()).unwrap())
+        roomtwin_rooms::build(roomtwin_ifc::read_file("a.ifc", ifc.to_ifc().as_bytes()).unwrap())
     };
     let mut twins = [export([("1", 0.0), ("2", 5.0)]), export([("2", 5.0), ("1", 0.0)])];
     twins.iter_mut().fold(Known::default(), |known, twin| keep_ids(twin, &known));

@@ -1,8 +1,7 @@
 //! What IFC's classes mean to us.
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
-
-use crate::model::ElementKind;
+use roomtwin_core::model::ElementKind;
 
 /// Whether a model is read from the records of this class, rather than reaching them by reference.
 pub fn is_looked_for(class: &IfcType) -> bool {

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use ifc_lite_core::{DecodedEntity, IfcType};
 use rayon::prelude::*;
+use roomtwin_core::model::{Element, ElementKind};
 use rustc_hash::FxHashMap;
 
 use super::classes::{is_element, kind_of, predefined_type, specific_class};
+use super::identity::identity;
 use super::mesher::for_each_product;
-use super::reader::{Reader, identity};
+use super::reader::Reader;
 use super::step::text;
-use crate::model::{Element, ElementKind};
 
 impl Reader<'_> {
     pub fn read_elements(&mut self) {
@@ -77,9 +78,10 @@ impl Reader<'_> {
             mesher.body(opening)
         });
         for (element, void) in elements.into_iter().zip(voids) {
-            let report =
-                |cause: &String| self.findings.broken_shape(&element.identity, &format!("its opening: {cause}"));
-            element.void = void.inspect_err(report).ok().flatten().map(Arc::new);
+            match void {
+                Ok(void) => element.void = void.map(Arc::new),
+                Err(cause) => self.findings.broken_shape(&element.identity, &format_args!("its opening: {cause}")),
+            }
         }
     }
 

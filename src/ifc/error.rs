@@ -1,4 +1,4 @@
-//! Why a file cannot be read at all. Lesser faults are warnings.
+//! Why a file is refused, and why one shape in it is left out with a warning.
 
 /// A file that was refused, and why.
 #[derive(Debug, thiserror::Error)]
@@ -32,4 +32,23 @@ pub enum Fault {
     ModelsInArchive(usize),
     #[error("line {line}: the project's length unit is not a usable length")]
     LengthUnit { line: usize },
+}
+
+/// Why one product has no shape. Each message follows "the shape of … cannot be built:".
+#[derive(Debug, thiserror::Error)]
+pub enum MeshError {
+    #[error("its record is missing or cannot be parsed")]
+    BrokenRecord,
+    #[error("its placement is broken or refers to itself ({0})")]
+    BrokenPlacement(ifc_lite_geometry::Error),
+    #[error("its placement is absurdly far away")]
+    FarPlacement,
+    #[error("a face refers to a point that does not exist")]
+    MissingPoint,
+    #[error("its coordinates are not numbers, or absurdly large")]
+    BadCoordinates,
+    #[error(transparent)]
+    Library(#[from] ifc_lite_geometry::Error),
+    #[error("the geometry library failed on it")]
+    LibraryPanic,
 }

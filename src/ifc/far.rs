@@ -3,10 +3,10 @@
 use glam::{DMat4, DVec3};
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 use ifc_lite_geometry::{ExtrudedAreaSolidProcessor, GeometryProcessor};
+use roomtwin_core::geometry::{Mesh, Solid};
 
 use super::mesher::{Mesher, joined};
 use super::step::references;
-use crate::geometry::{Mesh, Solid};
 
 const POSITION: usize = 1;
 

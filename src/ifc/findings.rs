@@ -1,10 +1,11 @@
 //! Gathers a file's warnings, each with its file and line, and keeps their number bounded.
 
 use std::collections::BTreeMap;
-use std::fmt::Arguments;
+use std::fmt::{Arguments, Display};
+
+use roomtwin_core::model::{Identity, Warning};
 
 use super::step::StepFile;
-use crate::model::{Identity, Warning};
 
 const MAX_LISTED_OF_A_KIND: usize = 20;
 
@@ -33,7 +34,7 @@ impl<'a> Findings<'a> {
         self.at(code, self.file.offset_of(record), None, fault);
     }
 
-    pub fn broken_shape(&mut self, thing: &Identity, cause: &str) {
+    pub fn broken_shape(&mut self, thing: &Identity, cause: &dyn Display) {
         let fault = format_args!("the shape of {} {thing} cannot be built: {cause}", thing.ifc_class);
         self.at("broken-element", self.file.offset_of(thing.entity), Some(&thing.id), fault);
     }

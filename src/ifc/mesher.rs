@@ -1,14 +1,14 @@
 //! Meshes products, in metres and project coordinates. A product that fails costs only itself.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use glam::{DMat4, DVec3, Vec3};
 use ifc_lite_core::{DecodedEntity, EntityDecoder};
 use ifc_lite_geometry::GeometryRouter;
 use rayon::prelude::*;
+use roomtwin_core::geometry::Mesh;
+use roomtwin_core::panic;
 
 use super::step::StepFile;
-use crate::geometry::Mesh;
+use crate::error::MeshError;
 
 /// Beyond any map projection.
 const MAX_COORDINATE: f64 = 1e8;
@@ -24,12 +24,12 @@ pub struct Mesher<'a> {
     pub decoder: EntityDecoder<'a>,
 }
 
-/// Runs `work` on each product in parallel. An error or panic becomes a cause in words.
+/// Runs `work` on each product in parallel. A panic becomes an error.
 pub fn for_each_product<T: Send>(
     file: &StepFile,
     products: &[u32],
-    work: impl Fn(&mut Mesher, &DecodedEntity) -> Result<T, String> + Sync,
-) -> Vec<Result<T, String>> {
+    work: impl Fn(&mut Mesher, &DecodedEntity) -> Result<T, MeshError> + Sync,
+) -> Vec<Result<T, MeshError>> {
     let mapped_items = GeometryRouter::new_mapped_item_cache();
     let new_mesher = || {
         let mut router = GeometryRouter::with_scale_and_local_frame(file.metres_per_unit(), true);
@@ -40,13 +40,13 @@ pub fn for_each_product<T: Send>(
         if mesher.decoder.cache_size() > MAX_CACHED_RECORDS {
             mesher.decoder.clear_cache();
         }
-        let product = file.decode(&mesher.decoder, id).ok_or("its record is missing or cannot be parsed")?;
+        let product = file.decode(&mesher.decoder, id).ok_or(MeshError::BrokenRecord)?;
         work(mesher, &product)
     };
     let guarded = products.par_iter().with_min_len(8).map_init(new_mesher, |mesher, &id| {
-        catch_unwind(AssertUnwindSafe(|| run(mesher, id))).unwrap_or_else(|_| {
+        panic::catch(|| run(mesher, id)).unwrap_or_else(|_| {
             *mesher = new_mesher();
-            Err("the geometry library failed on it".into())
+            Err(MeshError::LibraryPanic)
         })
     });
     guarded.collect()
@@ -54,24 +54,24 @@ pub fn for_each_product<T: Send>(
 
 impl Mesher<'_> {
     /// The origin of a product's placement.
-    pub fn position(&mut self, product: &DecodedEntity) -> Result<DVec3, String> {
+    pub fn position(&mut self, product: &DecodedEntity) -> Result<DVec3, MeshError> {
         let matrix = self
             .router
             .resolve_scaled_placement_strict(product, &mut self.decoder)
-            .map_err(|error| format!("its placement is broken or refers to itself ({error})"))?;
+            .map_err(MeshError::BrokenPlacement)?;
         let position = DVec3::from_slice(&matrix[12..15]);
-        if is_on_earth(position) { Ok(position) } else { Err("its placement is absurdly far away".into()) }
+        if is_on_earth(position) { Ok(position) } else { Err(MeshError::FarPlacement) }
     }
 
     /// A product's body without its openings cut, if it has one.
-    pub fn body(&mut self, product: &DecodedEntity) -> Result<Option<Mesh>, String> {
+    pub fn body(&mut self, product: &DecodedEntity) -> Result<Option<Mesh>, MeshError> {
         if product.get_ref(6).is_none() {
             return Ok(None);
         }
         let position = self.position(product)?;
         self.choose_representations(product);
         let mesh = |mesher: &mut Self| mesher.router.process_element_parts(product, &mut mesher.decoder);
-        let body = joined(&mesh(self).map_err(|error| error.to_string())?)?;
+        let body = joined(&mesh(self)?)?;
         match body.as_ref().map(|body| body.bounds().centre()).filter(|centre| centre.distance(position) > FAR) {
             Some(centre) => match self.far_extrusions(product) {
                 None => joined(&self.around(centre, mesh)?),
@@ -94,23 +94,23 @@ impl Mesher<'_> {
         &mut self,
         place: DVec3,
         mesh: impl FnOnce(&mut Self) -> ifc_lite_geometry::Result<Vec<ifc_lite_geometry::Mesh>>,
-    ) -> Result<Vec<ifc_lite_geometry::Mesh>, String> {
+    ) -> Result<Vec<ifc_lite_geometry::Mesh>, MeshError> {
         self.router.set_rtc_offset(place.round().into());
         let parts = mesh(self);
         self.router.set_rtc_offset(DVec3::ZERO.into());
-        let mut parts = parts.map_err(|error| error.to_string())?;
+        let mut parts = parts?;
         parts.iter_mut().for_each(|part| part.origin = (DVec3::from(part.origin) + place.round()).into());
         Ok(parts)
     }
 }
 
 /// The library's meshes as one of ours, unless they are empty.
-pub fn joined(parts: &[ifc_lite_geometry::Mesh]) -> Result<Option<Mesh>, String> {
+pub fn joined(parts: &[ifc_lite_geometry::Mesh]) -> Result<Option<Mesh>, MeshError> {
     let mut mesh = Mesh::default();
     for part in parts {
         let (origin, first) = (DVec3::from(part.origin), mesh.vertices.len() as u32);
         if part.indices.iter().any(|&index| index as usize >= part.positions.len() / 3) {
-            return Err("a face refers to a point that does not exist".into());
+            return Err(MeshError::MissingPoint);
         }
         mesh.vertices.extend(part.positions.chunks_exact(3).map(|xyz| origin + Vec3::from_slice(xyz).as_dvec3()));
         mesh.triangles.extend(part.indices.chunks_exact(3).map(|three| [0, 1, 2].map(|i| three[i] + first)));
@@ -119,9 +119,9 @@ pub fn joined(parts: &[ifc_lite_geometry::Mesh]) -> Result<Option<Mesh>, String>
 }
 
 /// The mesh, unless it is empty or cannot be a part of a building.
-pub fn checked(mesh: Mesh) -> Result<Option<Mesh>, String> {
+pub fn checked(mesh: Mesh) -> Result<Option<Mesh>, MeshError> {
     if !mesh.vertices.iter().copied().all(is_on_earth) || mesh.bounds().size().max_element() > MAX_EXTENT {
-        return Err("its coordinates are not numbers, or absurdly large".into());
+        return Err(MeshError::BadCoordinates);
     }
     Ok(Some(mesh).filter(|mesh| !mesh.triangles.is_empty()))
 }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use glam::DVec2;
 use ifc_lite_core::{DecodedEntity, IfcType};
+use roomtwin_core::model::{Declared, Space, Storey};
 
 use super::classes::predefined_type;
+use super::identity::{identity, positions};
 use super::mesher::for_each_product;
-use super::reader::{Reader, identity, positions};
+use super::reader::Reader;
 use super::step::{references, text};
-use crate::model::{Declared, Space, Storey};
 
 impl Reader<'_> {
     /// North from the map conversion, which IFC4 lets overrule the context's own direction.

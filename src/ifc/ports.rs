@@ -3,7 +3,7 @@
 use ifc_lite_core::{AttributeValue, IfcType};
 use rustc_hash::FxHashMap;
 
-use super::reader::Positions;
+use super::identity::Positions;
 use super::relations::Relations;
 use super::step::StepFile;
 

@@ -1,11 +1,11 @@
 //! The properties of devices, where integrators put the ids of their sensors.
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
+use roomtwin_core::model::{ElementKind, Property};
 use rustc_hash::FxHashMap;
 
 use super::reader::Reader;
 use super::step::{references, text};
-use crate::model::{ElementKind, Property};
 
 impl Reader<'_> {
     /// Gives each device the text and whole-number properties of its own sets, then those of its type.

@@ -1,13 +1,13 @@
 //! Reads one file into a model.
 
 use ifc_lite_core::{DecodedEntity, IfcType};
-use rustc_hash::FxHashMap;
+use roomtwin_core::model::{Group, Model, SourceFile};
 
 use super::findings::Findings;
+use super::identity::{Positions, identity};
 use super::relations::Relations;
 use super::step::{StepFile, text};
 use super::{IfcError, classes, ports};
-use crate::model::{Group, Identity, Model, SourceFile};
 
 /// Reads an `.ifc` or `.ifczip` file. `name` is used in messages. A broken element is a warning in the model.
 pub fn read_file(name: &str, bytes: &[u8]) -> Result<Model, IfcError> {
@@ -32,25 +32,6 @@ pub fn read_file(name: &str, bytes: &[u8]) -> Result<Model, IfcError> {
     model.warnings = findings.into_warnings();
     model.settle_duplicate_ids();
     Ok(model)
-}
-
-/// From a record's number to its index in the model.
-pub type Positions = FxHashMap<u32, usize>;
-
-pub fn positions<'a>(identities: impl Iterator<Item = &'a Identity>) -> Positions {
-    identities.enumerate().map(|(position, identity)| (identity.entity, position)).collect()
-}
-
-pub fn identity(entity: &DecodedEntity) -> Identity {
-    let global_id = text(entity, 0).unwrap_or_default();
-    Identity {
-        id: if global_id.is_empty() { format!("entity-{}", entity.id) } else { global_id.clone() },
-        global_id,
-        ifc_class: entity.ifc_type.name().to_owned(),
-        name: text(entity, 2),
-        file: 0,
-        entity: entity.id,
-    }
 }
 
 pub struct Reader<'a> {

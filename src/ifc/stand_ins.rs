@@ -2,9 +2,9 @@
 
 use glam::DVec3;
 use ifc_lite_core::{DecodedEntity, IfcType};
+use roomtwin_core::geometry::Mesh;
 
 use super::mesher::{Mesher, joined};
-use crate::geometry::Mesh;
 
 const MAX_CLIPS: usize = 1000;
 /// Each bounded cut is a full solid boolean. So many take a wall from microseconds to tens of milliseconds.

@@ -2,8 +2,9 @@
 
 use std::io::Write;
 
+use roomtwin_core::model::{ElementKind, Model};
+
 use super::{Fault, read_file};
-use crate::model::{ElementKind, Model};
 
 /// An IFC2X3 room of 4 by 5 by 3 m, in millimetres.
 const ROOM: &str = "\

@@ -1,120 +1,175 @@
 //! What a modeller should mend, in plain words.
 
-use std::ops::Range;
-
 use glam::DVec3;
+use roomtwin_core::geometry::tolerances::{OFF_BORDER, UPRIGHT_NORMAL};
+use roomtwin_core::geometry::{Bounds, BoxTree, Groups};
+use roomtwin_core::model::{Identity, Warning};
+use roomtwin_core::panic::Panic;
+use roomtwin_core::twin::{Behind, Role, Twin};
 
-use super::{Behind, Role, Room, Twin};
-use crate::geometry::{Bounds, BoxTree, Groups};
-use crate::model::{Identity, Warning};
+use crate::dimensions::{LEAST_VOID_WALLS, USUAL_ROOM_AREAS};
 
+/// More names make a message hard to read. The warning's ids list them all.
 const MAX_NAMES: usize = 5;
-/// Square metres of wall round a void that is worth a space. A duct or chimney has less.
-const LEAST_VOID_WALLS: f64 = 8.0;
-/// Square metres of the median room, from a closet to a hangar.
-const USUAL_AREAS: Range<f64> = 0.2..20_000.0;
 
-/// `unresolved` are the rooms that got a makeshift solid.
-pub fn for_modellers(twin: &Twin, unresolved: &[usize]) -> Vec<Warning> {
+/// A room that keeps its modelled outline as its solid.
+pub struct Unresolved {
+    pub room: usize,
+    /// The fault of ours that caused it, if it was one.
+    pub panic: Option<Panic>,
+}
+
+pub fn for_modellers(twin: &Twin, unresolved: &[Unresolved]) -> Vec<Warning> {
     // Where rooms have no shape, they are what is missing in the gaps.
-    let missing = no_spaces(twin).or_else(|| rooms_without_shape(twin));
-    let mut warnings = missing.map_or_else(|| voids(twin), |warning| vec![warning]);
-    warnings.extend(unresolved.iter().map(|&room| unresolved_room(twin, &twin.rooms[room])));
+    let mut warnings = match no_spaces(twin).or_else(|| rooms_without_shape(twin)) {
+        Some(warning) => vec![warning],
+        None => gaps_without_space(twin),
+    };
+    for room in unresolved {
+        warnings.push(unresolved_room(twin, room));
+    }
     warnings.extend(devices_outside(twin));
     warnings.extend(implausible_size(twin));
     warnings
 }
 
 fn no_spaces(twin: &Twin) -> Option<Warning> {
+    if !twin.rooms.is_empty() || twin.project.files.is_empty() {
+        return None;
+    }
     let files: Vec<&str> = twin.project.files.iter().map(|file| file.name.as_str()).collect();
     let message = format!(
         "{}: there are no rooms (IfcSpace). In Revit, place rooms and include them in the IFC export; in ArchiCAD, \
          draw zones and include them in the IFC translator. A services model needs the architect's model in its folder",
         files.join(", ")
     );
-    (twin.rooms.is_empty() && !files.is_empty()).then(|| Warning::new("no-spaces", Vec::new(), message))
+    Some(Warning::new("no-spaces", Vec::new(), message))
 }
 
 fn rooms_without_shape(twin: &Twin) -> Option<Warning> {
-    let rooms = twin.rooms.iter().filter(|room| room.role == Role::Room && room.net_volume.is_none());
+    let mut rooms = Vec::new();
+    for room in &twin.rooms {
+        if room.role == Role::Room && room.net_volume.is_none() {
+            rooms.push(&room.space.identity);
+        }
+    }
     let advice = "They take sensors, but have no solid or neighbours; export spaces with their 3D body";
-    listing(
-        twin,
-        "rooms-without-shape",
-        "rooms that have no shape",
-        rooms.map(|room| &room.space.identity).collect(),
-        advice,
-    )
+    listing(twin, "rooms-without-shape", "rooms that have no shape", &rooms, advice)
 }
 
 /// A file that states metres and means millimetres or inches, or the other way round.
 fn implausible_size(twin: &Twin) -> Option<Warning> {
-    let mut areas: Vec<(f64, usize)> =
-        twin.rooms.iter().filter_map(|room| Some((room.net_area?, room.space.identity.file))).collect();
+    let mut areas = Vec::new();
+    for room in &twin.rooms {
+        if let Some(area) = room.net_area {
+            areas.push((area, room.space.identity.file));
+        }
+    }
     areas.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let &(area, file) = areas.get(areas.len() / 2).filter(|(area, _)| !USUAL_AREAS.contains(area))?;
-    let message = format!(
-        "{}: a typical room has {area:.4} m²; check the length unit of the export",
-        twin.project.file_name(file)
-    );
+    let &(median, file) = areas.get(areas.len() / 2)?;
+    if USUAL_ROOM_AREAS.contains(&median) {
+        return None;
+    }
+    let file = twin.project.file_name(file);
+    let message = format!("{file}: a typical room has {median:.4} m²; check the length unit of the export");
     Some(Warning::new("implausible-size", Vec::new(), message))
 }
 
-fn unresolved_room(twin: &Twin, room: &Room) -> Warning {
+fn unresolved_room(twin: &Twin, unresolved: &Unresolved) -> Warning {
+    let room = &twin.rooms[unresolved.room];
     let identity = &room.space.identity;
-    let message = format!(
-        "{}: room {identity} cannot be fitted among its neighbours, and keeps its modelled outline; check it for overlaps",
-        twin.project.file_name(identity.file)
-    );
+    let file = twin.project.file_name(identity.file);
+    let message = match &unresolved.panic {
+        Some(cause) => format!(
+            "{file}: room {identity} keeps its modelled outline, because roomtwin failed on this part of the \
+             building, which is a bug: {cause}"
+        ),
+        None => format!(
+            "{file}: room {identity} cannot be fitted among its neighbours, and keeps its modelled outline; check it \
+             for overlaps"
+        ),
+    };
     let place = room.solid.as_ref().map_or(DVec3::ZERO, |solid| solid.bounds().centre());
     Warning::new("unresolved-room", vec![identity.id.clone()], message).at(place)
 }
 
 fn devices_outside(twin: &Twin) -> Option<Warning> {
-    twin.rooms.iter().find(|room| room.solid.is_some())?;
-    let outside: Vec<_> =
-        twin.devices.iter().filter(|device| device.room.is_none() && device.rectangle.is_some()).collect();
-    let [corner, _, opposite, _] = outside.first()?.rectangle?;
+    if twin.rooms.iter().all(|room| room.solid.is_none()) {
+        return None;
+    }
+    let (mut outside, mut first_place) = (Vec::new(), None);
+    for device in &twin.devices {
+        if let (None, Some([corner, _, opposite, _])) = (device.room, device.rectangle) {
+            outside.push(&twin.elements[device.element].identity);
+            first_place.get_or_insert(corner.midpoint(opposite));
+        }
+    }
     let advice = "Unless they are outdoors or in a shaft, add the missing spaces, or export all files with one origin";
-    let identities = outside.iter().map(|device| &twin.elements[device.element].identity).collect();
-    Some(
-        listing(twin, "devices-outside-rooms", "devices that are in no room", identities, advice)?
-            .at(corner.midpoint(opposite)),
-    )
+    let warning = listing(twin, "devices-outside-rooms", "devices that are in no room", &outside, advice)?;
+    Some(warning.at(first_place?))
 }
 
-/// One warning for each connected set of walls that have neither a room nor the outside behind them.
-fn voids(twin: &Twin) -> Vec<Warning> {
-    let mut walls: Vec<(&Identity, Bounds, f64)> = Vec::new();
-    for (room, solid) in twin.rooms.iter().filter_map(|room| Some((room, room.solid.as_ref()?))) {
-        for (face, _) in solid.faces.iter().zip(&room.faces).filter(|(_, info)| info.behind == Behind::Unknown) {
-            let (area, corners) = (solid.area_vector(face), face[0].iter().map(|&at| solid.vertices[at as usize]));
-            if area.z.abs() < 0.01 * area.length() {
-                walls.push((&room.space.identity, Bounds::of(corners), area.length()));
+/// An upright face that has neither a room nor the outside behind it.
+struct GapWall<'a> {
+    room: &'a Identity,
+    bounds: Bounds,
+    area: f64,
+}
+
+/// One warning for each connected set of such faces.
+fn gaps_without_space(twin: &Twin) -> Vec<Warning> {
+    let walls = gap_walls(twin);
+    let tree = BoxTree::new(walls.iter().map(|wall| wall.bounds));
+    let mut gaps = Groups::new(walls.len());
+    for (index, wall) in walls.iter().enumerate() {
+        for other in tree.within(&wall.bounds.grown(DVec3::splat(OFF_BORDER))) {
+            gaps.join(index, other);
+        }
+    }
+
+    let mut warnings = Vec::new();
+    for members in gaps.members() {
+        let (mut area, mut bounds, mut rooms) = (0.0, Bounds::EMPTY, Vec::new());
+        for index in members {
+            area += walls[index].area;
+            bounds = bounds.union(walls[index].bounds);
+            rooms.push(walls[index].room);
+        }
+        if area < LEAST_VOID_WALLS {
+            continue;
+        }
+        rooms.dedup();
+        let place @ DVec3 { x, y, z } = bounds.centre();
+        let advice = format!("If the gap at ({x:.1}, {y:.1}, {z:.1}) is a room or shaft, give it a space");
+        if let Some(warning) =
+            listing(twin, "gap-without-space", "rooms beside a gap that has no space", &rooms, &advice)
+        {
+            warnings.push(warning.at(place));
+        }
+    }
+    warnings
+}
+
+fn gap_walls(twin: &Twin) -> Vec<GapWall<'_>> {
+    let mut walls = Vec::new();
+    for room in &twin.rooms {
+        let Some(solid) = &room.solid else { continue };
+        for (face, info) in solid.faces.iter().zip(&room.faces) {
+            if info.behind != Behind::Unknown {
+                continue;
+            }
+            let area = solid.area_vector(face);
+            if area.z.abs() < UPRIGHT_NORMAL * area.length() {
+                let bounds = Bounds::of(face[0].iter().map(|&vertex| solid.vertices[vertex as usize]));
+                walls.push(GapWall { room: &room.space.identity, bounds, area: area.length() });
             }
         }
     }
-    let tree = BoxTree::new(walls.iter().map(|wall| wall.1));
-    let mut voids = Groups::new(walls.len());
-    for (at, wall) in walls.iter().enumerate() {
-        tree.within(&wall.1.grown(DVec3::splat(0.01))).into_iter().for_each(|other| voids.join(at, other));
-    }
-    let warning = |members: Vec<usize>| {
-        let area: f64 = members.iter().map(|&at| walls[at].2).sum();
-        let place = members.iter().fold(Bounds::EMPTY, |all, &at| all.union(walls[at].1)).centre();
-        let mut rooms: Vec<&Identity> =
-            members.iter().map(|&at| walls[at].0).filter(|_| area >= LEAST_VOID_WALLS).collect();
-        rooms.dedup();
-        let advice = format!(
-            "If the gap at ({:.1}, {:.1}, {:.1}) is a room or shaft, give it a space",
-            place.x, place.y, place.z
-        );
-        Some(listing(twin, "gap-without-space", "rooms beside a gap that has no space", rooms, &advice)?.at(place))
-    };
-    voids.members().into_iter().filter_map(warning).collect()
+    walls
 }
 
-fn listing(twin: &Twin, code: &'static str, what: &str, things: Vec<&Identity>, advice: &str) -> Option<Warning> {
+/// None if there are no things to list.
+fn listing(twin: &Twin, code: &'static str, what: &str, things: &[&Identity], advice: &str) -> Option<Warning> {
     let file = twin.project.file_name(things.first()?.file);
     let mut names = things.iter().take(MAX_NAMES).map(ToString::to_string).collect::<Vec<_>>().join(", ");
     if things.len() > MAX_NAMES {

@@ -2,45 +2,50 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
+use roomtwin_core::geometry::{OrientedBox, Scene};
+use roomtwin_core::model::ElementKind;
+use roomtwin_core::twin::{Device, Role};
 
-use super::site::Site;
-use super::{Device, Role};
-use crate::geometry::{OrientedBox, Scene};
-use crate::model::{Element, ElementKind};
+use crate::dimensions::{BUILT_IN_DEVICE, FLUSH_DEVICE};
+use crate::scenes::Scenes;
 
-/// A device that is let into a floor, wall or ceiling has its middle this near to the room that it serves.
-const FLUSH: f64 = 0.12;
-/// A device that is in no solid is still given to a room this near.
-const REACH: f64 = 0.3;
-
-pub fn find(site: &Site, solids: &Scene, roles: &[Role]) -> Vec<Device> {
-    let device = |(at, element): (usize, &Element)| {
-        let fitted = element.mesh.as_deref().map(OrientedBox::around);
-        let declared = element.declared_space.filter(|&space| roles[space] == Role::Room);
-        let room = match fitted {
-            Some(fitted) => {
-                room_at(site, solids, fitted.centre).or(declared.filter(|&room| site.bodies[room].is_none()))
-            }
-            // A thing without a body often has only its container's placement.
-            None => declared.or_else(|| room_at(site, solids, element.position?)),
-        };
-        Device { element: at, room, rectangle: fitted.map(|fitted| fitted.middle(0)) }
-    };
-    site.elements
-        .par_iter()
-        .enumerate()
-        .filter(|(_, element)| element.kind == ElementKind::Device)
-        .map(device)
-        .collect()
+pub fn find(scenes: &Scenes, solids: &Scene, roles: &[Role]) -> Vec<Device> {
+    (0..scenes.elements.len()).into_par_iter().filter_map(|index| device(scenes, solids, roles, index)).collect()
 }
 
-fn room_at(site: &Site, solids: &Scene, point: DVec3) -> Option<usize> {
-    let nearest = |reach: f64| site.rooms.nearest(point, reach).map(|(room, _)| room);
-    let modelled = site.rooms.holding(point);
-    let by_solid = || solids.holding(point).first().copied();
-    match modelled[..] {
-        [room] => Some(room),
-        [first, ..] => by_solid().filter(|room| modelled.contains(room)).or(Some(first)),
-        [] => nearest(FLUSH).or_else(by_solid).or_else(|| nearest(REACH)),
+/// None for an element that is no device.
+fn device(scenes: &Scenes, solids: &Scene, roles: &[Role], index: usize) -> Option<Device> {
+    let element = &scenes.elements[index];
+    if element.kind != ElementKind::Device {
+        return None;
     }
+    let declared = element.declared_space.filter(|&space| roles[space] == Role::Room);
+    let Some(mesh) = element.mesh.as_deref() else {
+        // A thing without a body often has only its container's placement, so the file's word counts first.
+        let room = declared.or_else(|| room_at(scenes, solids, element.position?));
+        return Some(Device { element: index, room, rectangle: None });
+    };
+    let fitted = OrientedBox::around(mesh);
+    let mut room = room_at(scenes, solids, fitted.centre);
+    if room.is_none() && declared.is_some_and(|declared| scenes.spaces[declared].is_none()) {
+        // No place can be found in a room that has no shape.
+        room = declared;
+    }
+    Some(Device { element: index, room, rectangle: Some(fitted.middle(0)) })
+}
+
+fn room_at(scenes: &Scenes, solids: &Scene, point: DVec3) -> Option<usize> {
+    let modelled = scenes.rooms.holding(point);
+    if let [room] = modelled[..] {
+        return Some(room);
+    }
+    let by_solid = solids.holding(point).first().copied();
+    if let Some(&first) = modelled.first() {
+        // Where spaces overlap, their solids decide.
+        return by_solid.filter(|room| modelled.contains(room)).or(Some(first));
+    }
+    if let Some((room, _)) = scenes.rooms.nearest(point, FLUSH_DEVICE) {
+        return Some(room);
+    }
+    by_solid.or_else(|| Some(scenes.rooms.nearest(point, BUILT_IN_DEVICE)?.0))
 }

@@ -1,102 +1,163 @@
 //! What each face of a solid stands for, and what is behind it.
 
+use std::f64::consts::FRAC_PI_2;
+use std::ops::RangeInclusive;
+
 use glam::{DVec2, DVec3};
+use roomtwin_core::geometry::tolerances::{OFF_FACE, SAME_DIRECTION, UPRIGHT_NORMAL};
+use roomtwin_core::geometry::{Bounds, Face, Ray, Scene, Solid, Span, triangle};
+use roomtwin_core::twin::{Behind, Compass, FaceInfo};
 
-use super::dimensions::{CAVITY, HIGHEST_VOID, THICKEST_WALL};
-use super::site::Site;
-use super::{Behind, Compass, FaceInfo};
-use crate::geometry::{Face, Ray, Scene, Solid, Span, triangle};
+use crate::dimensions::{
+    DEEP_FLOOR, FLOOR_BUILD_UP, HIGHEST_ROOF, HIGHEST_VOID, LEAST_OUTLOOK, OVERHEAD_NORMAL, THICKEST_WALL, USUAL_SLAB,
+    WALL_CAVITY, WIDEST_HALL, WIDEST_SHAFT,
+};
+use crate::scenes::Scenes;
 
-/// Metres of wall that one ray stands for.
-const LENGTH_PER_RAY: f64 = 1.5;
-/// A void that is open to the sky is a shaft if it is walled in within this distance, and else a courtyard.
-const WIDEST_SHAFT: f64 = 3.0;
-/// A void under a slab or roof is indoors if it is walled in within this distance.
-const WIDEST_HALL: f64 = 40.0;
+/// Metres of a wall that one ray stands for. Slabs and roofs come in larger pieces, and need fewer rays.
+const WALL_PER_RAY: f64 = 1.5;
+const SLAB_PER_RAY: f64 = 4.0 * WALL_PER_RAY;
+/// These bound the time that one large face takes.
+const MAX_TRIANGLES: usize = 6;
+const MAX_RAYS_PER_TRIANGLE: f64 = 32.0;
 
-pub fn describe(site: &Site, solids: &Scene, solid: &Solid, face: &Face, room_behind: Option<usize>) -> FaceInfo {
+const QUARTERS: [Compass; 4] = [Compass::North, Compass::East, Compass::South, Compass::West];
+
+pub fn describe(scenes: &Scenes, solids: &Scene, solid: &Solid, face: &Face, room_behind: Option<usize>) -> FaceInfo {
     let normal = solid.area_vector(face).normalize_or_zero();
-    let is_upright = normal.z.abs() < 0.01;
-    let places = places_on(solid, face, if is_upright { LENGTH_PER_RAY } else { 4.0 * LENGTH_PER_RAY });
-    let fabric = if is_upright { &site.walls } else { &site.decks };
-    let layers = places.iter().flat_map(|&origin| layers_at(fabric, Ray { origin, direction: normal }));
-    let mut elements: Vec<usize> = layers.map(|span| site.whole(span.item)).collect();
+    let is_upright = normal.z.abs() < UPRIGHT_NORMAL;
+    let (scene, spacing) =
+        if is_upright { (&scenes.walls, WALL_PER_RAY) } else { (&scenes.slabs_and_roofs, SLAB_PER_RAY) };
+    let places = places_on(solid, face, spacing);
+    let mut elements = Vec::new();
+    for &origin in &places {
+        for layer in layers_at(scene, Ray { origin, direction: normal }) {
+            elements.push(scenes.whole(layer.item));
+        }
+    }
     elements.sort_unstable();
     elements.dedup();
+
+    let surroundings = Surroundings { scenes, solids };
     let behind = match (room_behind, places.first()) {
         (Some(room), _) => Behind::Room(room),
-        (None, Some(&place)) if is_indoors(site, solids, place + normal * 0.05, normal) => Behind::Unknown,
+        (None, Some(&place)) if surroundings.is_indoors(place + normal * OFF_FACE, normal) => Behind::Unknown,
         _ => Behind::Outside,
     };
     FaceInfo { behind, elements }
 }
 
-/// The quarters of the compass that a room's outer walls look to, each with at least a square metre.
-pub fn looks(solid: &Solid, faces: &[FaceInfo], north: DVec2) -> Vec<Compass> {
-    let mut areas = [0.0; 4];
-    for (face, _) in solid.faces.iter().zip(faces).filter(|(_, info)| info.behind == Behind::Outside) {
+/// The quarters of the compass that a room's outer walls look to.
+pub fn outlooks(solid: &Solid, faces: &[FaceInfo], north: DVec2) -> Vec<Compass> {
+    let mut areas = [0.0; QUARTERS.len()];
+    for (face, info) in solid.faces.iter().zip(faces) {
         let area = solid.area_vector(face);
-        if area.z.abs() < 0.5 * area.length() {
-            let quarters = area.truncate().angle_to(north) / std::f64::consts::FRAC_PI_2;
-            areas[(quarters + 1e-6).round().rem_euclid(4.0) as usize] += area.length();
+        if info.behind == Behind::Outside && area.z.abs() < OVERHEAD_NORMAL * area.length() {
+            // A wall that looks exactly between two quarters counts for the later one, whatever the rounding.
+            let quarters = area.truncate().angle_to(north) / FRAC_PI_2 + SAME_DIRECTION;
+            areas[quarters.round().rem_euclid(QUARTERS.len() as f64) as usize] += area.length();
         }
     }
-    let quarters = [Compass::North, Compass::East, Compass::South, Compass::West];
-    quarters.into_iter().zip(areas).filter(|&(_, area)| area >= 1.0).map(|(quarter, _)| quarter).collect()
+    let mut outlooks = Vec::new();
+    for (quarter, area) in QUARTERS.into_iter().zip(areas) {
+        if area >= LEAST_OUTLOOK {
+            outlooks.push(quarter);
+        }
+    }
+    outlooks
 }
 
 /// Points spread over a face, those of its largest triangle first.
 fn places_on(solid: &Solid, face: &Face, spacing: f64) -> Vec<DVec3> {
-    const MAX_TRIANGLES: usize = 6;
-    let corners = |triangle: [u32; 3]| triangle.map(|index| solid.vertices[index as usize]);
-    let mut triangles: Vec<[DVec3; 3]> = solid.triangulate(face).into_iter().map(corners).collect();
-    let size = |corners: &[DVec3; 3]| triangle::area_vector(*corners).length_squared();
-    triangles.sort_by(|a, b| size(b).total_cmp(&size(a)));
-    let spread = |corners: [DVec3; 3]| {
-        let count =
-            (crate::geometry::Bounds::of(corners).size().truncate().length() / spacing / 2.0).ceil().clamp(1.0, 32.0);
-        triangle::spread(corners, count as u32)
-    };
-    triangles.into_iter().take(MAX_TRIANGLES).flat_map(spread).collect()
+    let mut triangles = Vec::new();
+    for indices in solid.triangulate(face) {
+        let corners = indices.map(|index| solid.vertices[index as usize]);
+        triangles.push((triangle::area_vector(corners).length_squared(), corners));
+    }
+    triangles.sort_by(|a, b| b.0.total_cmp(&a.0));
+    triangles.truncate(MAX_TRIANGLES);
+
+    let mut places = Vec::new();
+    for (_, corners) in triangles {
+        // Two triangles share the length of a rectangular face.
+        let length = Bounds::of(corners).size().truncate().length();
+        let count = (length / spacing / 2.0).ceil().clamp(1.0, MAX_RAYS_PER_TRIANGLE);
+        places.extend(triangle::spread(corners, count as u32));
+    }
+    places
 }
 
 /// The elements at the ray's origin, and the layers that adjoin them on either side.
-fn layers_at(fabric: &Scene, ray: Ray) -> Vec<Span> {
-    let mut rest = fabric.spans(ray, -THICKEST_WALL / 2.0..=THICKEST_WALL / 2.0);
-    rest.retain(|span| span.leave - span.enter < THICKEST_WALL);
+fn layers_at(scene: &Scene, ray: Ray) -> Vec<Span> {
+    let mut rest = scene.spans(ray, -THICKEST_WALL / 2.0..=THICKEST_WALL / 2.0);
+    rest.retain(|span| span.length() < THICKEST_WALL);
     let (mut layers, mut from, mut to) = (Vec::new(), 0.0, 0.0);
-    while let Some(at) = rest.iter().position(|span| span.enter < to + CAVITY && span.leave > from - CAVITY) {
-        let span = rest.swap_remove(at);
-        (from, to) = (span.enter.min(from), span.leave.max(to));
+    while let Some(next) = rest.iter().position(|span| span.enter < to + WALL_CAVITY && span.leave > from - WALL_CAVITY)
+    {
+        let span = rest.swap_remove(next);
+        from = span.enter.min(from);
+        to = span.leave.max(to);
         layers.push(span);
     }
     layers
 }
 
-/// Whether a place just off a face, and in no room, is inside the building.
-fn is_indoors(site: &Site, solids: &Scene, origin: DVec3, normal: DVec3) -> bool {
-    let meets = |fabric: &Scene, direction: DVec3, reach: f64| {
-        [fabric, solids].iter().any(|scene| !scene.spans(Ray { origin, direction }, 0.0..=reach).is_empty())
-    };
-    let ahead = normal.with_z(0.0).try_normalize().unwrap_or(DVec3::X);
-    let aside = ahead.cross(DVec3::Z);
-    let is_walled_in = |reach: f64| [ahead, aside, -aside, -ahead].iter().all(|&way| meets(&site.walls, way, reach));
-    match normal.z {
-        0.01.. => {
-            !site.decks.spans(Ray { origin, direction: DVec3::Z }, 0.3..=3.0 * HIGHEST_VOID).is_empty() && {
-                meets(&site.decks, ahead, WIDEST_HALL) || is_walled_in(WIDEST_HALL)
-            }
-        }
-        ..-0.01 => {
-            !solids.spans(Ray { origin, direction: -DVec3::Z }, 0.0..=1.0).is_empty() || {
-                let below = Ray { origin: origin - DVec3::Z, direction: DVec3::Z };
-                !site.decks.spans(below, -HIGHEST_VOID..=-0.5).is_empty()
-                    && is_indoors(site, solids, below.origin, DVec3::X)
-            }
-        }
-        _ => {
-            is_walled_in(WIDEST_SHAFT)
-                || (meets(&site.decks, DVec3::Z, 3.0 * HIGHEST_VOID) && is_walled_in(WIDEST_HALL))
+/// Tells a void in the building from the open air.
+struct Surroundings<'a> {
+    scenes: &'a Scenes<'a>,
+    solids: &'a Scene<'a>,
+}
+
+impl Surroundings<'_> {
+    /// Whether a place just off a face, and in no room, is inside the building.
+    fn is_indoors(&self, place: DVec3, normal: DVec3) -> bool {
+        let ahead = normal.with_z(0.0).try_normalize().unwrap_or(DVec3::X);
+        if normal.z >= UPRIGHT_NORMAL {
+            self.is_indoors_above_top(place, ahead)
+        } else if normal.z < -UPRIGHT_NORMAL {
+            self.is_indoors_below_floor(place)
+        } else {
+            self.is_indoors_beside_wall(place, ahead)
         }
     }
+
+    fn is_indoors_above_top(&self, place: DVec3, ahead: DVec3) -> bool {
+        let slabs_and_roofs = &self.scenes.slabs_and_roofs;
+        if !meets(slabs_and_roofs, place, DVec3::Z, USUAL_SLAB..=HIGHEST_ROOF) {
+            return false;
+        }
+        let is_in_attic = self.meets_with_solids(slabs_and_roofs, place, ahead, WIDEST_HALL);
+        is_in_attic || self.is_walled_in(place, ahead, WIDEST_HALL)
+    }
+
+    fn is_indoors_below_floor(&self, place: DVec3) -> bool {
+        if meets(self.solids, place, -DVec3::Z, 0.0..=DEEP_FLOOR) {
+            return true;
+        }
+        let under_floor = place - DVec3::Z * DEEP_FLOOR;
+        let has_floor = meets(&self.scenes.slabs_and_roofs, under_floor, DVec3::Z, -HIGHEST_VOID..=-FLOOR_BUILD_UP);
+        has_floor && self.is_indoors_beside_wall(under_floor, DVec3::X)
+    }
+
+    fn is_indoors_beside_wall(&self, place: DVec3, ahead: DVec3) -> bool {
+        if self.is_walled_in(place, ahead, WIDEST_SHAFT) {
+            return true;
+        }
+        let is_covered = self.meets_with_solids(&self.scenes.slabs_and_roofs, place, DVec3::Z, HIGHEST_ROOF);
+        is_covered && self.is_walled_in(place, ahead, WIDEST_HALL)
+    }
+
+    fn is_walled_in(&self, place: DVec3, ahead: DVec3, reach: f64) -> bool {
+        let aside = ahead.cross(DVec3::Z);
+        [ahead, aside, -aside, -ahead].iter().all(|&way| self.meets_with_solids(&self.scenes.walls, place, way, reach))
+    }
+
+    /// A room's solid stands for its walls and slabs, where those are not modelled.
+    fn meets_with_solids(&self, scene: &Scene, place: DVec3, direction: DVec3, reach: f64) -> bool {
+        meets(scene, place, direction, 0.0..=reach) || meets(self.solids, place, direction, 0.0..=reach)
+    }
+}
+
+fn meets(scene: &Scene, origin: DVec3, direction: DVec3, range: RangeInclusive<f64>) -> bool {
+    !scene.spans(Ray { origin, direction }, range).is_empty()
 }

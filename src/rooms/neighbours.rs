@@ -1,23 +1,27 @@
 //! Which rooms face each other, over what area, and across which elements.
+//!
+//! From each triangle of a space we look straight out, and clip the other spaces' triangles to that view. A few rays
+//! over each clipped part then tell what lies between.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
 use rayon::prelude::*;
+use roomtwin_core::geometry::tolerances::{AREA_NOISE, CONTACT, ROUNDED_TWICE, SLIVER};
+use roomtwin_core::geometry::{Bounds, Ray, clip, sides, triangle};
+use roomtwin_core::twin::{Behind, Interface, Relation, Room};
+use rustc_hash::FxHashSet;
 
-use super::dimensions::{FINEST_DETAIL, SLIGHT_OVERLAP, THICKEST_FLOOR, THICKEST_WALL, USUAL_WALL};
-use super::site::Site;
-use super::{Behind, Interface, Relation, Room};
-use crate::geometry::{Bounds, Ray, Span, clip, sides, triangle};
+use crate::dimensions::{
+    FACING_FACES, LEAST_SHARED_AREA, LEAST_STACKED_AREA, OPEN_GAP, OVERHEAD_NORMAL, SLIGHT_OVERLAP,
+    SOLID_SHARE_OF_THICK_WALL, THICKEST_FLOOR, THICKEST_WALL, USUAL_WALL,
+};
+use crate::scenes::Scenes;
 
-/// Square metres. Less is a corner, or the width of a wall.
-const LEAST_AREA: f64 = 0.3;
-/// Faces look at each other if they are within about 45° of parallel.
-const FACING: f64 = -0.7;
-/// Square metres of facing area that one ray stands for.
+/// Square metres of facing area that one ray stands for: less than a doorway, so that none is missed.
 const AREA_PER_RAY: f64 = 1.5;
-/// A gap that is wider holds a wall, even if none is modelled.
-const OPEN_GAP: f64 = 0.03;
+/// This bounds the time that one large floor takes.
+const MAX_RAYS_PER_TRIANGLE: f64 = 6.0;
 
 pub struct Contact {
     pub interface: Interface,
@@ -26,93 +30,121 @@ pub struct Contact {
 }
 
 /// One contact for each pair of neighbours and relation, in the order of the rooms.
-pub fn find(site: &Site) -> Vec<Contact> {
-    (0..site.bodies.len()).into_par_iter().flat_map_iter(|room| contacts_with_later_rooms(site, room)).collect()
+pub fn find(scenes: &Scenes) -> Vec<Contact> {
+    (0..scenes.spaces.len()).into_par_iter().flat_map_iter(|room| contacts_with_later_rooms(scenes, room)).collect()
 }
 
-fn contacts_with_later_rooms(site: &Site, room: usize) -> Vec<Contact> {
-    let mut contacts: BTreeMap<(usize, Relation), Contact> = BTreeMap::new();
-    for corners in site.bodies[room].iter().flat_map(|body| body.mesh.corners()) {
-        let Some(normal) = triangle::area_vector(corners).try_normalize() else { continue };
-        let relation = relation_towards(normal);
-        let reach = if relation == Relation::Beside { THICKEST_WALL } else { THICKEST_FLOOR };
-        let view = View { site, room, corners, normal, relation, reach };
-        let ends = corners.iter().flat_map(|&corner| [corner - normal * SLIGHT_OVERLAP, corner + normal * reach]);
-        let region = Bounds::of(ends);
-        for other in site.rooms.near(&region).into_iter().filter(|&other| other > room) {
-            site.rooms.triangles(other, &|bounds| bounds.meets(&region), |theirs| {
-                for (place, area) in patches(&view.seen_part(theirs), normal) {
-                    let Some((elements, is_open)) = view.look_across(other, place) else { continue };
-                    let contact =
-                        contacts.entry((other, relation)).or_insert_with(|| Contact::new(room, other, relation));
-                    contact.add(area, elements, is_open);
-                }
-            });
+fn contacts_with_later_rooms(scenes: &Scenes, room: usize) -> Vec<Contact> {
+    let Some(space) = scenes.spaces[room] else { return Vec::new() };
+    let mut contacts = Contacts::of(room);
+    for corners in space.mesh.corners() {
+        let Some(view) = View::new(scenes, room, corners) else { continue };
+        let region = view.bounds();
+        for other in scenes.rooms.near(&region) {
+            if other > room {
+                let is_in_region = |bounds: &Bounds| bounds.meets(&region);
+                scenes.rooms.triangles(other, &is_in_region, |theirs| view.add_contacts(other, theirs, &mut contacts));
+            }
         }
     }
-    large_enough(contacts)
+    contacts.large_enough()
 }
 
-/// The pairs of rooms whose solids share a face, the lower index first. A pair may come several times.
-pub fn touching(rooms: &[Room]) -> impl Iterator<Item = [usize; 2]> {
-    let faces = rooms.iter().enumerate().flat_map(|(at, room)| room.faces.iter().map(move |face| (at, face.behind)));
-    faces.filter_map(|(at, behind)| match behind {
-        Behind::Room(other) if at < other => Some([at, other]),
-        _ => None,
-    })
+/// Adds the rooms that reach deep into each other or are far above each other, so that no faces of theirs see each other.
+pub fn add_by_solids(contacts: &mut Vec<Contact>, scenes: &Scenes, rooms: &[Room], overlapping: &[[usize; 2]]) {
+    let mut known = FxHashSet::default();
+    for contact in contacts.iter() {
+        let [a, b] = contact.interface.rooms;
+        known.insert([a.min(b), a.max(b)]);
+    }
+    let mut pairs: BTreeSet<[usize; 2]> = overlapping.iter().copied().collect();
+    for (index, room) in rooms.iter().enumerate() {
+        for face in &room.faces {
+            let Behind::Room(other) = face.behind else { continue };
+            if index < other && !known.contains(&[index, other]) && are_far_above_each_other(scenes, index, other) {
+                pairs.insert([index, other]);
+            }
+        }
+    }
+    for [room, other] in pairs {
+        if !known.contains(&[room, other]) {
+            contacts.extend(contacts_of_solids(rooms, room, other));
+        }
+    }
 }
 
 /// Whether one space lies over the other, beyond a high ceiling void.
-pub fn are_stacked(site: &Site, pair: [usize; 2]) -> bool {
-    let [Some(a), Some(b)] = pair.map(|room| site.bodies[room]) else { return false };
+fn are_far_above_each_other(scenes: &Scenes, room: usize, other: usize) -> bool {
+    let (Some(a), Some(b)) = (scenes.spaces[room], scenes.spaces[other]) else { return false };
     let gap = (a.bounds.min.z - b.bounds.max.z).max(b.bounds.min.z - a.bounds.max.z);
-    gap > THICKEST_FLOOR && a.outline.intersection(&b.outline, 2.0 * FINEST_DETAIL).area() > 1.0
+    gap > THICKEST_FLOOR && a.outline.intersection(&b.outline, ROUNDED_TWICE).area() > LEAST_STACKED_AREA
 }
 
-/// For spaces that reach deep into each other or are far apart, and so have no faces that see each other.
-pub fn by_solids(rooms: &[Room], [room, other]: [usize; 2]) -> Vec<Contact> {
-    let Room { solid: Some(solid), faces, .. } = &rooms[room] else { return Vec::new() };
-    let mut contacts = BTreeMap::new();
-    for (face, info) in solid.faces.iter().zip(faces).filter(|(_, info)| info.behind == Behind::Room(other)) {
-        let (normal, area) = solid.area_vector(face).normalize_and_length();
-        let relation = relation_towards(normal);
-        let contact = contacts.entry((other, relation)).or_insert_with(|| Contact::new(room, other, relation));
-        contact.add(area, info.elements.clone(), info.elements.is_empty());
+fn contacts_of_solids(rooms: &[Room], room: usize, other: usize) -> Vec<Contact> {
+    let Some(solid) = &rooms[room].solid else { return Vec::new() };
+    let mut contacts = Contacts::of(room);
+    for (face, info) in solid.faces.iter().zip(&rooms[room].faces) {
+        if info.behind == Behind::Room(other) {
+            let (normal, area) = solid.area_vector(face).normalize_and_length();
+            let between = Between { elements: info.elements.clone(), is_open: info.elements.is_empty() };
+            contacts.add(other, relation_towards(normal), area, between);
+        }
     }
-    large_enough(contacts)
+    contacts.large_enough()
 }
 
 fn relation_towards(normal: DVec3) -> Relation {
-    match normal.z {
-        0.5.. => Relation::Above,
-        ..-0.5 => Relation::Below,
-        _ => Relation::Beside,
+    if normal.z >= OVERHEAD_NORMAL {
+        Relation::Above
+    } else if normal.z < -OVERHEAD_NORMAL {
+        Relation::Below
+    } else {
+        Relation::Beside
     }
 }
 
-fn large_enough(contacts: BTreeMap<(usize, Relation), Contact>) -> Vec<Contact> {
-    contacts.into_values().filter(|contact| contact.interface.area >= LEAST_AREA).collect()
+/// What lies between two rooms at one place.
+struct Between {
+    elements: Vec<usize>,
+    is_open: bool,
 }
 
-impl Contact {
-    fn new(room: usize, other: usize, relation: Relation) -> Self {
-        let (rooms, relation) =
-            if relation == Relation::Below { ([other, room], Relation::Above) } else { ([room, other], relation) };
-        Self { interface: Interface { rooms, relation, area: 0.0, elements: Vec::new() }, open_area: 0.0 }
+/// The contacts of one room, as they add up.
+struct Contacts {
+    room: usize,
+    found: BTreeMap<(usize, Relation), Contact>,
+}
+
+impl Contacts {
+    fn of(room: usize) -> Self {
+        Self { room, found: BTreeMap::new() }
     }
 
-    fn add(&mut self, area: f64, elements: Vec<usize>, is_open: bool) {
-        self.interface.area += area;
-        self.open_area += if is_open { area } else { 0.0 };
-        self.interface.elements.extend(elements);
-        self.interface.elements.sort_unstable();
-        self.interface.elements.dedup();
+    fn add(&mut self, other: usize, relation: Relation, area: f64, between: Between) {
+        let interface = match relation {
+            Relation::Below => {
+                Interface { rooms: [other, self.room], relation: Relation::Above, area: 0.0, elements: Vec::new() }
+            }
+            _ => Interface { rooms: [self.room, other], relation, area: 0.0, elements: Vec::new() },
+        };
+        let contact = self.found.entry((other, relation)).or_insert(Contact { interface, open_area: 0.0 });
+        contact.interface.area += area;
+        if between.is_open {
+            contact.open_area += area;
+        }
+        contact.interface.elements.extend(between.elements);
+        contact.interface.elements.sort_unstable();
+        contact.interface.elements.dedup();
+    }
+
+    fn large_enough(self) -> Vec<Contact> {
+        self.found.into_values().filter(|contact| contact.interface.area >= LEAST_SHARED_AREA).collect()
     }
 }
 
 /// The view straight out from one triangle of a room.
 struct View<'a> {
-    site: &'a Site<'a>,
+    scenes: &'a Scenes<'a>,
     room: usize,
     corners: [DVec3; 3],
     normal: DVec3,
@@ -120,57 +152,91 @@ struct View<'a> {
     reach: f64,
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
+    /// None for a triangle with no area.
+    fn new(scenes: &'a Scenes<'a>, room: usize, corners: [DVec3; 3]) -> Option<Self> {
+        let normal = triangle::area_vector(corners).try_normalize()?;
+        let relation = relation_towards(normal);
+        let reach = if relation == Relation::Beside { THICKEST_WALL } else { THICKEST_FLOOR };
+        Some(Self { scenes, room, corners, normal, relation, reach })
+    }
+
+    fn bounds(&self) -> Bounds {
+        let triangle = Bounds::of(self.corners);
+        let (back, ahead) = (self.normal * SLIGHT_OVERLAP, self.normal * self.reach);
+        Bounds::of([triangle.min - back, triangle.max - back, triangle.min + ahead, triangle.max + ahead])
+    }
+
     fn depth(&self, point: DVec3) -> f64 {
         (point - self.corners[0]).dot(self.normal)
     }
 
-    /// The part of another room's triangle that is in view, were nothing in between.
-    fn seen_part(&self, theirs: [DVec3; 3]) -> Vec<DVec3> {
+    /// Samples the part of another room's triangle that is in view.
+    fn add_contacts(&self, other: usize, theirs: [DVec3; 3], contacts: &mut Contacts) {
+        let part = self.part_in_view(theirs);
+        for last in 2..part.len() {
+            let corners = [part[0], part[last - 1], part[last]];
+            let area = triangle::area_vector(corners).dot(self.normal).abs();
+            let rays = ((area - AREA_NOISE) / AREA_PER_RAY).ceil().min(MAX_RAYS_PER_TRIANGLE);
+            for place in triangle::spread(corners, rays as u32) {
+                if let Some(between) = self.look_across(other, place) {
+                    contacts.add(other, self.relation, area / rays, between);
+                }
+            }
+        }
+    }
+
+    /// The convex part of a triangle that would be seen, were nothing in between.
+    fn part_in_view(&self, theirs: [DVec3; 3]) -> Vec<DVec3> {
         let area = triangle::area_vector(theirs);
-        let is_all = |test: &dyn Fn(f64) -> bool| theirs.iter().all(|&corner| test(self.depth(corner)));
-        let is_out_of_reach = is_all(&|depth| depth > self.reach) || is_all(&|depth| depth < -SLIGHT_OVERLAP);
-        if area.dot(self.normal) >= FACING * area.length() || is_out_of_reach {
+        if area.dot(self.normal) >= FACING_FACES * area.length() {
+            return Vec::new();
+        }
+        let [a, b, c] = theirs.map(|corner| self.depth(corner));
+        if a.min(b).min(c) > self.reach || a.max(b).max(c) < -SLIGHT_OVERLAP {
             return Vec::new();
         }
         let mut part = theirs.to_vec();
         for (from, to) in sides(&self.corners) {
             part = clip(&part, |point| (point - from).dot(self.normal.cross(to - from)));
         }
-        clip(&clip(&part, |point| self.reach - self.depth(point)), |point| self.depth(point) + SLIGHT_OVERLAP)
+        let part = clip(&part, |point| self.reach - self.depth(point));
+        clip(&part, |point| self.depth(point) + SLIGHT_OVERLAP)
     }
 
-    /// The elements on the way to a place on another room, and whether the way is open. None if it is no neighbour there.
-    fn look_across(&self, other: usize, place: DVec3) -> Option<(Vec<usize>, bool)> {
+    /// What is on the way to a place on another room. None if that room is no neighbour there.
+    fn look_across(&self, other: usize, place: DVec3) -> Option<Between> {
         let gap = self.depth(place);
         let ray = Ray { origin: place - self.normal * gap, direction: self.normal };
-        let is_between = |span: &Span| span.item != other && span.leave > 0.02 && span.enter < gap - 0.02;
-        let is_blocking = |span: &Span| is_between(span) && (span.item != self.room || span.enter > 0.0);
+        if gap > OPEN_GAP && self.is_room_between(other, ray, gap) {
+            return None;
+        }
         let is_beside = self.relation == Relation::Beside;
-        if gap > OPEN_GAP && self.site.rooms.spans(ray, 0.02..=gap - 0.02).iter().any(is_blocking) {
-            return None;
-        }
-        let fabric = if is_beside { &self.site.walls } else { &self.site.decks };
-        let mut spans = fabric.spans(ray, gap.min(0.0) - 0.005..=gap.max(0.0) + 0.005);
-        // What the ray runs along is the wall that meets this one.
+        let scene = if is_beside { &self.scenes.walls } else { &self.scenes.slabs_and_roofs };
+        let mut spans = scene.spans(ray, gap.min(0.0) - SLIVER..=gap.max(0.0) + SLIVER);
         let crossed = spans.len();
-        spans.retain(|span| !is_beside || span.leave - span.enter < THICKEST_WALL);
-        if is_beside && gap > USUAL_WALL && (spans.len() < crossed || self.site.share_in_walls(ray, gap) < 0.75) {
-            return None;
+        if is_beside {
+            // What the ray runs along is the wall that meets this one.
+            spans.retain(|span| span.length() < THICKEST_WALL);
+            let runs_along_a_wall = spans.len() < crossed;
+            if gap > USUAL_WALL
+                && (runs_along_a_wall || self.scenes.share_in_walls(ray, gap) < SOLID_SHARE_OF_THICK_WALL)
+            {
+                return None;
+            }
         }
-        Some((spans.iter().map(|span| self.site.whole(span.item)).collect(), crossed == 0 && gap < OPEN_GAP))
+        let elements = spans.iter().map(|span| self.scenes.whole(span.item)).collect();
+        Some(Between { elements, is_open: crossed == 0 && gap < OPEN_GAP })
     }
-}
 
-/// Divides a convex polygon into a few patches: the middle of each, and its area seen along `normal`.
-fn patches(polygon: &[DVec3], normal: DVec3) -> Vec<(DVec3, f64)> {
-    const MAX_PATCHES: f64 = 6.0;
-    let mut patches = Vec::new();
-    for pair in polygon.get(1..).unwrap_or_default().windows(2) {
-        let corners = [polygon[0], pair[0], pair[1]];
-        let area = triangle::area_vector(corners).dot(normal).abs();
-        let count = ((area - 1e-4) / AREA_PER_RAY).ceil().min(MAX_PATCHES);
-        patches.extend(triangle::spread(corners, count as u32).map(|middle| (middle, area / count)));
+    /// A third room counts, and so does another part of this one.
+    fn is_room_between(&self, other: usize, ray: Ray, gap: f64) -> bool {
+        for span in self.scenes.rooms.spans(ray, CONTACT..=gap - CONTACT) {
+            let is_where_ray_starts = span.item == self.room && span.enter <= 0.0;
+            if span.item != other && !is_where_ray_starts && span.leave > CONTACT && span.enter < gap - CONTACT {
+                return true;
+            }
+        }
+        false
     }
-    patches
 }

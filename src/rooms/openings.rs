@@ -2,93 +2,148 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
+use roomtwin_core::geometry::tolerances::FINEST_DETAIL;
+use roomtwin_core::geometry::{OrientedBox, Ray, Rectangle, Scene};
+use roomtwin_core::model::{Element, ElementKind};
+use roomtwin_core::twin::{Opening, OpeningKind};
 
-use super::dimensions::USUAL_WALL;
-use super::site::Site;
-use super::{Opening, OpeningKind};
-use crate::geometry::{OrientedBox, Ray, Rectangle, Scene};
-use crate::model::{Element, ElementKind};
+use crate::dimensions::{
+    DEEP_OPENING_PROPORTION, DOORWAY_DEPTH, ON_FACE, OPENING_TO_ROOM, OVERHEAD_NORMAL, SKYLIGHT_REACH, THICKEST_WALL,
+    THROUGH_WALL, USUAL_WALL,
+};
+use crate::scenes::Scenes;
 
-/// A skylight is above the ceiling void.
-const SKYLIGHT_REACH: f64 = 2.0;
+/// Rays start at the middle, and this share of the way to each corner, which keeps them clear of the frame.
+const TOWARD_CORNER: f64 = 0.6;
 
-pub fn find(site: &Site, solids: &Scene) -> Vec<Opening> {
-    let opening = |(at, element): (usize, &Element)| {
-        let kind = match element.kind {
-            ElementKind::Door => OpeningKind::Door,
-            ElementKind::Window => OpeningKind::Window,
-            _ => return None,
-        };
-        let (rooms, rectangle) = place(site, solids, element).unzip();
-        Some(Opening { element: at, kind, rooms: rooms.unwrap_or_default(), rectangle })
-    };
-    site.elements.par_iter().enumerate().filter_map(opening).collect()
+/// The axis of an opening's box that leads through its wall, and where the wall starts and ends along it.
+struct WayThrough {
+    axis: usize,
+    enter: f64,
+    leave: f64,
 }
 
-fn place(site: &Site, solids: &Scene, element: &Element) -> Option<(Vec<usize>, Rectangle)> {
-    let fitted = OrientedBox::around(element.void.as_deref().or(element.mesh.as_deref())?);
-    let (axis, wall) = way_through(site, element, &fitted);
-    let normal = fitted.axes[axis];
-    let rectangle = fitted.middle(axis).map(|corner| corner + normal * wall.0.midpoint(wall.1));
-    let reach = (wall.1 - wall.0) / 2.0 + if normal.z.abs() > 0.5 { SKYLIGHT_REACH } else { USUAL_WALL };
+pub fn find(scenes: &Scenes, solids: &Scene) -> Vec<Opening> {
+    (0..scenes.elements.len()).into_par_iter().filter_map(|index| opening(scenes, solids, index)).collect()
+}
 
-    let middle = rectangle[0].midpoint(rectangle[2]);
-    let places: Vec<DVec3> = [middle].into_iter().chain(rectangle.map(|corner| middle.lerp(corner, 0.6))).collect();
-    let look =
-        |rooms: &Scene| [normal, -normal].map(|way| room_towards(rooms, &places, way, reach).map(|room| (room, way)));
-    // A high window is above the space as modelled.
-    let sides = Some(look(&site.rooms)).filter(|sides| *sides != [None; 2]).unwrap_or_else(|| look(solids));
-    let mut rooms: Vec<usize> = sides.iter().flatten().map(|&(room, _)| room).collect();
+/// None for an element that is no door or window.
+fn opening(scenes: &Scenes, solids: &Scene, index: usize) -> Option<Opening> {
+    let element = &scenes.elements[index];
+    let kind = match element.kind {
+        ElementKind::Door => OpeningKind::Door,
+        ElementKind::Window => OpeningKind::Window,
+        _ => return None,
+    };
+    let Some(mesh) = element.void.as_deref().or(element.mesh.as_deref()) else {
+        return Some(Opening { element: index, kind, rooms: Vec::new(), rectangle: None });
+    };
+    let fitted = OrientedBox::around(mesh);
+    let way =
+        way_through_host(scenes, element, &fitted).unwrap_or_else(|| way_to_nearest_room(scenes, element, &fitted));
+    let normal = fitted.axes[way.axis];
+    let rectangle = fitted.middle(way.axis).map(|corner| corner + normal * way.enter.midpoint(way.leave));
+    let beyond_wall = if normal.z.abs() > OVERHEAD_NORMAL { SKYLIGHT_REACH } else { USUAL_WALL };
+    let reach = (way.leave - way.enter) / 2.0 + beyond_wall;
+
+    let mut sides = rooms_on_both_sides(&scenes.rooms, rectangle, normal, reach);
+    if sides.is_empty() {
+        // A high window is above the space as modelled.
+        sides = rooms_on_both_sides(solids, rectangle, normal, reach);
+    }
+    let on_solid = sides.iter().find_map(|&(room, toward)| moved_onto(solids, room, rectangle, -toward, reach));
+    let mut rooms: Vec<usize> = sides.iter().map(|&(room, _)| room).collect();
     rooms.sort_unstable();
     rooms.dedup();
-    let on_solid = sides.iter().flatten().find_map(|&(room, way)| moved_onto(solids, room, rectangle, -way, reach));
-    Some((rooms, on_solid.unwrap_or(rectangle)))
+    Some(Opening { element: index, kind, rooms, rectangle: on_solid.or(Some(rectangle)) })
 }
 
-/// The box's axis that leads through the wall, and where the wall starts and ends along it.
-///
-/// Exporters make openings deeper than their wall, often deeper than they are wide.
-fn way_through(site: &Site, element: &Element, fitted: &OrientedBox) -> (usize, (f64, f64)) {
-    let through_host = |axis: usize| {
-        let (host, ray) = (element.parent?, Ray { origin: fitted.centre, direction: fitted.axes[axis] });
+/// The shortest way through the wall or roof. Exporters make openings deeper than that, often deeper than they are wide.
+fn way_through_host(scenes: &Scenes, element: &Element, fitted: &OrientedBox) -> Option<WayThrough> {
+    let (Some(host), Some(_)) = (element.parent, &element.void) else { return None };
+    let (mut shortest, mut least) = (None, THICKEST_WALL);
+    for axis in 0..3 {
+        let ray = Ray { origin: fitted.centre, direction: fitted.axes[axis] };
         let half = fitted.extents[axis] / 2.0;
-        let spans = [&site.walls, &site.decks].into_iter().flat_map(|fabric| fabric.spans_of(host, ray));
-        let cut = spans.filter(|span| span.leave > 0.001 - half && span.enter < half - 0.001);
-        let (enter, leave) = cut.map(|span| (span.enter, span.leave)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
-        Some((axis, (enter, leave))).filter(|_| leave - enter < super::dimensions::THICKEST_WALL)
-    };
-    let thinnest = (0..3).filter_map(through_host).min_by(|(_, a), (_, b)| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
-    thinnest.filter(|_| element.void.is_some()).unwrap_or_else(|| {
-        // With no wall to measure, the nearest face of a room shows the way.
-        let nearest =
-            site.rooms.nearest(fitted.centre, 1.0).and_then(|(_, place)| (place - fitted.centre).try_normalize());
-        let is_deep = element.void.is_some() || fitted.extents[0] > 0.6 * fitted.extents[1];
-        let axis = (0..3).find(|&axis| is_deep && nearest.is_some_and(|way| way.dot(fitted.axes[axis]).abs() > 0.95));
-        let half = (fitted.extents[axis.unwrap_or(0)] / 2.0).min(USUAL_WALL);
-        (axis.unwrap_or(0), (-half, half))
-    })
+        let (mut enter, mut leave) = (f64::INFINITY, f64::NEG_INFINITY);
+        for scene in [&scenes.walls, &scenes.slabs_and_roofs] {
+            for span in scene.spans_of(host, ray) {
+                if span.leave > FINEST_DETAIL - half && span.enter < half - FINEST_DETAIL {
+                    enter = enter.min(span.enter);
+                    leave = leave.max(span.leave);
+                }
+            }
+        }
+        if enter.is_finite() && leave - enter < least {
+            least = leave - enter;
+            shortest = Some(WayThrough { axis, enter, leave });
+        }
+    }
+    shortest
 }
 
-/// The room that most of the places lead to. The first place counts double.
-fn room_towards(rooms: &Scene, places: &[DVec3], direction: DVec3, reach: f64) -> Option<usize> {
-    let first_room = |&origin: &DVec3| {
-        let spans = rooms.spans(Ray { origin, direction }, 0.0..=reach);
-        // A room that ends just ahead is the one on the other side, drawn into the doorway.
-        let ahead = spans.into_iter().filter(|span| span.leave > 0.3 || span.leave > -span.enter);
-        ahead
-            .min_by(|a, b| a.enter.max(0.0).total_cmp(&b.enter.max(0.0)).then(a.leave.total_cmp(&b.leave)))
-            .map(|span| span.item)
-    };
-    let mut votes: Vec<usize> = places.iter().filter_map(first_room).collect();
-    votes.extend(places.first().and_then(first_room));
-    votes.iter().rev().copied().max_by_key(|room| votes.iter().filter(|vote| *vote == room).count())
+/// With no wall to measure, the box's thinnest side leads through. For a deep box, the nearest room shows the way.
+fn way_to_nearest_room(scenes: &Scenes, element: &Element, fitted: &OrientedBox) -> WayThrough {
+    let is_deep = element.void.is_some() || fitted.extents[0] > DEEP_OPENING_PROPORTION * fitted.extents[1];
+    let mut axis = 0;
+    if is_deep
+        && let Some((_, place)) = scenes.rooms.nearest(fitted.centre, OPENING_TO_ROOM)
+        && let Some(toward) = (place - fitted.centre).try_normalize()
+    {
+        axis = fitted.axes.iter().position(|&axis| toward.dot(axis).abs() > THROUGH_WALL).unwrap_or(0);
+    }
+    let half = (fitted.extents[axis] / 2.0).min(USUAL_WALL);
+    WayThrough { axis, enter: -half, leave: half }
+}
+
+/// Up to two rooms, each with the direction toward it.
+fn rooms_on_both_sides(rooms: &Scene, rectangle: Rectangle, normal: DVec3, reach: f64) -> Vec<(usize, DVec3)> {
+    let mut sides = Vec::new();
+    for direction in [normal, -normal] {
+        if let Some(room) = room_towards(rooms, rectangle, direction, reach) {
+            sides.push((room, direction));
+        }
+    }
+    sides
+}
+
+/// The room that most rays from the rectangle lead to. The middle counts double, and the earlier ray settles a tie.
+fn room_towards(rooms: &Scene, rectangle: Rectangle, direction: DVec3, reach: f64) -> Option<usize> {
+    let middle = rectangle[0].midpoint(rectangle[2]);
+    let mut votes = Vec::new();
+    if let Some(room) = first_room(rooms, Ray { origin: middle, direction }, reach) {
+        votes.extend([room, room]);
+    }
+    for corner in rectangle {
+        votes.extend(first_room(rooms, Ray { origin: middle.lerp(corner, TOWARD_CORNER), direction }, reach));
+    }
+    let (mut winner, mut most) = (None, 0);
+    for &room in &votes {
+        let count = votes.iter().filter(|&&vote| vote == room).count();
+        if count > most {
+            (winner, most) = (Some(room), count);
+        }
+    }
+    winner
+}
+
+fn first_room(rooms: &Scene, ray: Ray, reach: f64) -> Option<usize> {
+    let mut spans = rooms.spans(ray, 0.0..=reach);
+    // A room that ends just ahead is the one on the other side, drawn into the doorway.
+    spans.retain(|span| span.leave > DOORWAY_DEPTH || span.leave > -span.enter);
+    let first =
+        spans.iter().min_by(|a, b| a.enter.max(0.0).total_cmp(&b.enter.max(0.0)).then(a.leave.total_cmp(&b.leave)))?;
+    Some(first.item)
 }
 
 /// Slides a rectangle onto the face where a room's solid ends in the direction `outward`.
 fn moved_onto(solids: &Scene, room: usize, rectangle: Rectangle, outward: DVec3, reach: f64) -> Option<Rectangle> {
     let ray = Ray { origin: rectangle[0].midpoint(rectangle[2]), direction: outward };
     let exit = solids.spans_of(room, ray).into_iter().min_by(|a, b| a.leave.abs().total_cmp(&b.leave.abs()))?;
-    let (on_face, facing) = (ray.at(exit.leave), exit.leave_normal.dot(outward));
-    let slid = |corner: DVec3| corner + outward * (on_face - corner).dot(exit.leave_normal) / facing;
-    (exit.leave.abs() <= reach && facing > 0.5).then(|| rectangle.map(slid))
+    let facing = exit.leave_normal.dot(outward);
+    if exit.leave.abs() > reach || facing <= ON_FACE {
+        return None;
+    }
+    let on_face = ray.at(exit.leave);
+    Some(rectangle.map(|corner| corner + outward * (on_face - corner).dot(exit.leave_normal) / facing))
 }

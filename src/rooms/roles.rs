@@ -1,23 +1,21 @@
 //! Tells real rooms from the spaces that lie over them.
 
 use std::cell::LazyCell;
+use std::cmp::Reverse;
 
 use glam::DVec3;
-use rayon::prelude::*;
+use roomtwin_core::geometry::{Ray, Scene};
+use roomtwin_core::model::{Declared, Model, Warning};
+use roomtwin_core::twin::Role;
 use rustc_hash::FxHashSet;
 
-use super::body::Body;
-use super::dimensions::FINEST_DETAIL;
-use super::{Role, site};
-use crate::geometry::{Bounds, Ray, Scene};
-use crate::model::{Declared, Model, Warning};
+use crate::dimensions::{DEEP_FLOOR, FILLED_PLAN, FILLED_VOLUME, HARMLESS_OVERLAP, LOWEST_ROOM};
+use crate::net_space::NetSpace;
+use crate::overlaps::{self, Overlap};
+use crate::scenes;
 
-/// A space is an area when rooms fill this share of its volume, or [`COVERED_IN_PLAN`] of its outline.
-const FILLED: f64 = 0.45;
-const COVERED_IN_PLAN: f64 = 0.8;
-const LOWEST_ROOM: f64 = 1.5;
-/// Cubic metres that two rooms may share without a warning.
-const HARMLESS_OVERLAP: f64 = 0.05;
+/// Sizes are compared in hundredths, so that rounding cannot decide between two copies of a room.
+const STEPS_PER_UNIT: f64 = 100.0;
 
 pub struct Roles {
     pub roles: Vec<Role>,
@@ -28,52 +26,20 @@ pub struct Roles {
     pub warnings: Vec<Warning>,
 }
 
-#[derive(Clone, Copy)]
-struct Overlap {
-    other: usize,
-    area: f64,
-    volume: f64,
-    /// It is more than one space reaching a little into the next storey.
-    is_through: bool,
-    place: DVec3,
-}
+pub fn find(model: &Model, spaces: &[Option<NetSpace>]) -> Roles {
+    let overlaps = overlaps::find(spaces);
+    let mut roles = by_overlaps(model, spaces, &overlaps);
+    add_low_namesakes(&mut roles, model, spaces);
 
-pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
-    let overlaps = overlaps(bodies);
-    let walls = model.walls_by_file();
-    let decks = LazyCell::new(|| site::decks(&model.elements));
-    let mut roles: Vec<Role> = vec![Role::Area; bodies.len()];
-    // The smaller spaces claim their place first, and those of the architect's file before all others.
-    // Parking bays give way to their garage.
-    let mut order: Vec<usize> = (0..bodies.len()).collect();
-    order.sort_by_cached_key(|&at| {
-        let is_parking = model.spaces[at].declared == Declared::Parking;
-        let scale = if is_parking { -100.0 } else { 100.0 };
-        let size = bodies[at]
-            .as_ref()
-            .map(|body| [body.outline.area(), body.volume].map(|size| (size * scale).round() as i64));
-        (std::cmp::Reverse(walls.get(model.spaces[at].identity.file)), is_parking, size)
-    });
-    for at in order.into_iter().filter(|&at| model.spaces[at].declared != Declared::GrossArea) {
-        let is_area = bodies[at].as_ref().is_some_and(|body| {
-            let rooms = overlaps[at].iter().filter(|overlap| roles[overlap.other] == Role::Room);
-            let is_grounds = model.spaces[at].declared == Declared::Outdoors && !is_built(&decks, body);
-            is_grounds || lies_over(body, rooms)
-        });
-        roles[at] = if is_area { Role::Area } else { Role::Room };
-    }
-
-    add_namesakes(&mut roles, model, bodies);
-
-    let (mut covers, mut overlapping, mut warnings) = (vec![Vec::new(); bodies.len()], Vec::new(), Vec::new());
-    for (at, overlaps) in overlaps.iter().enumerate() {
-        for overlap in overlaps.iter().filter(|overlap| roles[overlap.other] == Role::Room) {
-            let outline = bodies[overlap.other].as_ref().map_or(0.0, |room| room.outline.area());
-            if roles[at] == Role::Area && overlap.area > outline / 2.0 && overlap.is_through {
-                covers[at].push(overlap.other);
-            } else if roles[at] == Role::Room && at < overlap.other && overlap.volume > HARMLESS_OVERLAP {
-                overlapping.push([at, overlap.other]);
-                warnings.push(overlap_warning(model, at, overlap));
+    let (mut covers, mut overlapping, mut warnings) = (vec![Vec::new(); spaces.len()], Vec::new(), Vec::new());
+    for (index, overlaps) in overlaps.iter().enumerate() {
+        for overlap in overlaps {
+            let (Role::Room, Some(room)) = (roles[overlap.other], &spaces[overlap.other]) else { continue };
+            if roles[index] == Role::Area && overlap.is_through && overlap.area > room.outline.area() / 2.0 {
+                covers[index].push(overlap.other);
+            } else if roles[index] == Role::Room && index < overlap.other && overlap.volume > HARMLESS_OVERLAP {
+                overlapping.push([index, overlap.other]);
+                warnings.push(overlap_warning(model, index, overlap));
             }
         }
     }
@@ -81,78 +47,83 @@ pub fn find(model: &Model, bodies: &[Option<Body>]) -> Roles {
     Roles { roles, covers, overlapping, warnings }
 }
 
-fn lies_over<'a>(body: &Body, rooms: impl Iterator<Item = &'a Overlap>) -> bool {
-    let through = rooms.filter(|overlap| overlap.is_through);
-    let (area, volume) = through.fold((0.0, 0.0), |sum, overlap| (sum.0 + overlap.area, sum.1 + overlap.volume));
-    volume > FILLED * body.volume || area > COVERED_IN_PLAN * body.outline.area()
+/// Each space in turn becomes a room, unless the rooms so far fill it.
+fn by_overlaps(model: &Model, spaces: &[Option<NetSpace>], overlaps: &[Vec<Overlap>]) -> Vec<Role> {
+    let slabs_and_roofs = LazyCell::new(|| scenes::slabs_and_roofs(&model.elements));
+    let mut roles = vec![Role::Area; spaces.len()];
+    for index in order_of_precedence(model, spaces) {
+        let declared = model.spaces[index].declared;
+        let is_area = match &spaces[index] {
+            _ if declared == Declared::GrossArea => true,
+            Some(space) if declared == Declared::Outdoors && !is_built(&slabs_and_roofs, space) => true,
+            Some(space) => lies_over_rooms(space, &overlaps[index], &roles),
+            None => false,
+        };
+        if !is_area {
+            roles[index] = Role::Room;
+        }
+    }
+    roles
+}
+
+/// The spaces of the architect's file come first, and among them the smaller. Parking bays come after their garage.
+fn order_of_precedence(model: &Model, spaces: &[Option<NetSpace>]) -> Vec<usize> {
+    let walls = model.walls_by_file();
+    let mut order: Vec<usize> = (0..spaces.len()).collect();
+    order.sort_by_cached_key(|&index| {
+        let is_parking = model.spaces[index].declared == Declared::Parking;
+        let scale = if is_parking { -STEPS_PER_UNIT } else { STEPS_PER_UNIT };
+        let mut size = None;
+        if let Some(space) = &spaces[index] {
+            size = Some([(space.outline.area() * scale).round() as i64, (space.volume * scale).round() as i64]);
+        }
+        (Reverse(walls.get(model.spaces[index].identity.file)), is_parking, size)
+    });
+    order
+}
+
+fn lies_over_rooms(space: &NetSpace, overlaps: &[Overlap], roles: &[Role]) -> bool {
+    let (mut area, mut volume) = (0.0, 0.0);
+    for overlap in overlaps {
+        if roles[overlap.other] == Role::Room && overlap.is_through {
+            area += overlap.area;
+            volume += overlap.volume;
+        }
+    }
+    volume > FILLED_VOLUME * space.volume || area > FILLED_PLAN * space.outline.area()
 }
 
 /// A terrace or porch has a slab under it or a roof over it. Grounds have neither.
-fn is_built(decks: &Scene, body: &Body) -> bool {
-    let reach = body.bounds.size().z / 2.0 + 1.0;
-    !is_low(body) && !decks.spans(Ray { origin: body.middle(), direction: DVec3::Z }, -reach..=reach).is_empty()
+fn is_built(slabs_and_roofs: &Scene, space: &NetSpace) -> bool {
+    if is_low(space) {
+        return false;
+    }
+    let reach = space.bounds.size().z / 2.0 + DEEP_FLOOR;
+    !slabs_and_roofs.spans(Ray { origin: space.middle(), direction: DVec3::Z }, -reach..=reach).is_empty()
 }
 
-fn is_low(body: &Body) -> bool {
-    body.bounds.size().z < LOWEST_ROOM
+fn is_low(space: &NetSpace) -> bool {
+    space.bounds.size().z < LOWEST_ROOM
 }
 
 /// A gross volume also has parts in slabs and parapets, which lie over no room but have the same name.
-fn add_namesakes(roles: &mut [Role], model: &Model, bodies: &[Option<Body>]) {
-    let name = |at: usize| model.spaces[at].identity.name.as_deref();
-    let of_areas: FxHashSet<&str> = (0..roles.len()).filter(|&at| roles[at] == Role::Area).filter_map(name).collect();
-    for (at, body) in bodies.iter().enumerate() {
-        if body.as_ref().is_some_and(is_low) && name(at).is_some_and(|name| of_areas.contains(name)) {
-            roles[at] = Role::Area;
+fn add_low_namesakes(roles: &mut [Role], model: &Model, spaces: &[Option<NetSpace>]) {
+    let mut names_of_areas = FxHashSet::default();
+    for (space, role) in model.spaces.iter().zip(roles.iter()) {
+        if *role == Role::Area {
+            names_of_areas.extend(space.identity.name.as_deref());
         }
     }
-}
-
-fn overlaps(bodies: &[Option<Body>]) -> Vec<Vec<Overlap>> {
-    let scene = Scene::new(bodies.iter().map(|body| body.as_ref().map(|body| &body.mesh)));
-    let with_later = |at: usize| {
-        let region =
-            bodies[at].as_ref().map_or(Bounds::EMPTY, |body| body.bounds.grown(DVec3::new(-0.005, -0.005, -1e-4)));
-        let later = scene.near(&region).into_iter().filter(|&other| other > at);
-        later
-            .filter_map(|other| overlap(&scene, [at, other], [bodies[at].as_ref()?, bodies[other].as_ref()?]))
-            .collect()
-    };
-    let mut overlaps: Vec<Vec<Overlap>> = (0..bodies.len()).into_par_iter().map(with_later).collect();
-    for at in (0..bodies.len()).rev() {
-        for overlap in overlaps[at].clone() {
-            overlaps[overlap.other].push(Overlap { other: at, ..overlap });
+    for (index, space) in spaces.iter().enumerate() {
+        let (Some(space), Some(name)) = (space, &model.spaces[index].identity.name) else { continue };
+        if is_low(space) && names_of_areas.contains(name.as_str()) {
+            roles[index] = Role::Area;
         }
     }
-    overlaps.iter_mut().for_each(|list| list.sort_by_key(|overlap| overlap.other));
-    overlaps
-}
-
-/// The shared outline is exact; the shared height is sampled over it.
-fn overlap(scene: &Scene, items: [usize; 2], [a, b]: [&Body; 2]) -> Option<Overlap> {
-    let shared = a.outline.cropped(b.bounds).intersection(&b.outline.cropped(a.bounds), 2.0 * FINEST_DETAIL);
-    let area = Some(shared.area()).filter(|&area| area > 0.01)?;
-    let places = shared.grid((area / 12.0).sqrt());
-    let height_at = |place: &glam::DVec2| {
-        let [mine, theirs] =
-            items.map(|item| scene.spans_of(item, Ray { origin: place.extend(0.0), direction: DVec3::Z }));
-        let pairs = mine.iter().flat_map(|a| theirs.iter().map(move |b| a.leave.min(b.leave) - a.enter.max(b.enter)));
-        pairs.map(|height| height.max(0.0)).sum::<f64>()
-    };
-    let volume = area * places.iter().map(height_at).sum::<f64>() / places.len() as f64;
-    let height = a.bounds.min.z.max(b.bounds.min.z).midpoint(a.bounds.max.z.min(b.bounds.max.z));
-    let is_through = volume / area > (a.volume / a.outline.area()).min(b.volume / b.outline.area()) / 2.0;
-    (volume > 1e-6).then(|| Overlap {
-        other: items[1],
-        area,
-        volume,
-        is_through,
-        place: shared.inner_point().extend(height),
-    })
 }
 
 fn overlap_warning(model: &Model, room: usize, overlap: &Overlap) -> Warning {
-    let [a, b] = [room, overlap.other].map(|at| &model.spaces[at].identity);
+    let (a, b) = (&model.spaces[room].identity, &model.spaces[overlap.other].identity);
     let (file, volume) = (model.project.file_name(a.file), overlap.volume);
     let message =
         format!("{file}: rooms {a} and {b} overlap by about {volume:.2} m³; end each at its walls and ceiling");
@@ -161,13 +132,17 @@ fn overlap_warning(model: &Model, room: usize, overlap: &Overlap) -> Warning {
 
 /// Gross areas are meant to lie over rooms, but a second file with its own copy of the rooms is worth a word.
 fn copies_warning(model: &Model, covers: &[Vec<usize>]) -> Option<Warning> {
-    let identity = |at: usize| &model.spaces[at].identity;
-    let copied = |(at, rooms): (usize, &Vec<usize>)| {
-        Some((identity(at), identity(*rooms.first()?))).filter(|(a, b)| a.file != b.file)
-    };
-    let copies: Vec<_> = covers.iter().enumerate().filter_map(copied).collect();
-    let [other, kept] =
-        copies.first().map(|(copy, room)| [copy, room].map(|thing| model.project.file_name(thing.file)))?;
-    let message = format!("{other}: spaces that lie over rooms of {kept} are kept as areas: {} in all", copies.len());
-    Some(Warning::new("repeated-rooms", copies.iter().map(|(copy, _)| copy.id.clone()).collect(), message))
+    let (mut ids, mut first_files) = (Vec::new(), None);
+    for (area, rooms) in model.spaces.iter().zip(covers) {
+        let Some(&room) = rooms.first() else { continue };
+        let (copy_file, room_file) = (area.identity.file, model.spaces[room].identity.file);
+        if copy_file != room_file {
+            ids.push(area.identity.id.clone());
+            first_files.get_or_insert((copy_file, room_file));
+        }
+    }
+    let (copy_file, room_file) = first_files?;
+    let (other, kept) = (model.project.file_name(copy_file), model.project.file_name(room_file));
+    let message = format!("{other}: spaces that lie over rooms of {kept} are kept as areas: {} in all", ids.len());
+    Some(Warning::new("repeated-rooms", ids, message))
 }

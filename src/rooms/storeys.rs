@@ -1,44 +1,64 @@
 //! Gives a storey to the spaces that have none, or plainly the wrong one.
 
-use super::body::Body;
-use crate::model::{Model, Warning};
+use roomtwin_core::geometry::Bounds;
+use roomtwin_core::model::{Model, Storey, Warning};
 
-/// A floor is at a storey if it is this near to the storey's elevation.
-const AT_STOREY: f64 = 0.6;
-/// Split levels stay with their storey, so only a floor that is further off is wrong.
-const OFF_STOREY: f64 = 2.0;
+use crate::dimensions::{AT_STOREY, OFF_STOREY};
+use crate::net_space::NetSpace;
 
-pub fn correct(model: &mut Model, bodies: &[Option<Body>]) {
-    let floor = |space: usize| bodies[space].as_ref().map(|body| body.bounds.min.z);
+pub fn correct(model: &mut Model, net_spaces: &[Option<NetSpace>]) {
+    let trusts_elevations = are_elevations_plausible(model, net_spaces);
     let storeys = &model.storeys;
-    let off = |storey: usize, height: f64| storeys[storey].elevation.map(|elevation| height - elevation);
-    // Where most rooms are off their storey, it is the elevations that are wrong.
-    let offs = model.spaces.iter().enumerate().filter_map(|(at, space)| off(space.storey?, floor(at)?));
-    let trusts_elevations = offs.map(|off| if off.abs() < OFF_STOREY { 1 } else { -1 }).sum::<i32>() >= 0;
-
-    for (space, body) in model.spaces.iter_mut().zip(bodies) {
-        let Some(body) = body else { continue };
-        let (low, high) = (body.bounds.min.z, body.bounds.max.z);
-        let building = space.storey.and_then(|storey| storeys[storey].building);
-        let is_under = |&storey: &usize| {
-            building.is_none_or(|_| storeys[storey].building == building)
-                && off(storey, low).is_some_and(|off| off > -AT_STOREY)
-        };
-        let found = (0..storeys.len()).rfind(is_under);
+    for (space, net_space) in model.spaces.iter_mut().zip(net_spaces) {
+        let Some(net_space) = net_space else { continue };
+        let floor = net_space.bounds.min.z;
         let Some(declared) = space.storey else {
-            space.storey = found.or((!storeys.is_empty()).then_some(0));
+            if !storeys.is_empty() {
+                space.storey = Some(storey_under(storeys, None, floor).unwrap_or(0));
+            }
             continue;
         };
-        let is_off = |height: f64, way: f64| off(declared, height).is_some_and(|off| off * way > 0.0);
-        let is_wrong =
-            is_off(low - OFF_STOREY, 1.0) || (is_off(low + OFF_STOREY, -1.0) && is_off(high - AT_STOREY, -1.0));
-        let is_at = |&storey: &usize| off(storey, low).is_some_and(|off| off < AT_STOREY);
-        if let Some(found) = found.filter(is_at).filter(|_| is_wrong && trusts_elevations) {
+        if !trusts_elevations || !is_far_from(&storeys[declared], net_space.bounds) {
+            continue;
+        }
+        let Some(found) = storey_under(storeys, storeys[declared].building, floor) else { continue };
+        if storeys[found].elevation.is_some_and(|elevation| floor - elevation < AT_STOREY) {
             let (room, file) = (&space.identity, model.project.file_name(space.identity.file));
-            let [said, real] = [declared, found].map(|storey| &storeys[storey].identity);
+            let (said, real) = (&storeys[declared].identity, &storeys[found].identity);
             let message = format!("{file}: room {room} is assigned to storey {said} but lies on {real}, which is used");
-            model.warnings.push(Warning::new("wrong-storey", vec![room.id.clone()], message).at(body.middle()));
+            model.warnings.push(Warning::new("wrong-storey", vec![room.id.clone()], message).at(net_space.middle()));
             space.storey = Some(found);
         }
     }
+}
+
+/// Where most rooms are off their storey, it is the elevations that are wrong.
+fn are_elevations_plausible(model: &Model, net_spaces: &[Option<NetSpace>]) -> bool {
+    let (mut near, mut off) = (0, 0);
+    for (space, net_space) in model.spaces.iter().zip(net_spaces) {
+        let (Some(storey), Some(net_space)) = (space.storey, net_space) else { continue };
+        let Some(elevation) = model.storeys[storey].elevation else { continue };
+        if (net_space.bounds.min.z - elevation).abs() < OFF_STOREY {
+            near += 1;
+        } else {
+            off += 1;
+        }
+    }
+    near >= off
+}
+
+/// The highest storey at or below a floor, in one building or in any.
+fn storey_under(storeys: &[Storey], building: Option<usize>, floor: f64) -> Option<usize> {
+    storeys.iter().rposition(|storey| {
+        let is_in_building = building.is_none() || storey.building == building;
+        is_in_building && storey.elevation.is_some_and(|elevation| floor - elevation > -AT_STOREY)
+    })
+}
+
+/// A space that begins far below a storey may still reach up to it, as a stairwell does.
+fn is_far_from(storey: &Storey, Bounds { min, max }: Bounds) -> bool {
+    let Some(elevation) = storey.elevation else { return false };
+    let is_far_above = min.z - OFF_STOREY > elevation;
+    let is_far_below = min.z + OFF_STOREY < elevation && max.z - AT_STOREY < elevation;
+    is_far_above || is_far_below
 }

@@ -48,7 +48,6 @@ impl Snapshot {
     }
 
     /// A snapshot of the given points, each with its reading and whether it is stale.
-    #[cfg(test)]
     pub fn of(rows: impl IntoIterator<Item = (Point, Option<Reading>, bool)>) -> Self {
         let mut snapshot = Self::default();
         for (point, reading, down) in rows {

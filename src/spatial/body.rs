@@ -1,13 +1,12 @@
 //! A mesh made ready for questions: sewn, with its triangles in a tree.
 
 use glam::DVec3;
+use roomtwin_core::geometry::triangle::{area_vector, hit};
+use roomtwin_core::geometry::{Bounds, BoxTree, Mesh};
 
 use super::seams;
 use super::tolerance::TOLERANCE;
-use super::tree::{Tree, gap};
 use super::triangle::{self, Triangle};
-use crate::geometry::triangle::{area_vector, hit};
-use crate::geometry::{Bounds, Mesh};
 
 /// A direction that no building's edges or diagonals line up with.
 const RAY: DVec3 = DVec3::new(0.137_035_999_1, 0.241_421_356_2, 0.960_693_047_3);
@@ -18,7 +17,7 @@ pub struct Body {
     pub is_closed: bool,
     pub bounds: Bounds,
     /// The triangles that have an area.
-    pub tree: Tree,
+    pub tree: BoxTree,
     /// A point on each connected piece of the surface.
     pub pieces: Vec<DVec3>,
 }
@@ -30,7 +29,7 @@ impl Body {
         let proper = mesh.corners().enumerate().filter(|(_, corners)| has_area(corners));
         let boxes: Vec<(usize, Bounds)> = proper.map(|(index, corners)| (index, Bounds::of(corners))).collect();
         let bounds = boxes.iter().map(|(_, bounds)| *bounds).reduce(Bounds::union)?;
-        Some(Self { is_closed, bounds, tree: Tree::new(boxes.into_iter()), pieces: seams::piece_vertices(&mesh), mesh })
+        Some(Self { is_closed, bounds, tree: BoxTree::numbered(boxes), pieces: seams::piece_vertices(&mesh), mesh })
     }
 
     pub fn triangle(&self, index: usize) -> Triangle {
@@ -43,13 +42,13 @@ impl Body {
 
     /// Whether a point is inside. On the surface, either answer may come.
     pub fn encloses(&self, point: DVec3) -> bool {
-        if !self.is_closed || gap(&self.bounds, &Bounds::of([point])) > 0.0 {
+        if !self.is_closed || self.bounds.gap(&Bounds::of([point])) > 0.0 {
             return false;
         }
         let is_on_ray = |bounds: &Bounds| {
             ((bounds.min - point) / RAY).max_element().max(0.0) <= ((bounds.max - point) / RAY).min_element() + 1e-9
         };
-        let hits = self.tree.find(is_on_ray).filter_map(|index| hit(self.triangle(index), point, RAY));
+        let hits = self.tree.find(is_on_ray).into_iter().filter_map(|index| hit(self.triangle(index), point, RAY));
         let ahead = hits.filter(|(distance, _)| *distance > 0.0);
         // Counted with signs, so that shells may overlap, and the whole may be inside out.
         ahead.map(|(_, normal)| if normal.dot(RAY) > 0.0 { 1 } else { -1 }).sum::<i32>() != 0
@@ -57,8 +56,8 @@ impl Body {
 
     /// Whether a point is within the tolerance of the surface.
     pub fn grazes(&self, point: DVec3) -> bool {
-        let mut near = self.tree.near(Bounds::of([point]), TOLERANCE);
-        near.any(|index| triangle::point_distance(&self.triangle(index), point) <= TOLERANCE)
+        let near = self.tree.near(Bounds::of([point]), TOLERANCE);
+        near.into_iter().any(|index| triangle::point_distance(&self.triangle(index), point) <= TOLERANCE)
     }
 
     pub fn nearest_point(&self, point: DVec3) -> DVec3 {

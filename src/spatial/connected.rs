@@ -3,14 +3,13 @@
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
+use roomtwin_core::geometry::{BoxTree, Mesh};
+use roomtwin_core::model::{Element, ElementKind};
 
 use super::body::Body;
 use super::distance::is_within;
-use super::shape::Shape;
+use super::lazy_body::LazyBody;
 use super::tolerance::CONNECTION_GAP;
-use super::tree::Tree;
-use crate::geometry::Mesh;
-use crate::model::{Element, ElementKind};
 
 /// Ends the walk up a file's aggregation, should that be a cycle.
 const DEEPEST_ASSEMBLY: usize = 16;
@@ -32,7 +31,7 @@ fn is_hosted(element: ElementKind, parent: ElementKind) -> bool {
 }
 
 /// Each pair of elements that meet, once and sorted. A whole meets what its parts meet, but not its own parts.
-pub fn connected(shapes: &[Option<Shape>], assemblies: &[Vec<usize>]) -> Vec<[usize; 2]> {
+pub fn connected(shapes: &[Option<LazyBody>], assemblies: &[Vec<usize>]) -> Vec<[usize; 2]> {
     let mut pairs = Vec::new();
     for [a, b] in meeting_bodies(shapes, assemblies) {
         let apart_from =
@@ -46,16 +45,20 @@ pub fn connected(shapes: &[Option<Shape>], assemblies: &[Vec<usize>]) -> Vec<[us
     pairs
 }
 
-fn meeting_bodies(shapes: &[Option<Shape>], assemblies: &[Vec<usize>]) -> Vec<[usize; 2]> {
+fn meeting_bodies(shapes: &[Option<LazyBody>], assemblies: &[Vec<usize>]) -> Vec<[usize; 2]> {
     let with_own_body = shapes.iter().enumerate().filter(|(element, _)| !assemblies[*element].is_empty());
-    let own: Vec<(usize, &Shape)> = with_own_body.filter_map(|(index, shape)| Some((index, shape.as_ref()?))).collect();
-    let tree = Tree::new(own.iter().map(|(_, shape)| shape.bounds).enumerate());
+    let own: Vec<(usize, &LazyBody)> =
+        with_own_body.filter_map(|(index, lazy_body)| Some((index, lazy_body.as_ref()?))).collect();
+    let tree = BoxTree::new(own.iter().map(|(_, lazy_body)| lazy_body.bounds));
     // These trees are dropped afterwards, since queries ask about few of the elements.
     let bodies: Vec<OnceLock<Option<Body>>> = own.iter().map(|_| OnceLock::new()).collect();
     let body = |place: usize| bodies[place].get_or_init(|| own[place].1.fresh_body()).as_ref();
     let meet = |a: usize, b: usize| body(a).zip(body(b)).is_some_and(|(a, b)| is_within(a, b, CONNECTION_GAP));
     let pairs = (0..own.len()).into_par_iter().flat_map_iter(|a| {
-        tree.near(own[a].1.bounds, CONNECTION_GAP).filter(move |&b| a < b && meet(a, b)).map(move |b| [a, b])
+        tree.near(own[a].1.bounds, CONNECTION_GAP)
+            .into_iter()
+            .filter(move |&b| a < b && meet(a, b))
+            .map(move |b| [a, b])
     });
     pairs.map(|places| places.map(|place| own[place].0)).collect()
 }

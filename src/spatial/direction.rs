@@ -4,12 +4,12 @@
 //! before it enters the first.
 
 use glam::{DVec2, DVec3};
+use roomtwin_core::geometry::Bounds;
 
 use super::body::Body;
 use super::polygon::{self, Plane, Polygon};
 use super::tolerance::TOLERANCE;
 use super::triangle::{self, Triangle};
-use crate::geometry::Bounds;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {

@@ -1,9 +1,8 @@
 //! Convex polygons in space, and cutting them with planes.
 
 use glam::DVec3;
+use roomtwin_core::geometry::sides;
 use smallvec::SmallVec;
-
-use crate::geometry::sides;
 
 pub type Polygon = SmallVec<[DVec3; 8]>;
 

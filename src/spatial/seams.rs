@@ -4,11 +4,10 @@
 //! faces inward. None of that makes a body open.
 
 use glam::DVec3;
+use roomtwin_core::geometry::{Bounds, BoxTree, Groups, Mesh, sides};
 use rustc_hash::FxHashMap;
 
 use super::tolerance::{RESOLUTION, SEAM};
-use super::tree::Tree;
-use crate::geometry::{Bounds, Groups, Mesh, sides};
 
 /// The mesh with shared vertices, and whether each of its edges is matched by a reverse.
 pub fn sew(mesh: &Mesh) -> (Mesh, bool) {
@@ -71,11 +70,11 @@ fn undirected(from: u32, to: u32) -> [u32; 2] {
     [from.min(to), from.max(to)]
 }
 
-fn ends_of(mesh: &Mesh, edges: &[[u32; 2]]) -> (Vec<usize>, Tree) {
+fn ends_of(mesh: &Mesh, edges: &[[u32; 2]]) -> (Vec<usize>, BoxTree) {
     let mut ends: Vec<usize> = edges.iter().flatten().map(|&vertex| vertex as usize).collect();
     ends.sort_unstable();
     ends.dedup();
-    let tree = Tree::new(ends.iter().map(|&vertex| (vertex, Bounds::of([mesh.vertices[vertex]]))));
+    let tree = BoxTree::numbered(ends.iter().map(|&vertex| (vertex, Bounds::of([mesh.vertices[vertex]]))));
     (ends, tree)
 }
 
@@ -83,7 +82,7 @@ fn merge_loose_vertices(mesh: &mut Mesh, loose: &[[u32; 2]]) {
     let (ends, tree) = ends_of(mesh, loose);
     let mut numbers: Vec<u32> = (0..mesh.vertices.len() as u32).collect();
     for vertex in ends {
-        let first = tree.near(Bounds::of([mesh.vertices[vertex]]), SEAM).min().unwrap_or(vertex);
+        let first = tree.near(Bounds::of([mesh.vertices[vertex]]), SEAM).first().copied().unwrap_or(vertex);
         numbers[vertex] = numbers[first];
     }
     renumber(mesh, &numbers);
@@ -111,14 +110,14 @@ fn split_loose_edges(mesh: &mut Mesh, loose: &[[u32; 2]]) {
 }
 
 /// The tree's vertices that lie between the ends of an edge, in order.
-fn vertices_on(mesh: &Mesh, tree: &Tree, from: u32, to: u32) -> Vec<u32> {
+fn vertices_on(mesh: &Mesh, tree: &BoxTree, from: u32, to: u32) -> Vec<u32> {
     let (start, end) = (mesh.vertices[from as usize], mesh.vertices[to as usize]);
     let share = |vertex: usize| (mesh.vertices[vertex] - start).dot(end - start) / start.distance_squared(end);
     let lies_on = |&vertex: &usize| {
         let is_between = vertex != from as usize && vertex != to as usize && (0.0..1.0).contains(&share(vertex));
         is_between && start.lerp(end, share(vertex)).distance(mesh.vertices[vertex]) <= SEAM
     };
-    let mut found: Vec<usize> = tree.near(Bounds::of([start, end]), SEAM).filter(lies_on).collect();
+    let mut found: Vec<usize> = tree.near(Bounds::of([start, end]), SEAM).into_iter().filter(lies_on).collect();
     found.sort_by(|&a, &b| share(a).total_cmp(&share(b)));
     found.into_iter().map(|vertex| vertex as u32).collect()
 }

@@ -6,14 +6,13 @@
 //! coplanar faces and open meshes are no special case.
 
 use glam::DVec3;
+use roomtwin_core::geometry::Bounds;
 
 use super::body::Body;
 use super::distance::is_within;
 use super::polygon::{self, Plane, Polygon};
 use super::tolerance::{RESOLUTION, TOLERANCE};
-use super::tree::gap;
 use super::triangle::{self, Triangle};
-use crate::geometry::Bounds;
 
 /// What the first body does to the second. Exactly one holds for any pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +56,7 @@ impl Evidence {
     fn gather(own: &Body, other: &Body) -> Self {
         let mut evidence = Self::default();
         for face in own.triangles() {
-            if gap(&Bounds::of(face), &other.bounds) > TOLERANCE {
+            if Bounds::of(face).gap(&other.bounds) > TOLERANCE {
                 evidence.own_outside = true;
                 continue;
             }
@@ -90,7 +89,8 @@ impl Evidence {
 
 /// A point in each part of a triangle that is clear of a body's surface.
 fn remnants(face: &Triangle, body: &Body) -> Vec<DVec3> {
-    let near: Vec<Triangle> = body.tree.near(Bounds::of(*face), TOLERANCE).map(|index| body.triangle(index)).collect();
+    let near: Vec<Triangle> =
+        body.tree.near(Bounds::of(*face), TOLERANCE).into_iter().map(|index| body.triangle(index)).collect();
     let mut work = vec![(Polygon::from_slice(face), near)];
     let mut points = Vec::new();
     while let Some((piece, mut near)) = work.pop() {
@@ -100,7 +100,7 @@ fn remnants(face: &Triangle, body: &Body) -> Vec<DVec3> {
         };
         for part in parts.into_iter().filter(|part| polygon::width(part) > RESOLUTION) {
             let bounds = Bounds::of(part.iter().copied());
-            let still_near = near.iter().filter(|other| gap(&Bounds::of(**other), &bounds) <= TOLERANCE);
+            let still_near = near.iter().filter(|other| Bounds::of(**other).gap(&bounds) <= TOLERANCE);
             work.push((part, still_near.copied().collect()));
         }
     }

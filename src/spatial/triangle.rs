@@ -5,8 +5,7 @@ use parry3d_f64::math::Pose;
 use parry3d_f64::query::PointQuery;
 use parry3d_f64::query::details::closest_points_segment_segment_with_locations;
 use parry3d_f64::shape::{self, Segment};
-
-use crate::geometry::triangle::{area_vector, hit};
+use roomtwin_core::geometry::triangle::{area_vector, hit};
 
 pub type Triangle = [DVec3; 3];
 

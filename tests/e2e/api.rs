@@ -4,12 +4,12 @@ use std::io::{BufRead, BufReader};
 
 use serde_json::{Value, json};
 
-use crate::harness::{Reply, Site, office};
+use crate::harness::{Reply, WorkFolder, office};
 
 #[test]
 fn a_building_is_served_in_every_format_as_convert_writes_it() {
-    let site = Site::with_office();
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    let daemon = work.start();
     for (extension, media_type) in [
         ("json", "application/json"),
         ("glb", "model/gltf-binary"),
@@ -23,8 +23,8 @@ fn a_building_is_served_in_every_format_as_convert_writes_it() {
         assert_eq!(response.headers()["content-type"], media_type);
         assert_eq!(response.headers().contains_key("content-security-policy"), extension == "svg");
         let file = format!("out.{extension}");
-        site.run(&["convert", "models/office.ifc", "-o", &file, "--storey", "Level 1"]).success();
-        assert!(response.bytes().unwrap() == std::fs::read(site.path(&file)).unwrap(), "{extension}");
+        work.run(&["convert", "models/office.ifc", "-o", &file, "--storey", "Level 1"]).success();
+        assert!(response.bytes().unwrap() == std::fs::read(work.path(&file)).unwrap(), "{extension}");
     }
     let twin = |rest: &str| daemon.get(&format!("/api/v1/buildings/main/twin.{rest}"));
     for extension in ["ttl", "nt", "jsonld"] {
@@ -39,8 +39,8 @@ fn a_building_is_served_in_every_format_as_convert_writes_it() {
 
 #[test]
 fn points_show_their_room_or_why_they_have_none() {
-    let site = Site::with_office();
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    let daemon = work.start();
     daemon.mqtt().publish("roomtwin/sensors/999/co2", "640");
     daemon.mqtt().publish("roomtwin/sensors/101/temperature", r#"{"value": 68, "unit": "°F"}"#);
     daemon.wait_for_temperature("101", "20");
@@ -61,8 +61,8 @@ fn points_show_their_room_or_why_they_have_none() {
 
 #[test]
 fn history_comes_raw_in_steps_and_through_sparql() {
-    let site = Site::with_office();
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    let daemon = work.start();
     let hour = jiff::Timestamp::now().as_second() / 3600 * 3600 - 3 * 3600;
     let at = |minutes: i64| jiff::Timestamp::from_second(hour + 60 * minutes).unwrap().to_string();
     let reading = |(minutes, value): (i64, f64)| {
@@ -96,8 +96,8 @@ fn history_comes_raw_in_steps_and_through_sparql() {
 
 #[test]
 fn events_bring_readings_and_reloads() {
-    let site = Site::with_office();
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    let daemon = work.start();
     let mut lines =
         BufReader::new(daemon.request("/api/v1/events").timeout(std::time::Duration::from_secs(90)).send().unwrap())
             .lines()
@@ -114,14 +114,14 @@ fn events_bring_readings_and_reloads() {
     mqtt.publish("roomtwin/sensors/102/temperature", "22");
     let only_the_new = next("readings");
     assert!(only_the_new[0]["reading"]["value"] == 22.0 && only_the_new[1].is_null(), "{only_the_new}");
-    site.write("models/office.ifc", office(&["--move-wall", "0.5"]));
+    work.write("models/office.ifc", office(&["--move-wall", "0.5"]));
     assert_eq!(next("model")["revision"], 2);
 }
 
 #[test]
 fn sparql_takes_each_kind_of_request_and_changes_nothing() {
-    let site = Site::with_office();
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    let daemon = work.start();
     let post = |content_type: &str, body: &str| {
         Reply::to(
             daemon

@@ -5,7 +5,7 @@ use std::net::TcpStream;
 
 use serde_json::Value;
 
-use crate::harness::{Daemon, Site, eventually, office};
+use crate::harness::{Daemon, WorkFolder, eventually, office};
 
 /// It would run for years, and needs no memory.
 pub const ENDLESS: &str =
@@ -38,7 +38,7 @@ fn overstuffed_zip() -> Vec<u8> {
 
 #[test]
 fn an_unreadable_model_is_refused_in_plain_words() {
-    let (site, whole) = (Site::with_office(), office(&["--storeys", "1"]));
+    let (work, whole) = (WorkFolder::with_office(), office(&["--storeys", "1"]));
     let archive = zipped("a.ifc", whole.as_bytes());
     let cases: [(&str, &[u8], &str); 7] = [
         ("empty/a.ifc", b"", "the file is empty"),
@@ -49,8 +49,8 @@ fn an_unreadable_model_is_refused_in_plain_words() {
         ("other-zip/a.ifczip", &zipped("a.txt", b"hello"), "the archive must hold one .ifc file"),
         ("big-zip/a.ifczip", &overstuffed_zip(), "the archive unpacks to"),
     ];
-    let daemon = site.start();
-    cases.iter().for_each(|(path, bytes, _)| site.write(&format!("models/{path}"), bytes));
+    let daemon = work.start();
+    cases.iter().for_each(|(path, bytes, _)| work.write(&format!("models/{path}"), bytes));
     for (path, _, message) in cases {
         let (building, file) = path.split_once('/').unwrap();
         let error = daemon.wait_for_building(building, |building| building["error"].is_string())["error"].take();
@@ -61,7 +61,7 @@ fn an_unreadable_model_is_refused_in_plain_words() {
 
 #[test]
 fn a_model_with_broken_parts_loads_with_warnings() {
-    let (site, whole) = (Site::with_office(), office(&["--storeys", "1"]));
+    let (work, whole) = (WorkFolder::with_office(), office(&["--storeys", "1"]));
     let with_room = |placement: &str, corner: &str, more: &str| {
         let added = format!(
             "#900001=IFCCARTESIANPOINT(({corner}));#900002=IFCAXIS2PLACEMENT3D(#900001,$,$);
@@ -81,8 +81,8 @@ fn a_model_with_broken_parts_loads_with_warnings() {
         ("not-a-number", with_room("$", "NaN,0.,0.", ""), "broken-element"),
         ("absurd", with_room("$", "1.E300,0.,0.", ""), "broken-element"),
     ];
-    cases.iter().for_each(|(name, text, _)| site.write(&format!("models/{name}/a.ifc"), text));
-    let daemon = site.start();
+    cases.iter().for_each(|(name, text, _)| work.write(&format!("models/{name}/a.ifc"), text));
+    let daemon = work.start();
     for (name, _, code) in cases {
         let building = daemon.wait_for_building(name, |_| true);
         let says_where = |it: &Value| it["code"] == code && it["message"].as_str().unwrap().starts_with("a.ifc");
@@ -94,8 +94,8 @@ fn a_model_with_broken_parts_loads_with_warnings() {
 
 #[test]
 fn a_bad_message_is_counted_and_shown_with_its_reason() {
-    let site = Site::with_office();
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    let daemon = work.start();
     let cases: [(&str, Vec<u8>, &str); 4] = [
         ("101/co2", vec![b'7'; 3_000_000], "bytes"),
         ("102", format!("{}1{}", "{\"a\":".repeat(20_000), "}".repeat(20_000)).into(), "JSON"),
@@ -116,9 +116,9 @@ fn a_bad_message_is_counted_and_shown_with_its_reason() {
 
 #[test]
 fn a_flood_of_new_topics_fills_no_table() {
-    let site = Site::with_office();
-    site.write("roomtwin.toml", "sensors.max_points = 200");
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    work.write("roomtwin.toml", "sensors.max_points = 200");
+    let daemon = work.start();
     daemon.mqtt().publish_all((0..3000).map(|index| (format!("roomtwin/sensors/unknown-{index}/co2"), "500")));
     assert_still_works(&daemon);
     assert!(daemon.metric("roomtwin_points") <= 200.0);
@@ -127,9 +127,9 @@ fn a_flood_of_new_topics_fills_no_table() {
 
 #[test]
 fn a_query_past_a_limit_is_refused() {
-    let site = Site::with_office();
-    site.write("roomtwin.toml", "[query]\ntimeout = '3s'\nmax_result_mb = 1");
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    work.write("roomtwin.toml", "[query]\ntimeout = '3s'\nmax_result_mb = 1");
+    let daemon = work.start();
     daemon.sparql(ENDLESS).assert_refused(503, "time limit of 3s");
     daemon.sparql("SELECT * { ?a ?b ?c . ?d ?e ?f }").assert_refused(422, "result");
     let values: String = (0..8).map(|at| format!("VALUES ?v{at} {{ {} }} ", "1 2 3 4 5 ".repeat(40))).collect();
@@ -147,9 +147,9 @@ fn a_query_past_a_limit_is_refused() {
 
 #[test]
 fn slow_queries_give_way_and_end_when_their_clients_hang_up() {
-    let site = Site::with_office();
-    site.write("roomtwin.toml", "query.timeout = '1h'");
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    work.write("roomtwin.toml", "query.timeout = '1h'");
+    let daemon = work.start();
     let request = format!(
         "POST /sparql HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/sparql-query\r\nContent-Length: {}\r\n\r\n{ENDLESS}",
         ENDLESS.len()

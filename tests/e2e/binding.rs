@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::harness::{Daemon, Site, office};
+use crate::harness::{Daemon, WorkFolder, office};
 
 const PLACES: &str = "SELECT ?point ?room ?number ?value {
     ?point brick:isPointOf ?room ; brick:lastKnownValue/brick:value ?value . ?room rt:number ?number } ORDER BY ?number";
@@ -18,12 +18,12 @@ fn warnings(building: &Value, code: &str) -> usize {
 #[test]
 fn points_stay_in_their_rooms_when_every_global_id_changes() {
     let export = |seed: &str| office(&["--storeys", "1", "--seed", seed]);
-    let site = Site::new();
-    site.write("models/office.ifc", export("1"));
-    let mut daemon = site.start();
+    let work = WorkFolder::new();
+    work.write("models/office.ifc", export("1"));
+    let mut daemon = work.start();
     let [room, listed] = ["32", "33"].map(|number| global_id(&daemon, &format!("rt:number '{number}'")));
     let device = global_id(&daemon, "rdfs:label 'Temperature sensor 34'");
-    site.write("models/points.csv", format!("topic,room,quantity\nroomtwin/sensors/elsewhere/x,{listed},temperature"));
+    work.write("models/points.csv", format!("topic,room,quantity\nroomtwin/sensors/elsewhere/x,{listed},temperature"));
     daemon.wait_for_building("main", |building| building["revision"] == 2);
     let publish = |daemon: &Daemon, value: &str| {
         let ends = ["31/temperature", &format!("{room}/temperature"), "elsewhere/x", &format!("{device}/temperature")];
@@ -35,7 +35,7 @@ fn points_stay_in_their_rooms_when_every_global_id_changes() {
     assert_eq!(before.len(), 4);
 
     for (seed, revision) in [("2", 3), ("3", 4)] {
-        site.write("models/office.ifc", export(seed));
+        work.write("models/office.ifc", export(seed));
         let building = daemon.wait_for_building("main", |building| building["revision"] == revision);
         assert_eq!((warnings(&building, "rematched-room"), warnings(&building, "doubtful-rematch")), (15, 0));
         assert_ne!(global_id(&daemon, "rt:number '32'"), room);
@@ -43,8 +43,8 @@ fn points_stay_in_their_rooms_when_every_global_id_changes() {
     }
     let second = global_id(&daemon, "rt:number '32'");
     assert!(daemon.process.stop().success());
-    site.write("models/office.ifc", export("4"));
-    daemon = site.start();
+    work.write("models/office.ifc", export("4"));
+    daemon = work.start();
     publish(&daemon, "21");
     assert_eq!(daemon.rows(PLACES), before.iter().map(|row| row.replace(",20", ",21")).collect::<Vec<_>>());
     for spelling in [&room, &second, "32"] {
@@ -57,11 +57,11 @@ fn points_stay_in_their_rooms_when_every_global_id_changes() {
 
 #[test]
 fn an_unbound_point_brings_its_history_to_its_room() {
-    let site = Site::new();
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    let daemon = work.start();
     daemon.mqtt().publish_all(["20", "21"].map(|value| ("roomtwin/sensors/34/temperature".to_owned(), value)));
     daemon.wait_for_json("/api/v1/points?unbound=true", |shown| shown["points"][0]["reading"]["value"] == 21.0);
-    site.write("models/office.ifc", office(&["--storeys", "1"]));
+    work.write("models/office.ifc", office(&["--storeys", "1"]));
     daemon.wait_for_temperature("34", "21");
     let history = daemon.json("/api/v1/history?point=34/temperature");
     assert!(
@@ -72,9 +72,9 @@ fn an_unbound_point_brings_its_history_to_its_room() {
 
 #[test]
 fn a_point_list_is_read_again_however_it_is_saved() {
-    let site = Site::new();
-    site.write("models/office.ifc", office(&["--storeys", "1"]).replace("'31'", "'007'"));
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    work.write("models/office.ifc", office(&["--storeys", "1"]).replace("'31'", "'007'"));
+    let daemon = work.start();
     let list = |topic: usize| format!("topic,room,quantity,unit\nt/{topic},007,temperature,°F\nu,7,co2,\n");
     let files: [Vec<u8>; 4] = [
         list(0).into(),
@@ -89,7 +89,7 @@ fn a_point_list_is_read_again_however_it_is_saved() {
     for (index, file) in files.iter().enumerate() {
         // Retained, so that it arrives once the daemon has subscribed.
         daemon.mqtt().publish_retained(&format!("t/{index}"), (50 + 9 * index).to_string());
-        site.write("models/points.csv", file);
+        work.write("models/points.csv", file);
         daemon.wait_for_temperature("007", &(10 + 5 * index).to_string());
         let shown = daemon.json("/api/v1/buildings").to_string();
         assert!(shown.contains(r#"there is no room \"7\"; the nearest are \"007\""#), "{shown}");
@@ -98,24 +98,24 @@ fn a_point_list_is_read_again_however_it_is_saved() {
 
 #[test]
 fn the_sample_point_list_fits_the_demo_office() {
-    let site = Site::with_office();
-    site.write("models/points.csv", include_str!("../../config/points.csv"));
-    let points = site.start().json("/api/v1/points")["points"].take();
+    let work = WorkFolder::with_office();
+    work.write("models/points.csv", include_str!("../../config/points.csv"));
+    let points = work.start().json("/api/v1/points")["points"].take();
     let points = points.as_array().unwrap();
     assert!(points.len() == 6 && points.iter().all(|point| point["unbound"].is_null()), "{points:#?}");
 }
 
 #[test]
 fn sensors_follow_a_model_that_is_moved_to_another_folder() {
-    let site = Site::with_office();
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    let daemon = work.start();
     daemon.mqtt().publish("roomtwin/sensors/102/temperature", "21");
     daemon.wait_for_temperature("102", "21");
     let is_in = |building: &'static str| move |reply: &Value| reply["points"][0]["building"] == building;
-    std::fs::create_dir(site.path("models/hq")).unwrap();
-    std::fs::rename(site.path("models/office.ifc"), site.path("models/hq/office.ifc")).unwrap();
+    std::fs::create_dir(work.path("models/hq")).unwrap();
+    std::fs::rename(work.path("models/office.ifc"), work.path("models/hq/office.ifc")).unwrap();
     daemon.wait_for_json("/api/v1/points", is_in("hq"));
     assert!(daemon.process.stop().success());
-    std::fs::rename(site.path("models/hq"), site.path("models/annex")).unwrap();
-    site.start().wait_for_json("/api/v1/points", is_in("annex"));
+    std::fs::rename(work.path("models/hq"), work.path("models/annex")).unwrap();
+    work.start().wait_for_json("/api/v1/points", is_in("annex"));
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use crate::harness::{Daemon, Mqtt, Process, Site, eventually, office};
+use crate::harness::{Daemon, Mqtt, Process, WorkFolder, eventually, office};
 
 pub const MANIFEST: &str = "roomtwin/geometry/main";
 pub const EVENTS: &str = "roomtwin/events/main";
@@ -15,16 +15,16 @@ const WARM_BESIDE_101: &str = "SELECT ?number {
 
 #[test]
 fn on_the_embedded_broker() {
-    let site = Site::new();
-    let daemon = site.start();
-    run_through(&site, &daemon, || ());
+    let work = WorkFolder::new();
+    let daemon = work.start();
+    run_through(&work, &daemon, || ());
     assert!(daemon.process.stop().success());
 }
 
 /// `interlude` runs in the middle, and may restart the broker.
-pub fn run_through(site: &Site, daemon: &Daemon, interlude: impl FnOnce()) {
+pub fn run_through(work: &WorkFolder, daemon: &Daemon, interlude: impl FnOnce()) {
     let mqtt = listen(daemon);
-    site.write("models/office.ifc", office(&[]));
+    work.write("models/office.ifc", office(&[]));
     let (rooms, first) = next_revision(&mqtt);
     assert_eq!(ids(&rooms), first["rooms"].as_object().unwrap().keys().cloned().collect());
     assert_eq!(rooms.len(), 45);
@@ -44,12 +44,12 @@ pub fn run_through(site: &Site, daemon: &Daemon, interlude: impl FnOnce()) {
         retained.insert(mqtt.receive().0);
     }
     // The broker is in step once this has come back.
-    site.write("models/mark.rq", "not SPARQL");
+    work.write("models/mark.rq", "not SPARQL");
     mqtt.receive_json(EVENTS);
-    site.remove("models/mark.rq");
+    work.remove("models/mark.rq");
 
     let moved = office(&["--move-wall", "0.5"]);
-    site.write("models/office.ifc", &moved);
+    work.write("models/office.ifc", &moved);
     let (rooms, second) = next_revision(&mqtt);
     let hash_differs = |id: &&String| first["rooms"][id] != second["rooms"][id];
     assert_eq!(ids(&rooms), first["rooms"].as_object().unwrap().keys().filter(hash_differs).cloned().collect());
@@ -58,7 +58,7 @@ pub fn run_through(site: &Site, daemon: &Daemon, interlude: impl FnOnce()) {
     assert!(numbers.contains("101") && numbers.contains("102") && numbers.len() < 10, "{numbers:?}");
     assert_eq!(mqtt.receive_json(EVENTS)["changed"].as_array().unwrap().len(), rooms.len());
 
-    site.write("models/office.ifc", &moved[..moved.len() / 2]);
+    work.write("models/office.ifc", &moved[..moved.len() / 2]);
     let (before, refusal) = mqtt.receive_until(EVENTS);
     assert_eq!(before, []);
     assert!(refusal.contains("office.ifc: the file is cut short"), "{refusal}");
@@ -68,7 +68,7 @@ pub fn run_through(site: &Site, daemon: &Daemon, interlude: impl FnOnce()) {
     daemon.process.wait_for_log("refused office.ifc: the file is cut short");
     daemon.wait_for_temperature("102", "20");
 
-    site.remove("models/office.ifc");
+    work.remove("models/office.ifc");
     let (cleared, manifest) = mqtt.receive_until(MANIFEST);
     assert_eq!((cleared.len(), manifest.as_str()), (45, ""));
     assert!(cleared.iter().all(|(_, payload)| payload.is_empty()));
@@ -97,12 +97,12 @@ fn ids(rooms: &[(String, String)]) -> BTreeSet<String> {
 
 #[test]
 fn the_demo_prints_a_query_whose_temperatures_move() {
-    let site = Site::new();
-    let demo = Process::spawn(&mut site.command(&["demo", "--http", "127.0.0.1:0", "--mqtt-listen", "127.0.0.1:0"]));
+    let work = WorkFolder::new();
+    let demo = Process::spawn(&mut work.command(&["demo", "--http", "127.0.0.1:0", "--mqtt-listen", "127.0.0.1:0"]));
     let url = demo.wait_for_log("roomtwin query --url ").split(' ').next().unwrap().to_owned();
     let log = demo.log();
     let query = log.split_once("roomtwin query").unwrap().1.split('\'').nth(1).unwrap();
-    let ask = || site.run(&["query", "--url", &url, "--format", "csv", query]).success();
+    let ask = || work.run(&["query", "--url", &url, "--format", "csv", query]).success();
     let first = eventually("ten rooms", || Some(ask()).filter(|rows| rows.lines().count() == 11));
     eventually("the temperatures to move", || (ask() != first).then_some(()));
     assert!(demo.stop().success());

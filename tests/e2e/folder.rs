@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::{MetadataExt, symlink};
 
 use crate::chain::EVENTS;
-use crate::harness::{Daemon, Site, office};
+use crate::harness::{Daemon, WorkFolder, office};
 
 const ROOMS: &str = "SELECT (COUNT(*) AS ?rooms) { ?room a bot:Space }";
 
@@ -18,12 +18,12 @@ fn file_names(building: &serde_json::Value) -> Vec<&str> {
 
 #[test]
 fn each_subfolder_is_a_building_and_a_broken_one_stops_no_other() {
-    let site = Site::new();
-    site.write("models/North wing #1/Arch Model.IFC", small_office());
-    site.write("models/broken/a.ifc", "hello");
-    site.write("models/_drafts/a.ifc", small_office());
-    site.write("models/~$points.csv", [0, 1, 2]);
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    work.write("models/North wing #1/Arch Model.IFC", small_office());
+    work.write("models/broken/a.ifc", "hello");
+    work.write("models/_drafts/a.ifc", small_office());
+    work.write("models/~$points.csv", [0, 1, 2]);
+    let daemon = work.start();
     let buildings = daemon.json("/api/v1/buildings")["buildings"].clone();
     assert_eq!(buildings.as_array().unwrap().len(), 2);
     assert_eq!((&buildings[0]["name"], &buildings[0]["counts"]["rooms"]), (&"North wing #1".into(), &15.into()));
@@ -36,48 +36,48 @@ fn each_subfolder_is_a_building_and_a_broken_one_stops_no_other() {
 
 #[test]
 fn a_renamed_or_rewritten_file_changes_no_room() {
-    let site = Site::new();
-    site.write("models/v1.ifc", small_office());
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    work.write("models/v1.ifc", small_office());
+    let daemon = work.start();
     let mqtt = daemon.mqtt();
     mqtt.subscribe(EVENTS);
-    site.write("models/v1.ifc", small_office());
-    site.write("models/mark.rq", "not SPARQL");
+    work.write("models/v1.ifc", small_office());
+    work.write("models/mark.rq", "not SPARQL");
     daemon.wait_for_building("main", |building| file_names(building).contains(&"mark.rq"));
     assert_eq!(daemon.metric("roomtwin_loads_total"), 1.0);
 
-    fs::rename(site.path("models/v1.ifc"), site.path("models/v2.ifc")).unwrap();
+    fs::rename(work.path("models/v1.ifc"), work.path("models/v2.ifc")).unwrap();
     let event = std::iter::repeat_with(|| mqtt.receive_json(EVENTS)).find(|event| event["revision"] == 2).unwrap();
     assert_eq!([&event["added"], &event["changed"], &event["removed"]].map(ToString::to_string), ["[]"; 3]);
 }
 
 #[test]
 fn a_deleted_model_stays_until_its_successor_is_whole() {
-    let site = Site::new();
-    site.write("models/v1.ifc", small_office());
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    work.write("models/v1.ifc", small_office());
+    let daemon = work.start();
     let successor = office(&["--storeys", "2"]);
-    site.write("models/v2.ifc", &successor[..1000]);
-    site.remove("models/v1.ifc");
+    work.write("models/v2.ifc", &successor[..1000]);
+    work.remove("models/v1.ifc");
     // A file of another kind, deleted later, shows that the grace for deletions has passed.
-    site.write("models/mark.rq", "ASK {}");
+    work.write("models/mark.rq", "ASK {}");
     daemon.wait_for_building("main", |building| file_names(building).contains(&"mark.rq"));
-    site.remove("models/mark.rq");
+    work.remove("models/mark.rq");
     daemon.wait_for_building("main", |building| file_names(building) == ["v1.ifc", "v2.ifc"]);
     assert_eq!(daemon.rows(ROOMS), ["15"]);
 
-    site.write("models/v2.ifc", successor);
+    work.write("models/v2.ifc", successor);
     daemon.wait_for_building("main", |building| file_names(building) == ["v2.ifc"] && building["error"].is_null());
     assert_eq!(daemon.rows(ROOMS), ["30"]);
 }
 
 #[test]
 fn a_broken_point_list_leaves_the_last_good_one_in_force() {
-    let site = Site::with_office();
-    site.write("models/points.csv", "topic,room,quantity\nknx/1,101,temperature\nknx/2,999,temperature\n");
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    work.write("models/points.csv", "topic,room,quantity\nknx/1,101,temperature\nknx/2,999,temperature\n");
+    let daemon = work.start();
     assert!(daemon.get("/api/v1/buildings").ok().contains("999"), "the row that cannot be bound is reported");
-    site.write("models/points.csv", "what,is\nthis,file\n");
+    work.write("models/points.csv", "what,is\nthis,file\n");
     daemon.wait_for_building("main", |building| {
         building["error"].as_str().is_some_and(|it| it.starts_with("points.csv"))
     });
@@ -88,12 +88,12 @@ fn a_broken_point_list_leaves_the_last_good_one_in_force() {
 /// A link to a folder on another filesystem stands for a mount, and a link to a local empty one for its mount point.
 #[test]
 fn a_share_that_is_unmounted_keeps_its_buildings_also_across_a_restart() {
-    let (site, share) = (Site::new(), tempfile::tempdir_in("/dev/shm").unwrap());
+    let (work, share) = (WorkFolder::new(), tempfile::tempdir_in("/dev/shm").unwrap());
     let device = |path: &std::path::Path| fs::metadata(path).unwrap().dev();
-    assert_ne!(device(share.path()), device(&site.path("models")), "this test needs two filesystems");
+    assert_ne!(device(share.path()), device(&work.path("models")), "this test needs two filesystems");
     let mount = |target: &std::path::Path| {
-        symlink(target, site.path("next")).unwrap();
-        fs::rename(site.path("next"), site.path("share")).unwrap();
+        symlink(target, work.path("next")).unwrap();
+        fs::rename(work.path("next"), work.path("share")).unwrap();
     };
     let is_away = |daemon: &Daemon| {
         daemon.wait_for_building("main", |building| {
@@ -103,11 +103,11 @@ fn a_share_that_is_unmounted_keeps_its_buildings_also_across_a_restart() {
     };
     fs::write(share.path().join("office.ifc"), small_office()).unwrap();
     mount(share.path());
-    let daemon = site.start_with(&["--models", "share"]);
-    mount(&site.path("models"));
+    let daemon = work.start_with(&["--models", "share"]);
+    mount(&work.path("models"));
     is_away(&daemon);
     drop(daemon);
-    let daemon = site.start_with(&["--models", "share"]);
+    let daemon = work.start_with(&["--models", "share"]);
     is_away(&daemon);
 
     mount(share.path());
@@ -118,11 +118,11 @@ fn a_share_that_is_unmounted_keeps_its_buildings_also_across_a_restart() {
 
 #[test]
 fn only_the_listed_buildings_are_served() {
-    let site = Site::new();
-    site.write("models/a/office.ifc", small_office());
-    site.write("models/b/office.ifc", small_office());
-    site.write("roomtwin.toml", "buildings = ['a', 'c']");
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    work.write("models/a/office.ifc", small_office());
+    work.write("models/b/office.ifc", small_office());
+    work.write("roomtwin.toml", "buildings = ['a', 'c']");
+    let daemon = work.start();
     let error = daemon.wait_for_building("c", |_| true)["error"].take();
     assert!(error.as_str().unwrap().contains("has no files for it"), "{error}");
     assert_eq!(daemon.rows(ROOMS), ["15"]);
@@ -134,11 +134,11 @@ fn only_the_listed_buildings_are_served() {
 
 #[test]
 fn a_subfolder_that_cannot_be_read_is_named() {
-    let site = Site::new();
-    symlink(site.path("absent"), site.path("models/annex")).unwrap();
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    symlink(work.path("absent"), work.path("models/annex")).unwrap();
+    let daemon = work.start();
     let annex = daemon.wait_for_building("annex", |_| true);
     assert!(annex["error"].as_str().unwrap().starts_with("cannot read the folder models/annex"), "{annex}");
-    site.write("absent/office.ifc", small_office());
+    work.write("absent/office.ifc", small_office());
     daemon.wait_for_rows(ROOMS, &["15"]);
 }

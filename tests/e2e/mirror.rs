@@ -2,16 +2,16 @@
 
 use std::process::Command;
 
-use crate::harness::{Process, Reply, Site, eventually, free_port, office};
+use crate::harness::{Process, Reply, WorkFolder, eventually, free_port, office};
 
 #[test]
 #[ignore = "needs the oxigraph server"]
 fn one_query_in_the_central_store_spans_the_buildings_of_two_daemons() {
-    let (sites, port) = ([Site::new(), Site::new()], free_port());
-    let start = |site: &Site, name: &str, storeys: &str| {
-        site.write(&format!("models/{name}/office.ifc"), office(&["--storeys", storeys]));
-        site.write("roomtwin.toml", format!("mirror.url = 'http://127.0.0.1:{port}/store'"));
-        site.start()
+    let (sites, port) = ([WorkFolder::new(), WorkFolder::new()], free_port());
+    let start = |work: &WorkFolder, name: &str, storeys: &str| {
+        work.write(&format!("models/{name}/office.ifc"), office(&["--storeys", storeys]));
+        work.write("roomtwin.toml", format!("mirror.url = 'http://127.0.0.1:{port}/store'"));
+        work.start()
     };
     let (north, south) = (start(&sites[0], "north", "1"), start(&sites[1], "south", "2"));
     north.wait_for_json("/api/v1/status", |status| status["mirror"]["error"].is_string());

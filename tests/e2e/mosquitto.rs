@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::chain::{self, MANIFEST};
-use crate::harness::{Authority, Daemon, Mosquitto, Mqtt, Site, eventually, office};
+use crate::harness::{Authority, Daemon, Mosquitto, Mqtt, WorkFolder, eventually, office};
 
 const OPEN: &str = "allow_anonymous true";
 const KEEPING: &str = "allow_anonymous true\npersistence true\npersistence_location ./\nmax_queued_messages 1000000\nmax_inflight_messages 200";
@@ -12,10 +12,10 @@ const POINTS: usize = 10;
 #[test]
 #[ignore = "needs Mosquitto"]
 fn the_chain_holds_across_a_restart_of_a_broker_that_forgets_everything() {
-    let site = Site::new();
-    let mut broker = Mosquitto::start(&site, OPEN);
-    let daemon = site.start_with(&["--mqtt-url", &broker.url()]);
-    chain::run_through(&site, &daemon, || {
+    let work = WorkFolder::new();
+    let mut broker = Mosquitto::start(&work, OPEN);
+    let daemon = work.start_with(&["--mqtt-url", &broker.url()]);
+    chain::run_through(&work, &daemon, || {
         broker.restart(|| {
             daemon.wait_for_json("/api/v1/status", |status| status["broker"]["connected"] == false);
             daemon.wait_for_building("main", |building| building["complete"] == true);
@@ -54,10 +54,10 @@ fn an_hour_ago() -> i64 {
 #[test]
 #[ignore = "needs Mosquitto"]
 fn twenty_kills_lose_no_reading_and_store_none_twice() {
-    let (site, start, mut random) = (Site::new(), an_hour_ago(), fastrand::Rng::with_seed(6));
-    site.write("models/office.ifc", office(&["--storeys", "1"]));
-    let broker = Mosquitto::start(&site, KEEPING);
-    let mut daemon = site.start_with(&["--mqtt-url", &broker.url()]);
+    let (work, start, mut random) = (WorkFolder::new(), an_hour_ago(), fastrand::Rng::with_seed(6));
+    work.write("models/office.ifc", office(&["--storeys", "1"]));
+    let broker = Mosquitto::start(&work, KEEPING);
+    let mut daemon = work.start_with(&["--mqtt-url", &broker.url()]);
     for round in 0..20 {
         let (sent, before) = (round * 5000..(round + 1) * 5000, daemon.metric("roomtwin_messages_total"));
         std::thread::scope(|scope| {
@@ -66,7 +66,7 @@ fn twenty_kills_lose_no_reading_and_store_none_twice() {
             eventually("the moment to kill", || (daemon.metric("roomtwin_messages_total") >= moment).then_some(()));
             drop(daemon);
         });
-        daemon = Daemon::spawn(&mut site.daemon_command(&["--mqtt-url", &broker.url()]));
+        daemon = Daemon::spawn(&mut work.daemon_command(&["--mqtt-url", &broker.url()]));
     }
     assert_stored_once(&daemon, 100_000);
 }
@@ -74,9 +74,9 @@ fn twenty_kills_lose_no_reading_and_store_none_twice() {
 #[test]
 #[ignore = "needs Mosquitto"]
 fn broker_restarts_lose_no_reading_that_the_broker_kept() {
-    let (site, start) = (Site::with_office(), an_hour_ago());
-    let mut broker = Mosquitto::start(&site, &KEEPING.replace("messages 200", "messages 5"));
-    let daemon = site.start_with(&["--mqtt-url", &broker.url()]);
+    let (work, start) = (WorkFolder::with_office(), an_hour_ago());
+    let mut broker = Mosquitto::start(&work, &KEEPING.replace("messages 200", "messages 5"));
+    let daemon = work.start_with(&["--mqtt-url", &broker.url()]);
     for round in 0..5 {
         publish(&broker, round * 2000..(round + 1) * 2000, start);
         broker.restart(|| ());
@@ -87,20 +87,20 @@ fn broker_restarts_lose_no_reading_that_the_broker_kept() {
 #[test]
 #[ignore = "needs Mosquitto"]
 fn rooms_removed_while_the_daemon_was_down_are_cleared() {
-    let site = Site::with_office();
-    site.write("roomtwin.toml", "instance = 'one'");
-    let broker = Mosquitto::start(&site, OPEN);
+    let work = WorkFolder::with_office();
+    work.write("roomtwin.toml", "instance = 'one'");
+    let broker = Mosquitto::start(&work, OPEN);
     let mqtt = Mqtt::connect(broker.port);
     mqtt.subscribe("roomtwin/#");
-    let daemon = site.start_with(&["--mqtt-url", &broker.url()]);
+    let daemon = work.start_with(&["--mqtt-url", &broker.url()]);
     mqtt.receive_until(MANIFEST);
     drop(daemon);
     assert_eq!(mqtt.receive_until("roomtwin/status/one").1, "offline");
 
     // With no record of the building, only the ledger knows of its rooms.
-    std::fs::remove_dir_all(site.path("state/buildings")).unwrap();
-    site.write("models/office.ifc", office(&["--storeys", "2"]));
-    let daemon = site.start_with(&["--mqtt-url", &broker.url()]);
+    std::fs::remove_dir_all(work.path("state/buildings")).unwrap();
+    work.write("models/office.ifc", office(&["--storeys", "2"]));
+    let daemon = work.start_with(&["--mqtt-url", &broker.url()]);
     let cleared = std::iter::repeat_with(|| mqtt.receive()).filter(|(_, payload)| payload.is_empty());
     assert_eq!(cleared.take(15).collect::<BTreeSet<_>>().len(), 15);
     assert!(daemon.process.stop().success());
@@ -110,25 +110,25 @@ fn rooms_removed_while_the_daemon_was_down_are_cleared() {
 #[test]
 #[ignore = "needs Mosquitto"]
 fn a_backlog_waits_for_the_point_list_when_the_record_of_the_building_is_lost() {
-    let site = Site::with_office();
-    site.write("models/points.csv", "topic,room,quantity\nbms/a,34,temperature");
-    let broker = Mosquitto::start(&site, OPEN);
-    assert!(site.start_with(&["--mqtt-url", &broker.url()]).process.stop().success());
+    let work = WorkFolder::with_office();
+    work.write("models/points.csv", "topic,room,quantity\nbms/a,34,temperature");
+    let broker = Mosquitto::start(&work, OPEN);
+    assert!(work.start_with(&["--mqtt-url", &broker.url()]).process.stop().success());
     Mqtt::connect(broker.port).publish("bms/a", "21");
-    std::fs::remove_dir_all(site.path("state/buildings")).unwrap();
-    site.start_with(&["--mqtt-url", &broker.url()]).wait_for_temperature("34", "21");
+    std::fs::remove_dir_all(work.path("state/buildings")).unwrap();
+    work.start_with(&["--mqtt-url", &broker.url()]).wait_for_temperature("34", "21");
 }
 
 #[test]
 #[ignore = "needs Mosquitto"]
 fn two_daemons_share_a_broker_in_peace() {
-    let sites = [Site::new(), Site::new()];
+    let sites = [WorkFolder::new(), WorkFolder::new()];
     let broker = Mosquitto::start(&sites[0], OPEN);
     let mqtt = Mqtt::connect(broker.port);
-    let start = |site: &Site, name: &str| {
-        site.write(&format!("models/{name}/office.ifc"), office(&["--storeys", "1"]));
-        site.write("roomtwin.toml", format!("buildings = ['{name}']"));
-        site.start_with(&["--mqtt-url", &broker.url()])
+    let start = |work: &WorkFolder, name: &str| {
+        work.write(&format!("models/{name}/office.ifc"), office(&["--storeys", "1"]));
+        work.write("roomtwin.toml", format!("buildings = ['{name}']"));
+        work.start_with(&["--mqtt-url", &broker.url()])
     };
     let (north, south) = (start(&sites[0], "north"), start(&sites[1], "south"));
     mqtt.publish("roomtwin/sensors/north:34/temperature", "18");
@@ -148,13 +148,13 @@ fn two_daemons_share_a_broker_in_peace() {
 #[test]
 #[ignore = "needs Mosquitto"]
 fn a_huge_queued_message_causes_no_reconnect_loop() {
-    let site = Site::with_office();
-    let broker = Mosquitto::start(&site, OPEN);
-    assert!(site.start_with(&["--mqtt-url", &broker.url()]).process.stop().success());
+    let work = WorkFolder::with_office();
+    let broker = Mosquitto::start(&work, OPEN);
+    assert!(work.start_with(&["--mqtt-url", &broker.url()]).process.stop().success());
     let mqtt = Mqtt::connect(broker.port);
     mqtt.publish("roomtwin/sensors/101/co2", vec![b'1'; 30_000_000]);
     mqtt.publish("roomtwin/sensors/101/temperature", "19");
-    let daemon = site.start_with(&["--mqtt-url", &broker.url()]);
+    let daemon = work.start_with(&["--mqtt-url", &broker.url()]);
     daemon.wait_for_temperature("101", "19");
     assert_eq!(
         [daemon.metric("roomtwin_refused_messages_total"), daemon.metric("roomtwin_broker_connections_total")],
@@ -165,22 +165,22 @@ fn a_huge_queued_message_causes_no_reconnect_loop() {
 #[test]
 #[ignore = "needs Mosquitto"]
 fn tls_wants_the_right_authority_certificate_and_password() {
-    let site = Site::new();
-    let (ours, other) = (Authority::new(&site, "ours"), Authority::new(&site, "other"));
-    ["broker", "client"].iter().for_each(|name| ours.issue(&site, name));
-    other.issue(&site, "stranger");
-    site.write("right", "s3cret");
-    site.write("wrong", "s3cres");
+    let work = WorkFolder::new();
+    let (ours, other) = (Authority::new(&work, "ours"), Authority::new(&work, "other"));
+    ["broker", "client"].iter().for_each(|name| ours.issue(&work, name));
+    other.issue(&work, "stranger");
+    work.write("right", "s3cret");
+    work.write("wrong", "s3cres");
     let mut passwd = std::process::Command::new("mosquitto_passwd");
-    assert!(passwd.args(["-b", "-c"]).arg(site.path("passwords")).args(["twin", "s3cret"]).status().unwrap().success());
+    assert!(passwd.args(["-b", "-c"]).arg(work.path("passwords")).args(["twin", "s3cret"]).status().unwrap().success());
     let settings =
         "cafile ours.pem\ncertfile broker.pem\nkeyfile broker.key\nrequire_certificate true\npassword_file passwords";
-    let broker = Mosquitto::start(&site, settings);
+    let broker = Mosquitto::start(&work, settings);
     let start = |authority: &str, client: &str, password: &str| {
         let files =
             format!("ca_file = '{authority}.pem'\ncertificate_file = '{client}.pem'\nkey_file = '{client}.key'");
-        site.write("roomtwin.toml", format!("[mqtt]\nusername = 'twin'\npassword_file = '{password}'\n{files}"));
-        Daemon::spawn(&mut site.daemon_command(&["--mqtt-url", &broker.url().replace("mqtt:", "mqtts:")]))
+        work.write("roomtwin.toml", format!("[mqtt]\nusername = 'twin'\npassword_file = '{password}'\n{files}"));
+        Daemon::spawn(&mut work.daemon_command(&["--mqtt-url", &broker.url().replace("mqtt:", "mqtts:")]))
     };
     for (authority, client, password, message) in [
         ("other", "client", "right", "invalid peer certificate"),
@@ -199,8 +199,8 @@ fn tls_wants_the_right_authority_certificate_and_password() {
 #[test]
 #[ignore = "needs Mosquitto"]
 fn the_broker_keeps_what_a_full_disk_cannot() {
-    let site = Site::with_office();
-    let broker = Mosquitto::start(&site, KEEPING);
+    let work = WorkFolder::with_office();
+    let broker = Mosquitto::start(&work, KEEPING);
     let arguments = ["--mqtt-url", &broker.url()];
-    crate::restart::outlast_a_full_disk(&site, site.start_with(&arguments), &arguments);
+    crate::restart::outlast_a_full_disk(&work, work.start_with(&arguments), &arguments);
 }

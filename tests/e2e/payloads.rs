@@ -4,7 +4,7 @@ use std::process::Command;
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::harness::{Daemon, Mqtt, Outcome, Site, office};
+use crate::harness::{Daemon, Mqtt, Outcome, WorkFolder, office};
 
 /// One row for each point that has a value: room, class, value, stale.
 const READINGS: &str = "SELECT ?number (STRAFTER(STR(?class), '#') AS ?name) ?value ?stale {
@@ -16,17 +16,17 @@ const READINGS: &str = "SELECT ?number (STRAFTER(STR(?class), '#') AS ?name) ?va
 struct Bench {
     daemon: Daemon,
     mqtt: Mqtt,
-    site: Site,
+    work: WorkFolder,
 }
 
 /// `rows` stand below the header `topic,room,quantity,path,unit`.
 fn start(settings: &str, rows: &str) -> Bench {
-    let site = Site::new();
-    site.write("models/office.ifc", office(&["--storeys", "1"]));
-    site.write("models/points.csv", format!("topic,room,quantity,path,unit\n{rows}"));
-    site.write("roomtwin.toml", format!("[sensors]\n{settings}"));
-    let daemon = site.start();
-    Bench { mqtt: daemon.mqtt(), daemon, site }
+    let work = WorkFolder::new();
+    work.write("models/office.ifc", office(&["--storeys", "1"]));
+    work.write("models/points.csv", format!("topic,room,quantity,path,unit\n{rows}"));
+    work.write("roomtwin.toml", format!("[sensors]\n{settings}"));
+    let daemon = work.start();
+    Bench { mqtt: daemon.mqtt(), daemon, work }
 }
 
 impl Bench {
@@ -209,7 +209,7 @@ fn sparkplug_from_another_encoder() {
         Outcome::of(
             Command::new("python")
                 .args([script, &bench.daemon.mqtt_port().to_string(), step])
-                .current_dir(bench.site.path("")),
+                .current_dir(bench.work.path("")),
         )
         .success();
     };

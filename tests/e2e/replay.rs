@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::{Map, json};
 
-use crate::harness::{Site, eventually};
+use crate::harness::{WorkFolder, eventually};
 
 type Row = BTreeMap<String, String>;
 
@@ -93,18 +93,18 @@ fn last_values_and_means_equal_those_of_the_files() {
             .collect()
     };
     let files: BTreeMap<&str, Vec<Row>> = ROBOD.into_iter().chain([UCI]).map(|file| (file, read(file))).collect();
-    let (site, sensors) = (Site::new(), sensors());
-    site.write("models/model.ifc", std::fs::read(variable("MODEL")).unwrap());
+    let (work, sensors) = (WorkFolder::new(), sensors());
+    work.write("models/model.ifc", std::fs::read(variable("MODEL")).unwrap());
     // UCI's logger kept winter time: it has readings in the hour that summer time skips.
-    site.write("roomtwin.toml", "history.max_age = 'never'\nsensors.time_zone = 'CET-1'");
-    let numbers = site
+    work.write("roomtwin.toml", "history.max_age = 'never'\nsensors.time_zone = 'CET-1'");
+    let numbers = work
         .start()
         .rows("SELECT ?n { ?room a bot:Space ; rt:number ?n } GROUP BY ?n HAVING (COUNT(*) = 1) ORDER BY ?n");
     let rows = sensors
         .iter()
         .map(|it| format!("{},{},{},{},{},{}\n", it.file, numbers[it.room], it.quantity, it.column, it.unit, it.id()));
-    site.write("models/points.csv", format!("topic,room,quantity,path,unit,id\n{}", rows.collect::<String>()));
-    let daemon = site.start();
+    work.write("models/points.csv", format!("topic,room,quantity,path,unit,id\n{}", rows.collect::<String>()));
+    let daemon = work.start();
 
     for (file, rows) in &files {
         let own: Vec<_> = sensors.iter().filter(|sensor| sensor.file == *file).collect();

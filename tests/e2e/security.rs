@@ -3,7 +3,7 @@
 use rumqttc::{TlsConfiguration, Transport};
 use rustix::process::Signal;
 
-use crate::harness::{Authority, Daemon, Mqtt, Outcome, Reply, Site, eventually};
+use crate::harness::{Authority, Daemon, Mqtt, Outcome, Reply, WorkFolder, eventually};
 
 const GUARDED: [&str; 10] = [
     "/sparql?query=ASK%7B%7D",
@@ -20,12 +20,12 @@ const GUARDED: [&str; 10] = [
 
 #[test]
 fn a_token_guards_every_route_with_data_and_is_never_shown() {
-    let site = Site::with_office();
-    site.write("credentials/token", "first-s3cret\n");
-    site.write("roomtwin.toml", "http.token_file = 'token'");
-    let mut command = site.daemon_command(&[]);
+    let work = WorkFolder::with_office();
+    work.write("credentials/token", "first-s3cret\n");
+    work.write("roomtwin.toml", "http.token_file = 'token'");
+    let mut command = work.daemon_command(&[]);
     let daemon =
-        Daemon::spawn(command.env("CREDENTIALS_DIRECTORY", site.path("credentials")).env("ROOMTWIN_LOG", "trace"));
+        Daemon::spawn(command.env("CREDENTIALS_DIRECTORY", work.path("credentials")).env("ROOMTWIN_LOG", "trace"));
     daemon.wait_until_ready();
     daemon.get("/api/v1/events").assert_refused(401, "a token is needed");
     for path in GUARDED {
@@ -35,13 +35,13 @@ fn a_token_guards_every_route_with_data_and_is_never_shown() {
         assert!(admitted.status != 401 && !admitted.text.contains("s3cret"), "{path}");
     }
     Reply::to(daemon.request("/metrics").basic_auth("anyone", Some("first-s3cret"))).ok();
-    site.run(&["query", "--url", &daemon.url, "ASK {}"]).assert_fails(1, "--token-file");
+    work.run(&["query", "--url", &daemon.url, "ASK {}"]).assert_fails(1, "--token-file");
     assert_eq!(
-        site.run(&["query", "--url", &daemon.url, "--token-file", "credentials/token", "ASK {}"]).success(),
+        work.run(&["query", "--url", &daemon.url, "--token-file", "credentials/token", "ASK {}"]).success(),
         "true\n"
     );
 
-    site.write("credentials/token", "second-s3cret");
+    work.write("credentials/token", "second-s3cret");
     daemon.process.signal(Signal::HUP);
     daemon.process.wait_for_log("reloaded the settings");
     assert_eq!(Reply::to(daemon.request("/metrics").bearer_auth("first-s3cret")).status, 401);
@@ -51,9 +51,9 @@ fn a_token_guards_every_route_with_data_and_is_never_shown() {
 
 #[test]
 fn a_page_of_another_origin_is_refused_unless_it_is_listed() {
-    let site = Site::new();
-    site.write("roomtwin.toml", "[http]\nhosts = ['twin.example']\norigins = ['https://dashboard.example/']");
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    work.write("roomtwin.toml", "[http]\nhosts = ['twin.example']\norigins = ['https://dashboard.example/']");
+    let daemon = work.start();
     let with = |headers: &[(&str, &str)]| {
         Reply::to(
             headers
@@ -77,46 +77,46 @@ fn a_page_of_another_origin_is_refused_unless_it_is_listed() {
 
 #[test]
 fn an_open_address_is_refused_before_anything_listens() {
-    let site = Site::new();
+    let work = WorkFolder::new();
     for (variable, advice) in
         [("ROOMTWIN_HTTP", "set http.token_file"), ("ROOMTWIN_MQTT_LISTEN", "set broker.users_file")]
     {
-        Outcome::of(site.command(&["check"]).env(variable, "0.0.0.0:0")).assert_fails(1, advice);
+        Outcome::of(work.command(&["check"]).env(variable, "0.0.0.0:0")).assert_fails(1, advice);
     }
 }
 
 #[test]
 fn https_is_trusted_by_the_right_authority_only_and_renews_without_a_restart() {
-    let site = Site::new();
-    let (first, second) = (Authority::new(&site, "first"), Authority::new(&site, "second"));
-    first.issue(&site, "server");
-    site.write("roomtwin.toml", "[http]\ncertificate_file = 'server.pem'\nkey_file = 'server.key'");
-    let daemon = Daemon::spawn(&mut site.daemon_command(&[]));
-    let ask = |authority| site.run(&["query", "--url", &daemon.url, "--ca-file", authority, "ASK {}"]);
+    let work = WorkFolder::new();
+    let (first, second) = (Authority::new(&work, "first"), Authority::new(&work, "second"));
+    first.issue(&work, "server");
+    work.write("roomtwin.toml", "[http]\ncertificate_file = 'server.pem'\nkey_file = 'server.key'");
+    let daemon = Daemon::spawn(&mut work.daemon_command(&[]));
+    let ask = |authority| work.run(&["query", "--url", &daemon.url, "--ca-file", authority, "ASK {}"]);
     ask("first.pem").success();
     ask("second.pem").assert_fails(1, "invalid peer certificate");
     assert!(daemon.http.get(daemon.url.replace("https:", "http:")).send().is_err());
 
-    second.issue(&site, "server");
+    second.issue(&work, "server");
     daemon.process.signal(Signal::HUP);
     daemon.process.wait_for_log("reloaded the settings");
     ask("second.pem").success();
-    second.issue(&site, "other");
-    site.write("mixed.toml", "[http]\ncertificate_file = 'server.pem'\nkey_file = 'other.key'");
-    site.run(&["check", "mixed.toml"]).assert_fails(1, "mixed.toml:3: http.key_file: the key cannot be used");
+    second.issue(&work, "other");
+    work.write("mixed.toml", "[http]\ncertificate_file = 'server.pem'\nkey_file = 'other.key'");
+    work.run(&["check", "mixed.toml"]).assert_fails(1, "mixed.toml:3: http.key_file: the key cannot be used");
 }
 
 #[test]
 fn the_embedded_broker_wants_its_certificate_trusted_and_a_listed_user() {
-    let site = Site::with_office();
-    let (ours, other) = (Authority::new(&site, "ours"), Authority::new(&site, "other"));
-    ours.issue(&site, "broker");
-    site.write("users", "gateway:s3cret\n");
-    site.write(
+    let work = WorkFolder::with_office();
+    let (ours, other) = (Authority::new(&work, "ours"), Authority::new(&work, "other"));
+    ours.issue(&work, "broker");
+    work.write("users", "gateway:s3cret\n");
+    work.write(
         "roomtwin.toml",
         "[broker]\nusers_file = 'users'\ncertificate_file = 'broker.pem'\nkey_file = 'broker.key'",
     );
-    let daemon = site.start();
+    let daemon = work.start();
     let connect = |authority: &Authority, login: Option<(&str, &'static str)>| {
         Mqtt::try_connect(daemon.mqtt_port(), |options| {
             options.set_transport(Transport::tls_with_config(TlsConfiguration::Rustls(authority.trust())));
@@ -135,9 +135,9 @@ fn the_embedded_broker_wants_its_certificate_trusted_and_a_listed_user() {
 
 #[test]
 fn a_sensor_cannot_speak_for_the_daemon() {
-    let site = Site::new();
-    site.write("roomtwin.toml", "instance = 'one'");
-    let daemon = site.start();
+    let work = WorkFolder::new();
+    work.write("roomtwin.toml", "instance = 'one'");
+    let daemon = work.start();
     assert!(Mqtt::try_connect(daemon.mqtt_port(), |options| _ = options.set_client_id("roomtwin-one".into())).is_err());
     let (sensor, listener) = (daemon.mqtt(), daemon.mqtt());
     listener.subscribe("#");

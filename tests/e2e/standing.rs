@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::chain::EVENTS;
-use crate::harness::{Site, office};
+use crate::harness::{WorkFolder, office};
 
 const TOPIC: &str = "roomtwin/queries/main/beside smoke";
 const BESIDE_SMOKE: &str = "SELECT ?number {
@@ -21,11 +21,11 @@ fn numbers(result: &Value) -> Vec<&str> {
 
 #[test]
 fn a_result_is_published_when_it_differs_and_cleared_with_its_file() {
-    let site = Site::with_office();
-    site.write("models/other/office.ifc", office(&["--storeys", "2", "--seed", "5"]));
-    site.write("models/beside smoke.rq", BESIDE_SMOKE);
-    site.write("roomtwin.toml", "query.standing_interval = '50ms'");
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    work.write("models/other/office.ifc", office(&["--storeys", "2", "--seed", "5"]));
+    work.write("models/beside smoke.rq", BESIDE_SMOKE);
+    work.write("roomtwin.toml", "query.standing_interval = '50ms'");
+    let daemon = work.start();
     let mqtt = daemon.mqtt();
     mqtt.subscribe("roomtwin/queries/#");
     assert_eq!(numbers(&mqtt.receive_json(TOPIC)), [""; 0]);
@@ -38,20 +38,20 @@ fn a_result_is_published_when_it_differs_and_cleared_with_its_file() {
     mqtt.publish("roomtwin/sensors/main:102/smoke", "OFF");
     assert_eq!(numbers(&mqtt.receive_json(TOPIC)), [""; 0]);
 
-    site.remove("models/beside smoke.rq");
+    work.remove("models/beside smoke.rq");
     assert_eq!(mqtt.receive(), (TOPIC.into(), String::new()));
 }
 
 #[test]
 fn a_query_that_fails_is_reported_and_holds_up_no_other() {
-    let site = Site::with_office();
-    site.write("roomtwin.toml", "query.timeout = '2s'");
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    work.write("roomtwin.toml", "query.timeout = '2s'");
+    let daemon = work.start();
     let mqtt = daemon.mqtt();
     mqtt.subscribe(EVENTS);
-    site.write("models/slow.rq", crate::bad_input::ENDLESS);
-    site.write("models/typo.rq", "SELECT ?x {\n ?x a }");
-    site.write("models/quick.rq", "ASK { ?room rt:number '101' }");
+    work.write("models/slow.rq", crate::bad_input::ENDLESS);
+    work.write("models/typo.rq", "SELECT ?x {\n ?x a }");
+    work.write("models/quick.rq", "ASK { ?room rt:number '101' }");
     let building = daemon.wait_for_building("main", |building| {
         building["failed_queries"][0].is_object() && building["error"].is_string()
     });
@@ -60,4 +60,22 @@ fn a_query_that_fails_is_reported_and_holds_up_no_other() {
     while mqtt.receive_json(EVENTS)["event"] != "query-failed" {}
     mqtt.subscribe("roomtwin/queries/main/quick");
     assert_eq!(mqtt.receive_json("roomtwin/queries/main/quick")["boolean"], true);
+}
+
+#[test]
+fn a_new_order_of_the_same_rows_is_published() {
+    let work = WorkFolder::with_office();
+    let warmest_first = "SELECT ?number { ?room rt:number ?number ; brick:hasPoint/brick:lastKnownValue/brick:value ?t }\
+                         ORDER BY DESC(?t)";
+    work.write("models/warmest.rq", warmest_first);
+    work.write("roomtwin.toml", "query.standing_interval = '50ms'");
+    let daemon = work.start();
+    let mqtt = daemon.mqtt();
+    let topic = "roomtwin/queries/main/warmest";
+    mqtt.subscribe(topic);
+    mqtt.publish("roomtwin/sensors/101/temperature", "21");
+    mqtt.publish("roomtwin/sensors/102/temperature", "20");
+    while numbers(&mqtt.receive_json(topic)) != ["101", "102"] {}
+    mqtt.publish("roomtwin/sensors/102/temperature", "22");
+    assert_eq!(numbers(&mqtt.receive_json(topic)), ["102", "101"]);
 }

@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use rustix::process::{Pid, Resource, Rlimit, prlimit};
 use serde_json::{Value, json};
 
-use crate::harness::{Daemon, Process, Reply, Site, eventually, free_port, office};
+use crate::harness::{Daemon, Process, Reply, WorkFolder, eventually, free_port, office};
 
 /// Point ids that need escaping in line protocol.
 const AWKWARD: [&str; 3] = ["Büro 1,2", "a=b \"c\"", "温度#1"];
@@ -15,21 +15,21 @@ const AWKWARD: [&str; 3] = ["Büro 1,2", "a=b \"c\"", "温度#1"];
 /// A limit on the size of files fails writes as a full disk does, and needs no privilege.
 #[test]
 fn a_full_disk_holds_up_only_the_history() {
-    let site = Site::new();
-    site.write("models/office.ifc", office(&["--storeys", "1"]));
-    let plain = site.daemon_command(&[]);
+    let work = WorkFolder::new();
+    work.write("models/office.ifc", office(&["--storeys", "1"]));
+    let plain = work.daemon_command(&[]);
     let mut command = Command::new("/bin/sh");
     command
         .args(["-c", "trap '' XFSZ; echo $$ >pid; exec \"$@\"", "sh"])
         .arg(plain.get_program())
         .args(plain.get_args());
     command
-        .current_dir(site.path(""))
+        .current_dir(work.path(""))
         .env_clear()
         .envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
     let daemon = Daemon::spawn(&mut command);
     daemon.wait_until_ready();
-    let pid = Pid::from_raw(std::fs::read_to_string(site.path("pid")).unwrap().trim().parse().unwrap());
+    let pid = Pid::from_raw(std::fs::read_to_string(work.path("pid")).unwrap().trim().parse().unwrap());
     let limit_files = |current| prlimit(pid, Resource::Fsize, Rlimit { current, maximum: None }).unwrap();
     let publish = |value| {
         daemon.mqtt().publish("roomtwin/sensors/34/temperature", value);
@@ -52,14 +52,14 @@ fn a_full_disk_holds_up_only_the_history() {
     });
 }
 
-fn site_with_awkward_points(influxdb: &str) -> Site {
-    let site = Site::new();
-    site.write("models/office.ifc", office(&["--storeys", "1"]));
+fn site_with_awkward_points(influxdb: &str) -> WorkFolder {
+    let work = WorkFolder::new();
+    work.write("models/office.ifc", office(&["--storeys", "1"]));
     let rows =
         AWKWARD.iter().enumerate().map(|(index, id)| format!("t/{index},34,level,\"{}\"\n", id.replace('"', "\"\"")));
-    site.write("models/points.csv", format!("topic,room,quantity,id\n{}", rows.collect::<String>()));
-    site.write("roomtwin.toml", format!("[influxdb]\n{influxdb}"));
-    site
+    work.write("models/points.csv", format!("topic,room,quantity,id\n{}", rows.collect::<String>()));
+    work.write("roomtwin.toml", format!("[influxdb]\n{influxdb}"));
+    work
 }
 
 /// Publishes the numbers as readings, one a second from `start`, and gives each as `point millisecond value`.
@@ -81,26 +81,26 @@ fn wait_until_sent(daemon: &Daemon) {
     });
 }
 
-fn start_influxd(site: &Site, port: u16) -> Process {
+fn start_influxd(work: &WorkFolder, port: u16) -> Process {
     let settings = format!(
         "reporting-enabled = false\nreporting-disabled = true\nbind-address = '127.0.0.1:{}'\n[meta]\ndir = 'influx/meta'\n\
          [data]\ndir = 'influx/data'\nwal-dir = 'influx/wal'\n[monitor]\nstore-enabled = false\n\
          [http]\nbind-address = '127.0.0.1:{port}'\nauth-enabled = true\nlog-enabled = false\n",
         free_port()
     );
-    site.write("influxdb.conf", settings);
-    Process::serving(Command::new("influxd").args(["-config", "influxdb.conf"]).current_dir(site.path("")), port)
+    work.write("influxdb.conf", settings);
+    Process::serving(Command::new("influxd").args(["-config", "influxdb.conf"]).current_dir(work.path("")), port)
 }
 
 #[test]
 #[ignore = "needs influxd; run by .ci/checks/influxdb.sh"]
 fn influxdb_1_gets_every_reading_after_an_outage_and_a_restart() {
     let port = free_port();
-    let site = site_with_awkward_points(&format!(
+    let work = site_with_awkward_points(&format!(
         "url = 'http://127.0.0.1:{port}'\nversion = 1\nbucket = 'twin'\nusername = 'u'\npassword_file = 'password'"
     ));
-    site.write("password", "s3cret\n");
-    let (influxd, daemon) = (start_influxd(&site, port), site.start());
+    work.write("password", "s3cret\n");
+    let (influxd, daemon) = (start_influxd(&work, port), work.start());
     let http = daemon.http.clone();
     let ask = |query: &str| -> Value {
         let request =
@@ -123,9 +123,9 @@ fn influxdb_1_gets_every_reading_after_an_outage_and_a_restart() {
     expected.extend(publish(&daemon, start, 1000..7000));
     daemon.wait_for_json("/api/v1/status", |status| status.to_string().contains("cannot be reached"));
     drop(daemon);
-    let daemon = site.start();
+    let daemon = work.start();
     expected.extend(publish(&daemon, start, 7000..8000));
-    let _influxd = start_influxd(&site, port);
+    let _influxd = start_influxd(&work, port);
     wait_until_sent(&daemon);
     let rows = ask("SELECT point, value FROM roomtwin");
     let found: Vec<_> = rows
@@ -143,7 +143,7 @@ fn influxdb_1_gets_every_reading_after_an_outage_and_a_restart() {
     daemon.mqtt().publish("t/0", "true");
     daemon.mqtt().publish("roomtwin/sensors/back\\slash/mode", json!({"value": text}).to_string());
     daemon.wait_for_json("/api/v1/status", |status| status["history"]["influxdb"]["rejected"] == 1);
-    assert!(std::fs::read_to_string(site.path("state/influxdb-rejected.txt")).unwrap().contains("field type conflict"));
+    assert!(std::fs::read_to_string(work.path("state/influxdb-rejected.txt")).unwrap().contains("field type conflict"));
     daemon.mqtt().publish("t/1", json!({"value": 1, "time": start - 40 * 86_400_000}).to_string());
     daemon.wait_for_json("/api/v1/status", |status| status["history"]["influxdb"]["dropped"] == 1);
     assert_eq!(
@@ -156,14 +156,14 @@ fn influxdb_1_gets_every_reading_after_an_outage_and_a_restart() {
 #[ignore = "needs victoria-metrics; run by .ci/checks/influxdb.sh"]
 fn the_write_path_of_version_2_reaches_victoria_metrics() {
     let port = free_port();
-    let site = site_with_awkward_points(&format!(
+    let work = site_with_awkward_points(&format!(
         "url = 'http://127.0.0.1:{port}'\norg = 'o'\nbucket = 'b'\ntoken_file = 'token'"
     ));
-    site.write("token", "s3cret");
+    work.write("token", "s3cret");
     let mut command = Command::new("victoria-metrics");
     let _server =
-        Process::serving(command.arg(format!("-httpListenAddr=127.0.0.1:{port}")).current_dir(site.path("")), port);
-    let daemon = site.start();
+        Process::serving(command.arg(format!("-httpListenAddr=127.0.0.1:{port}")).current_dir(work.path("")), port);
+    let daemon = work.start();
     let expected = publish(&daemon, Timestamp::now().as_millisecond() - 86_400_000, 0..3000);
     wait_until_sent(&daemon);
     let export = || {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rustix::process::Signal;
 
-use crate::harness::{Daemon, Site};
+use crate::harness::{Daemon, WorkFolder};
 
 fn wait_for(socket: &UnixDatagram, state: &str) {
     let mut buffer = [0; 1024];
@@ -19,19 +19,19 @@ fn wait_for(socket: &UnixDatagram, state: &str) {
 
 #[test]
 fn systemd_hears_of_each_stage() {
-    let site = Site::with_office();
-    let socket = UnixDatagram::bind(site.path("notify")).unwrap();
+    let work = WorkFolder::with_office();
+    let socket = UnixDatagram::bind(work.path("notify")).unwrap();
     socket.set_read_timeout(Some(Duration::from_secs(90))).unwrap();
     // systemd names the process that is to feed the watchdog, which only a shell knows before it is replaced.
-    let run = site.command(&[]);
+    let run = work.command(&[]);
     let mut shell = std::process::Command::new("/bin/sh");
     shell
         .args(["-c", "WATCHDOG_PID=$$ exec \"$0\" run --http 127.0.0.1:0 --mqtt-listen 127.0.0.1:0"])
         .arg(run.get_program());
     shell
-        .current_dir(site.path(""))
+        .current_dir(work.path(""))
         .env_clear()
-        .env("NOTIFY_SOCKET", site.path("notify"))
+        .env("NOTIFY_SOCKET", work.path("notify"))
         .env("WATCHDOG_USEC", "900000");
     let daemon = Daemon::spawn(&mut shell);
 
@@ -49,11 +49,11 @@ fn systemd_hears_of_each_stage() {
 
 #[test]
 fn a_reload_takes_sound_settings_and_keeps_the_old_ones_otherwise() {
-    let site = Site::with_office();
-    site.write("roomtwin.toml", "");
-    let daemon = site.start();
+    let work = WorkFolder::with_office();
+    work.write("roomtwin.toml", "");
+    let daemon = work.start();
     let reload = |settings: &str, said: &str| {
-        site.write("roomtwin.toml", settings);
+        work.write("roomtwin.toml", settings);
         daemon.process.signal(Signal::HUP);
         daemon.process.wait_for_log(said);
     };

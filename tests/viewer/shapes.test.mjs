@@ -2,12 +2,12 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { roundTicks } from "../../src/http/viewer/web/base/format.js";
-import { prepareBuilding } from "../../src/http/viewer/web/shapes/building.js";
-import { facetsOf, onSurface, triangles } from "../../src/http/viewer/web/shapes/facets.js";
-import { outlineOf } from "../../src/http/viewer/web/shapes/outline.js";
-import { labelSpot } from "../../src/http/viewer/web/shapes/spot.js";
-import { boxAround, extentOf, planDistance } from "../../src/http/viewer/web/shapes/vectors.js";
+import { roundTicks } from "../../src/viewer/web/base/format.js";
+import { prepareBuilding } from "../../src/viewer/web/shapes/building.js";
+import { facetsOf, onSurface, triangles } from "../../src/viewer/web/shapes/facets.js";
+import { outlineOf } from "../../src/viewer/web/shapes/outline.js";
+import { labelSpot } from "../../src/viewer/web/shapes/spot.js";
+import { boxAround, extentOf, planDistance } from "../../src/viewer/web/shapes/vectors.js";
 
 /** `"0 0, 4 0, 4 3"` as a list of points. */
 const points = (text) => text.split(",").map((point) => point.trim().split(" ").map(Number));

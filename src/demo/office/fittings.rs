@@ -1,12 +1,12 @@
 //! A room's door, windows, radiators, sensors and plant.
 
 use glam::DVec2;
+use roomtwin_core::geometry::sides;
 
 use super::plan::Wing;
 use super::structure::{FINISH, Wall};
 use super::{RoomPlan, Use};
-use crate::demo::{IfcWriter, Shape};
-use crate::geometry::sides;
+use crate::{IfcBody, IfcWriter};
 
 const DOOR_WIDTH: f64 = 0.9;
 const DOOR_HEIGHT: f64 = 2.1;
@@ -74,16 +74,16 @@ fn sensors(ifc: &mut IfcWriter, room: &RoomPlan, floor: f64) {
 /// Stands the plant on the ground, measured from the room's south-west corner.
 fn plant(ifc: &mut IfcWriter, corner: DVec2) {
     let block = |x: f64, [width, depth, height]: [f64; 3]| {
-        Shape::cuboid([corner.x + x, corner.y + 0.5, 0.0], [corner.x + x + width, corner.y + 0.5 + depth, height])
+        IfcBody::cuboid([corner.x + x, corner.y + 0.5, 0.0], [corner.x + x + width, corner.y + 0.5 + depth, height])
     };
     ifc.typed("IfcBoiler", "WATER", "Boiler", block(3.0, [1.2, 0.8, 1.6]));
     ifc.typed("IfcUnitaryEquipment", "AIRHANDLER", "Air handling unit", block(5.0, [3.0, 1.2, 2.0]));
 }
 
 /// A box against the finish of the wall on a line of the plan.
-fn mounted(on_line: DVec2, inward: DVec2, [width, depth]: [f64; 2], low: f64, high: f64) -> Shape {
+fn mounted(on_line: DVec2, inward: DVec2, [width, depth]: [f64; 2], low: f64, high: f64) -> IfcBody {
     let (middle, half) = (on_line + inward * (FINISH + depth / 2.0), inward.perp() * width / 2.0);
-    Shape::along(middle - half, middle + half, depth, low, high)
+    IfcBody::along(middle - half, middle + half, depth, low, high)
 }
 
 fn wall_at(walls: &[Wall], point: DVec2) -> Option<&Wall> {

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::plan::{OTHER_ROOMS, STOREY_HEIGHT, Wing};
 use super::{RoomPlan, Use, fittings, structure};
-use crate::demo::IfcWriter;
+use crate::IfcWriter;
 
 /// The building is turned a little from the compass, as most are.
 const NORTH_DEGREES: f64 = 78.0;
@@ -57,7 +57,7 @@ impl Office {
         ifc.to_ifc()
     }
 
-    pub(in crate::demo) fn room_plans(self) -> Vec<RoomPlan> {
+    pub(crate) fn room_plans(self) -> Vec<RoomPlan> {
         self.wings().flat_map(|wing| wing.rooms()).collect()
     }
 

@@ -1,12 +1,12 @@
 //! A wing's slab, walls, columns, roof and spaces.
 
 use glam::{DVec2, dvec3};
+use roomtwin_core::geometry::sides;
 
 use super::plan::{DEPTH, INNER_WALL, STOREY_HEIGHT, Wing};
 use super::{RoomPlan, Use};
-use crate::demo::writer::Part;
-use crate::demo::{IfcWriter, Shape};
-use crate::geometry::sides;
+use crate::writer::Part;
+use crate::{IfcBody, IfcWriter};
 
 /// From a centre line to the finish of the wall on it.
 pub const FINISH: f64 = INNER_WALL / 2.0;
@@ -32,7 +32,7 @@ pub fn build(ifc: &mut IfcWriter, wing: &Wing) -> Vec<Wall> {
         "IfcSlab",
         "FLOOR",
         &format!("Floor slab {}", wing.name()),
-        Shape::prism(&outside, wing.floor() - SLAB, wing.floor()),
+        IfcBody::prism(&outside, wing.floor() - SLAB, wing.floor()),
     );
     let (outline, is_outer): (Vec<DVec2>, Vec<bool>) = wing.outline().into_iter().unzip();
     let mut walls = ring_of_walls(ifc, wing, &outline, &outside, |side| is_outer[side]);
@@ -59,7 +59,7 @@ pub fn build(ifc: &mut IfcWriter, wing: &Wing) -> Vec<Wall> {
 }
 
 /// The room up to the finish of its walls.
-pub fn space(wing: &Wing, room: &RoomPlan) -> Shape {
+pub fn space(wing: &Wing, room: &RoomPlan) -> IfcBody {
     let shape = storey_high(wing, &offset(&room.outline, |_| -FINISH));
     if room.purpose == Use::Studio { shape.with_hole(&offset(&wing.core(), |_| FINISH)) } else { shape }
 }
@@ -92,20 +92,20 @@ fn roof(ifc: &mut IfcWriter, wing: &Wing) {
         ("South roof slab", &[edge[0], edge[1], east, west][..]),
         ("North roof slab", &[west, east, edge[2], edge[3], edge[4]]),
     ] {
-        let shape = Shape::between(outline, underside, |x, y| underside(x, y) + SLAB);
+        let shape = IfcBody::between(outline, underside, |x, y| underside(x, y) + SLAB);
         let slope = ifc.typed("IfcSlab", "ROOF", name, shape);
         ifc.join(whole, slope);
     }
 }
 
 /// From the floor to the slab or roof above.
-fn storey_high(wing: &Wing, outline: &[DVec2]) -> Shape {
+fn storey_high(wing: &Wing, outline: &[DVec2]) -> IfcBody {
     if !wing.is_top {
-        return Shape::prism(outline, wing.floor(), wing.floor() + STOREY_HEIGHT - SLAB);
+        return IfcBody::prism(outline, wing.floor(), wing.floor() + STOREY_HEIGHT - SLAB);
     }
     let ridge = wing.at(0.0, DEPTH / 2.0).extend(wing.floor() + RIDGE);
     let under_slope = |side: &f64| outline.iter().any(|corner| (corner.y - ridge.y) * side > 0.0);
-    let whole = Shape::prism(outline, wing.floor(), ridge.z + 1.0);
+    let whole = IfcBody::prism(outline, wing.floor(), ridge.z + 1.0);
     [-1.0, 1.0]
         .into_iter()
         .filter(under_slope)

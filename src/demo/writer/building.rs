@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use glam::{DVec2, DVec3};
 
-use super::Shape;
+use super::IfcBody;
 
 /// A building under construction. [`IfcWriter::to_ifc`] gives the file.
 ///
@@ -17,7 +17,7 @@ use super::Shape;
 /// ifc.door(wall, [4.1, 1.0], [4.1, 2.0], 0.0, 2.1);
 /// ```
 ///
-/// All input is in metres. The public fields apply to the whole model, and can be set at any time.
+/// All input is in metres. The fields down to `seed` apply to the whole model, and can be set at any time.
 #[derive(Clone, Debug, Default)]
 pub struct IfcWriter {
     /// The file's length unit in metres, if it is not the metre: 0.001, or 0.3048.
@@ -31,9 +31,9 @@ pub struct IfcWriter {
     pub true_north: Option<DVec2>,
     /// GlobalIds follow from this, and from the order in which things are added.
     pub seed: u64,
-    pub(crate) storeys: Vec<(String, f64)>,
-    pub(crate) products: Vec<Product>,
-    pub(crate) zones: Vec<(String, Vec<Part>)>,
+    pub storeys: Vec<(String, f64)>,
+    pub products: Vec<Product>,
+    pub zones: Vec<(String, Vec<Part>)>,
 }
 
 /// A space, element or opening. Index the writer with it to change it.
@@ -48,7 +48,7 @@ pub struct Product {
     pub long_name: Option<String>,
     pub global_id: Option<String>,
     pub predefined_type: Option<&'static str>,
-    pub shape: Option<Shape>,
+    pub shape: Option<IfcBody>,
     /// At first the storey that was added last.
     pub storey: Option<usize>,
     pub link: Option<Link>,
@@ -72,24 +72,23 @@ impl IfcWriter {
     }
 
     /// Adds a product of any class, such as `IfcSlab`, `IfcCurtainWall` or `IfcCovering`. Its shape may be `None`.
-    pub fn add(&mut self, class: &'static str, name: &str, shape: impl Into<Option<Shape>>) -> Part {
+    pub fn add(&mut self, class: &'static str, name: &str, shape: impl Into<Option<IfcBody>>) -> Part {
         let storey = self.storeys.len().checked_sub(1);
         self.products.push(Product { class, name: name.to_owned(), shape: shape.into(), storey, ..Product::default() });
         Part(self.products.len() - 1)
     }
 
-    pub fn space(&mut self, number: &str, shape: impl Into<Option<Shape>>) -> Part {
+    pub fn space(&mut self, number: &str, shape: impl Into<Option<IfcBody>>) -> Part {
         self.add("IfcSpace", number, shape)
     }
 
     /// Adds a wall by its centre line.
-    #[cfg(test)]
     pub fn wall(&mut self, from: [f64; 2], to: [f64; 2], thickness: f64, low: f64, high: f64) -> Part {
-        self.add("IfcWall", "Wall", Shape::along(from, to, thickness, low, high))
+        self.add("IfcWall", "Wall", IfcBody::along(from, to, thickness, low, high))
     }
 
     /// Adds a product with a predefined type, such as an `IfcSensor` that is a `CO2SENSOR`.
-    pub fn typed(&mut self, class: &'static str, predefined_type: &'static str, name: &str, shape: Shape) -> Part {
+    pub fn typed(&mut self, class: &'static str, predefined_type: &'static str, name: &str, shape: IfcBody) -> Part {
         let part = self.add(class, name, shape);
         self[part].predefined_type = Some(predefined_type);
         part
@@ -100,14 +99,14 @@ impl IfcWriter {
         self[part].link = Some(Link::PartOf(whole));
     }
 
-    pub fn opening(&mut self, host: Part, shape: Shape) -> Part {
+    pub fn opening(&mut self, host: Part, shape: IfcBody) -> Part {
         let opening = self.add("IfcOpeningElement", "Opening", shape);
         self[opening].link = Some(Link::Voids(host));
         opening
     }
 
     /// Puts an `IfcDoor` or `IfcWindow` into an opening.
-    pub fn fill(&mut self, opening: Part, class: &'static str, shape: Shape) -> Part {
+    pub fn fill(&mut self, opening: Part, class: &'static str, shape: IfcBody) -> Part {
         let filling = self.add(class, class.trim_start_matches("Ifc"), shape);
         self[filling].link = Some(Link::Fills(opening));
         filling
@@ -129,12 +128,12 @@ impl IfcWriter {
 
     fn pierce(&mut self, wall: Part, class: &'static str, [from, to]: [DVec2; 2], low: f64, high: f64) -> Part {
         let across = (to - from).normalize().perp();
-        let corners = self[wall].shape.iter().flat_map(Shape::faces).flatten().flatten();
+        let corners = self[wall].shape.iter().flat_map(IfcBody::faces).flatten().flatten();
         let depths = corners.map(|corner| (corner.truncate() - from).dot(across));
         let (near, far) = depths.fold((0.0, 0.0), |(near, far), depth| (depth.min(near), depth.max(far)));
         let outline = [from + across * near, to + across * near, to + across * far, from + across * far];
-        let opening = self.opening(wall, Shape::prism(&outline, low, high));
-        self.fill(opening, class, Shape::along(from, to, 0.05, low, high))
+        let opening = self.opening(wall, IfcBody::prism(&outline, low, high));
+        self.fill(opening, class, IfcBody::along(from, to, 0.05, low, high))
     }
 }
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use glam::{DVec2, DVec3};
+use roomtwin_core::part21::{List, Ref, Text};
 
 use super::building::{Link, Product};
 use super::entities::{Entities, optional};
 use super::{IfcWriter, Part, representation};
-use crate::export::part21::{List, Ref, Text};
 
 /// The building or a storey: something that products are placed in.
 struct Container {

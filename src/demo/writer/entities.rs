@@ -3,9 +3,8 @@
 use std::fmt::Display;
 
 use glam::{DVec2, DVec3};
+use roomtwin_core::part21::{Exchange, List, Real, Ref, Text};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
-
-use crate::export::part21::{Exchange, List, Real, Ref, Text};
 
 const GLOBAL_ID_DIGITS: &[u8; 64] = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 

@@ -1,12 +1,12 @@
 //! Builds small or large IFC4 files from plain shapes.
 
+mod body;
 mod building;
 mod document;
 mod entities;
 mod representation;
-mod shape;
 #[cfg(test)]
 mod tests;
 
+pub use body::IfcBody;
 pub use building::{IfcWriter, Part};
-pub use shape::Shape;

@@ -1,23 +1,23 @@
 //! Shapes as IFC geometry.
 
 use glam::{DVec2, DVec3};
+use roomtwin_core::part21::{List, Ref};
 use rustc_hash::FxHashMap;
 
-use super::Shape;
+use super::IfcBody;
+use super::body::{Cut, Polygon};
 use super::entities::Entities;
-use super::shape::{Cut, Polygon};
-use crate::export::part21::{List, Ref};
 
 /// Writes a product's body, relative to the shape's anchor.
-pub fn write(out: &mut Entities, context: Ref, shape: &Shape) -> Ref {
+pub fn write(out: &mut Entities, context: Ref, shape: &IfcBody) -> Ref {
     let origin = shape.anchor();
     let (kind, item) = match shape {
-        Shape::Prism { rings, low, high, cuts } => {
+        IfcBody::Prism { rings, low, high, cuts } => {
             let whole = extrusion(out, rings, high - low, origin.truncate());
             let item = cuts.iter().fold(whole, |solid, cut| clipping(out, solid, cut, origin));
             (if cuts.is_empty() { "SweptSolid" } else { "Clipping" }, item)
         }
-        Shape::Faces(faces) => ("Brep", brep(out, faces, origin)),
+        IfcBody::Faces(faces) => ("Brep", brep(out, faces, origin)),
     };
     let body = out.add(format_args!("IFCSHAPEREPRESENTATION({context},'Body','{kind}',({item}))"));
     out.add(format_args!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"))

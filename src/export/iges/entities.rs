@@ -1,13 +1,13 @@
 //! Rooms as B-rep solids and rectangles as patches, each layer on a level of its own.
 
 use glam::DVec3;
+use roomtwin_core::geometry::Rectangle;
 
 use super::file::{File, Kind, Pointer, Standing, Values};
-use crate::export::ExportError;
-use crate::export::brep::{self, Lump, Shell, ShellFace};
-use crate::export::number::rounded_point;
-use crate::export::scene::{Form, Layer};
-use crate::geometry::Rectangle;
+use crate::ExportError;
+use crate::brep::{self, Lump, Shell, ShellFace};
+use crate::number::rounded_point;
+use crate::scene::{Form, Layer};
 
 const LINE: Kind = (110, 0);
 const POINT: Kind = (116, 0);
@@ -101,7 +101,7 @@ fn coordinates(points: &[DVec3]) -> impl Iterator<Item = f64> {
 
 #[cfg(test)]
 mod tests {
-    use crate::export::{Format, sample};
+    use crate::{Format, sample};
 
     #[test]
     fn every_line_is_a_card_even_with_a_long_and_foreign_name() {

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use crate::export::part21::Real;
+use roomtwin_core::part21::Real;
 
 /// A line's number has seven columns.
 const MOST_LINES: usize = 9_999_999;

@@ -1,13 +1,13 @@
 //! The documents that the records make up.
 
 use rayon::prelude::*;
+use roomtwin_core::model::Warning;
+use roomtwin_core::twin::Twin;
 use serde::Serialize;
 
 use super::records::{DeviceRecord, InterfaceRecord, OpeningRecord, RoomRecord, StoreyRecord, ZoneRecord};
-use crate::export::number::rounded;
-use crate::export::selection::Selection;
-use crate::model::Warning;
-use crate::rooms::Twin;
+use crate::number::rounded;
+use crate::selection::Selection;
 
 const FORMAT: &str = "roomtwin/1";
 
@@ -85,7 +85,7 @@ mod tests {
     use serde_json::{Value, json};
 
     use super::*;
-    use crate::export::sample;
+    use crate::sample;
 
     fn document(twin: &Twin) -> Value {
         serde_json::from_slice(&write(&Selection::new(twin, None).unwrap())).unwrap()

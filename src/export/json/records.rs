@@ -1,13 +1,15 @@
 //! Each kind of thing as JSON. Records refer to each other by id, in sorted lists, so none depends on another's place.
 
 use glam::DVec3;
+use roomtwin_core::geometry::Rectangle;
+use roomtwin_core::model::{Identity, Storey};
+use roomtwin_core::twin::{
+    Behind, Device, FaceInfo, Interface, Opening, OpeningKind, Relation, Role, Room, Twin, Zone,
+};
 use serde::Serialize;
 
 use super::solid::SolidRecord;
-use crate::export::number::{rounded, rounded_point};
-use crate::geometry::Rectangle;
-use crate::model::{Identity, Storey};
-use crate::rooms::{Behind, Device, FaceInfo, Interface, Opening, OpeningKind, Relation, Role, Room, Twin, Zone};
+use crate::number::{rounded, rounded_point};
 
 #[derive(Serialize)]
 pub struct Names<'a> {

@@ -1,10 +1,10 @@
 //! A solid in one fixed order, so that the same shape gives the same bytes however it was put together.
 
 use glam::DVec3;
+use roomtwin_core::geometry::{Face, Solid};
 use serde::Serialize;
 
-use crate::export::number::rounded_point;
-use crate::geometry::{Face, Solid};
+use crate::number::rounded_point;
 
 #[derive(Serialize)]
 pub struct SolidRecord {

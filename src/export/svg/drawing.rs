@@ -7,8 +7,8 @@ use glam::{DVec2, dvec2};
 use super::markup::{Escaped, Sheet};
 use super::outline;
 use super::plan::{INK, Plan, plans};
-use crate::export::number::rounded;
-use crate::export::selection::Selection;
+use crate::number::rounded;
+use crate::selection::Selection;
 
 /// Metres around the plans, and over each for its title.
 const MARGIN: f64 = 1.2;
@@ -78,8 +78,9 @@ fn draw_north(out: &mut String, DVec2 { x, y }: DVec2, north: DVec2) -> fmt::Res
 
 #[cfg(test)]
 mod tests {
-    use crate::export::{Format, sample};
-    use crate::rooms::Twin;
+    use roomtwin_core::twin::Twin;
+
+    use crate::{Format, sample};
 
     #[test]
     fn each_room_is_a_path_with_its_id_on_its_own_storey() {

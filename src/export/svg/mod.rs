@@ -4,5 +4,7 @@ mod drawing;
 mod markup;
 mod outline;
 mod plan;
+mod steps;
 
 pub use drawing::write;
+pub use steps::write_steps;

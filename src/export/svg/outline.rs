@@ -3,8 +3,7 @@
 use glam::{DVec2, dvec2};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::float::simplify::SimplifyShape;
-
-use crate::geometry::{Solid, sides};
+use roomtwin_core::geometry::{Solid, sides};
 
 /// Outer rings counter-clockwise, holes clockwise.
 pub type Rings = Vec<Vec<DVec2>>;

@@ -3,14 +3,14 @@
 use std::fmt::{self, Write};
 
 use glam::DVec2;
+use roomtwin_core::geometry::Rectangle;
+use roomtwin_core::model::Identity;
+use roomtwin_core::twin::{OpeningKind, Room};
 
 use super::markup::{Escaped, Sheet};
 use super::outline::{self, Rings};
-use crate::export::scene::room_label;
-use crate::export::selection::Selection;
-use crate::geometry::Rectangle;
-use crate::model::Identity;
-use crate::rooms::{OpeningKind, Room};
+use crate::scene::room_label;
+use crate::selection::Selection;
 
 pub const INK: &str = "#26323f";
 /// A letter's width, as a share of the font's size.

@@ -1,15 +1,23 @@
 //! Walls, doors and devices, and where they are.
 
 use oxigraph::model::NamedNodeRef;
+use roomtwin_core::brick::{Class, DeviceClasses, class, device_classes};
+use roomtwin_core::model::ElementKind;
+use roomtwin_core::twin::{Role, Twin};
 
-use super::DeclaredPoint;
 use super::feeds::feeds;
 use super::writer::Writer;
-use crate::brick::{DeviceClasses, class, device_classes};
-use crate::graph::store::Id;
-use crate::graph::vocab::{bot, brick, rt};
-use crate::model::ElementKind;
-use crate::rooms::{Role, Twin};
+use crate::store::Id;
+use crate::vocab::{bot, brick, rt};
+
+/// What a sensor in the model measures. It is in the graph until a live point of that device takes its place.
+#[derive(Debug)]
+pub struct DeclaredPoint {
+    pub device: String,
+    pub room: Option<String>,
+    pub class: &'static Class,
+    pub quantity: &'static str,
+}
 
 impl Writer<'_> {
     /// Gives the points that the model's sensors stand for.

@@ -1,9 +1,8 @@
 //! Which equipment feeds which, from the ports and systems of a model.
 
+use roomtwin_core::brick::Class;
+use roomtwin_core::model::Group;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::brick::Class;
-use crate::model::Group;
 
 const SOURCES: [&str; 3] = ["Air_Handling_Unit", "Boiler", "Chiller"];
 const TERMINALS: [&str; 2] = ["Terminal_Unit", "Space_Heater"];
@@ -54,8 +53,9 @@ fn may_feed(source: &'static Class, target: &'static Class) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use roomtwin_core::brick::class;
+
     use super::*;
-    use crate::brick::class;
 
     fn check(classes: &[&str], flows: &[[usize; 2]], expected: &[[usize; 2]]) {
         let equipment: Vec<_> = classes.iter().map(|name| class(name)).collect();

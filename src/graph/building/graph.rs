@@ -3,26 +3,26 @@
 use std::sync::Arc;
 
 use oxigraph::model::{NamedNode, NamedNodeRef};
+use roomtwin_core::geometry::Mesh;
+use roomtwin_core::model::Warning;
+use roomtwin_core::twin::Twin;
+use roomtwin_sensors::BrickPoint;
+use roomtwin_spatial::{SpatialIndex, Thing};
 use rustc_hash::FxHashMap;
 
+use super::DeclaredPoint;
 use super::writer::Writer;
-use crate::brick::Class;
-use crate::geometry::Mesh;
-use crate::graph::Base;
-use crate::graph::import::{Imported, TurtleFile, import};
-use crate::graph::store::{Builder, Entry, Id, Index, Key, Owner};
-use crate::graph::vocab::rt;
-use crate::model::Warning;
-use crate::rooms::Twin;
-use crate::sensors::BrickPoint;
-use crate::spatial::{Shapes, Thing};
+use crate::Base;
+use crate::import::{Imported, TurtleFile, import};
+use crate::store::{Builder, Entry, Id, Index, Key, Owner};
+use crate::vocab::rt;
 
 /// One building's triples and shapes. It never changes, and a clone shares it.
 #[derive(Clone)]
 pub struct BuildingGraph {
     facts: Arc<Facts>,
     connections: Arc<Index>,
-    shapes: Arc<Shapes>,
+    shapes: Arc<SpatialIndex>,
 }
 
 struct Facts {
@@ -36,15 +36,6 @@ struct Facts {
     elements: Vec<Id>,
     declared_points: Vec<DeclaredPoint>,
     imported: Option<Imported>,
-}
-
-/// What a sensor in the model measures. It is in the graph until a live point of that device takes its place.
-#[derive(Debug)]
-pub struct DeclaredPoint {
-    pub device: String,
-    pub room: Option<String>,
-    pub class: &'static Class,
-    pub quantity: &'static str,
 }
 
 impl BuildingGraph {
@@ -61,12 +52,12 @@ impl BuildingGraph {
         let triples = out.finish();
         let facts =
             Facts { name: name.into(), iri, owner, triples, things, rooms, zones, elements, declared_points, imported };
-        Self { facts: Arc::new(facts), connections: Arc::default(), shapes: Arc::new(Shapes::new(twin, &[])) }
+        Self { facts: Arc::new(facts), connections: Arc::default(), shapes: Arc::new(SpatialIndex::new(twin, &[])) }
     }
 
     /// The same graph with a body for each element of the twin, and `rt:connectedTo`. It takes seconds on a large model.
     pub fn with_bodies(&self, twin: &Twin, bodies: &[Option<Arc<Mesh>>]) -> Self {
-        let shapes = Shapes::new(twin, bodies);
+        let shapes = SpatialIndex::new(twin, bodies);
         let mut out = Builder::default();
         for pair in shapes.connected_elements() {
             let [a, b] = pair.map(|element| out.copy(self.entry(Thing::Element(element))));
@@ -91,44 +82,44 @@ impl BuildingGraph {
         self.facts.imported.as_ref().map_or(&[], |imported| &imported.points)
     }
 
-    pub(in crate::graph) fn iri(&self) -> &Entry {
+    pub(crate) fn iri(&self) -> &Entry {
         &self.facts.iri
     }
 
-    pub(in crate::graph) fn owner(&self) -> Owner {
+    pub(crate) fn owner(&self) -> Owner {
         self.facts.owner
     }
 
     /// Whether it has Turtle files, which can speak of anything.
-    pub(in crate::graph) fn is_open(&self) -> bool {
+    pub(crate) fn is_open(&self) -> bool {
         self.facts.imported.is_some()
     }
 
-    pub(in crate::graph) fn triples(&self) -> &Index {
+    pub(crate) fn triples(&self) -> &Index {
         &self.facts.triples
     }
 
-    pub(in crate::graph) fn connections(&self) -> &Index {
+    pub(crate) fn connections(&self) -> &Index {
         &self.connections
     }
 
-    pub(in crate::graph) fn shapes(&self) -> &Shapes {
+    pub(crate) fn spatial_index(&self) -> &SpatialIndex {
         &self.shapes
     }
 
-    pub(in crate::graph) fn declared_points(&self) -> &[DeclaredPoint] {
+    pub(crate) fn declared_points(&self) -> &[DeclaredPoint] {
         &self.facts.declared_points
     }
 
-    pub(in crate::graph) fn has(&self, subject: &NamedNode, predicate: NamedNodeRef<'_>, object: &NamedNode) -> bool {
+    pub(crate) fn has(&self, subject: &NamedNode, predicate: NamedNodeRef<'_>, object: &NamedNode) -> bool {
         !self.triples().matches([Key::of(subject), Key::of(predicate), Key::of(object)].map(Some)).is_empty()
     }
 
-    pub(in crate::graph) fn thing(&self, key: Key) -> Option<Thing> {
+    pub(crate) fn thing(&self, key: Key) -> Option<Thing> {
         self.facts.things.get(&key).copied()
     }
 
-    pub(in crate::graph) fn entry(&self, thing: Thing) -> &Entry {
+    pub(crate) fn entry(&self, thing: Thing) -> &Entry {
         self.triples().entry(match thing {
             Thing::Room(index) => self.facts.rooms[index],
             Thing::Zone(index) => self.facts.zones[index],

@@ -6,6 +6,6 @@ mod graph;
 mod places;
 mod writer;
 
-pub use elements::element_rooms;
-pub use graph::{BuildingGraph, DeclaredPoint};
+pub use elements::{DeclaredPoint, element_rooms};
+pub use graph::BuildingGraph;
 pub use writer::Writer;

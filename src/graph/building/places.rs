@@ -1,14 +1,14 @@
 //! Sites, buildings, storeys, rooms, zones and the interfaces between rooms.
 
 use oxigraph::model::NamedNodeRef;
+use roomtwin_core::brick::class;
+use roomtwin_core::geometry::Solid;
+use roomtwin_core::twin::{Relation, Role, Room};
+use roomtwin_export::room_obj;
 
 use super::writer::Writer;
-use crate::brick::class;
-use crate::export::room_obj;
-use crate::geometry::Solid;
-use crate::graph::store::Id;
-use crate::graph::vocab::{bot, brick, rec, rt};
-use crate::rooms::{Relation, Role, Room};
+use crate::store::Id;
+use crate::vocab::{bot, brick, rec, rt};
 
 /// A place, followed by the places that contain it.
 type Chain = Vec<Id>;

@@ -1,14 +1,14 @@
 //! What the writers of places and elements share: a node for each thing of the twin.
 
 use oxigraph::model::NamedNodeRef;
+use roomtwin_core::model::Identity;
+use roomtwin_core::twin::Twin;
+use roomtwin_spatial::Thing;
 use rustc_hash::FxHashMap;
 
-use crate::graph::Base;
-use crate::graph::store::{Builder, Id, Key, Owner};
-use crate::graph::vocab::{rdfs, reference, rt};
-use crate::model::Identity;
-use crate::rooms::Twin;
-use crate::spatial::Thing;
+use crate::Base;
+use crate::store::{Builder, Id, Key, Owner};
+use crate::vocab::{rdfs, reference, rt};
 
 pub struct Writer<'a> {
     pub out: Builder,

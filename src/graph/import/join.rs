@@ -2,19 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use roomtwin_core::brick::class;
+use roomtwin_core::model::Warning;
+use roomtwin_sensors::BrickPoint;
+use roomtwin_spatial::Thing;
 use rustc_hash::FxHashSet;
 
 use super::TurtleFile;
 use super::matching::{Matcher, Matches};
 use super::points::{Place, PointFinder};
 use super::source::Source;
-use crate::brick::class;
-use crate::graph::building::{Writer, element_rooms};
-use crate::graph::store::{Id, Key};
-use crate::graph::vocab::{brick, owl, rdf, rdfs, rt, skos};
-use crate::model::Warning;
-use crate::sensors::BrickPoint;
-use crate::spatial::Thing;
+use crate::building::{Writer, element_rooms};
+use crate::store::{Id, Key};
+use crate::vocab::{brick, owl, rdf, rdfs, rt, skos};
 
 const NAMES_SHOWN: usize = 5;
 

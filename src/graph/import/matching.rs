@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use percent_encoding::percent_decode_str;
+use roomtwin_core::brick::classes;
+use roomtwin_core::model::Identity;
+use roomtwin_core::twin::{Role, Twin};
+use roomtwin_spatial::Thing;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::source::Source;
-use crate::brick::classes;
-use crate::graph::store::{Id, Key};
-use crate::graph::vocab::{bot, brick, rdfs, rec, reference};
-use crate::model::Identity;
-use crate::rooms::{Role, Twin};
-use crate::spatial::Thing;
+use crate::store::{Id, Key};
+use crate::vocab::{bot, brick, rdfs, rec, reference};
 
 /// Words that come with a room's number in names such as `room_C180` and `EBU3B_Rm_1100A`.
 const ROOM_WORDS: [&str; 4] = ["room", "rm", "raum", "space"];

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 use std::iter::once;
 
 use oxigraph::model::NamedNodeRef;
+use roomtwin_core::twin::Twin;
+use roomtwin_sensors::BrickPoint;
+use roomtwin_spatial::Thing;
 
 use super::matching::{Matcher, Matches, is_room, is_zone};
 use super::source::Source;
-use crate::graph::store::Id;
-use crate::graph::vocab::{UNIT_NAMESPACE, brick, rdfs, reference};
-use crate::rooms::Twin;
-use crate::sensors::BrickPoint;
-use crate::spatial::Thing;
+use crate::store::Id;
+use crate::vocab::{UNIT_NAMESPACE, brick, rdfs, reference};
 
 /// A room of the twin, or one that only the Turtle files know.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

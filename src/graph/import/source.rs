@@ -1,13 +1,13 @@
 //! The Turtle files of a building as one graph, with superclasses and inverses written out.
 
 use oxigraph::model::{BlankNode, NamedNodeRef, Term, Triple};
+use roomtwin_core::brick::{Class, class};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::TurtleFile;
-use crate::brick::{Class, class};
-use crate::graph::store::{Builder, Id, Index, Key};
-use crate::graph::vocab::{brick, rdf, rdfs, rec};
+use crate::store::{Builder, Id, Index, Key};
+use crate::vocab::{brick, rdf, rdfs, rec};
 
 pub struct Source<'a> {
     pub index: Index,

@@ -1,6 +1,7 @@
+use roomtwin_sensors::{BrickPoint, Point, Snapshot, Value};
+
 use super::TurtleFile;
-use crate::graph::sample::{Sample, building, point, reading, twin};
-use crate::sensors::{BrickPoint, Point, Snapshot, Value};
+use crate::sample::{Sample, building, point, reading, twin};
 
 fn with_turtle(files: &[&str]) -> Sample {
     Sample::new(vec![building("main", &twin(3), files)], Snapshot::default())

@@ -4,8 +4,8 @@ use oxigraph::io::{RdfFormat, RdfParser, RdfSyntaxError};
 use oxigraph::model::{NamedNode, NamedOrBlankNode, Term, Triple};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::graph::text::{EncodingError, decode};
-use crate::graph::vocab::{brick, in_namespace, reference};
+use crate::text::{EncodingError, decode};
+use crate::vocab::{brick, in_namespace, reference};
 
 const MAX_BYTES: usize = 64 << 20;
 /// Prefixes can make a small file stand for a great deal of text.

@@ -7,7 +7,7 @@ use spargebra::algebra::{Expression, GraphPattern};
 use spargebra::term::{NamedNodePattern, Variable};
 
 use super::walk::{expression_parts_mut, pattern_parts, pattern_parts_mut};
-use crate::graph::QueryError;
+use crate::QueryError;
 
 /// Of all copies together, written out.
 const MAX_COPIED_BYTES: usize = 128 << 10;

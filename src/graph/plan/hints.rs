@@ -6,8 +6,8 @@ use spargebra::algebra::{Expression, Function};
 use spargebra::term::{GroundTerm, TermPattern, Variable};
 
 use super::walk::expression_parts;
-use crate::graph::query::number;
-use crate::graph::vocab::rt;
+use crate::query::number;
+use crate::vocab::rt;
 
 /// Well above the tolerance of the topological functions and the rounding of `rt:distance`.
 const MARGIN: f64 = 0.05;

@@ -11,7 +11,7 @@ use super::order::order;
 use super::step::{Statistics, Step};
 use super::variables::{Variables, accepts, certain, name_blank_nodes, possible};
 use super::walk::{expression_parts_mut, pattern_of, pattern_parts_mut};
-use crate::graph::vocab::internal;
+use crate::vocab::internal;
 
 /// The answers stay the same, but for their order where the query asks for none.
 pub fn plan(query: &mut Query, statistics: &dyn Statistics) {

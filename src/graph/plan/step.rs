@@ -7,8 +7,8 @@ use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern, Variable};
 use super::hints::Hint;
 use super::variables::{Variables, certain};
 use super::walk::pattern_parts;
-use crate::graph::store::Spread;
-use crate::graph::vocab::internal;
+use crate::store::Spread;
+use crate::vocab::internal;
 
 /// How many times more nodes a path with `*` or `+` is taken to reach than one step of it.
 const REPEATS: f64 = 10.0;

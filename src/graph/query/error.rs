@@ -1,6 +1,6 @@
 //! Why a query has no answer.
 
-use super::MAX_QUERY_BYTES;
+pub const MAX_QUERY_BYTES: usize = 64 << 10;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum QueryError {

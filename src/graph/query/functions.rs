@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use oxigraph::model::{Literal, NamedNode, NamedNodeRef, Term};
-use spareval::{ExpressionTerm, QueryEvaluator};
+use roomtwin_spatial::{Direction, SpatialIndex, Thing, Topology};
+use spareval::QueryEvaluator;
 
-use super::QueryError;
 use super::budget::{Budget, stop};
 use super::history::{History, Summary, summarize};
 use super::memory::unmetered;
-use crate::graph::BuildingGraph;
-use crate::graph::dataset::{Buildings, Overlay};
-use crate::graph::store::{Key, tidy};
-use crate::graph::vocab::{internal, rt};
-use crate::spatial::{Direction, Shapes, Thing, Topology};
+use super::{QueryError, number};
+use crate::BuildingGraph;
+use crate::dataset::{Buildings, Overlay};
+use crate::store::{Key, tidy};
+use crate::vocab::{internal, rt};
 
 /// A search cannot be interrupted, and `REPLACE` multiplies these two lengths.
 const MAX_SEARCHED_BYTES: usize = 64 << 10;
@@ -30,8 +30,8 @@ pub struct Environment {
 #[derive(Clone, Copy)]
 pub enum Function {
     Volume,
-    Measure(fn(&Shapes, Thing, Thing) -> Option<f64>),
-    Range(fn(&Shapes, Thing, Thing, f64) -> Option<bool>),
+    Measure(fn(&SpatialIndex, Thing, Thing) -> Option<f64>),
+    Range(fn(&SpatialIndex, Thing, Thing, f64) -> Option<bool>),
     Topology(Topology),
     Direction(Direction),
     RoomAt,
@@ -40,9 +40,9 @@ pub enum Function {
 
 /// By their names in the `rt:` namespace.
 pub const FUNCTIONS: [(&str, Function); 23] = [
-    ("distance", Function::Measure(Shapes::distance)),
-    ("closerThan", Function::Range(Shapes::closer_than)),
-    ("fartherThan", Function::Range(Shapes::farther_than)),
+    ("distance", Function::Measure(SpatialIndex::distance)),
+    ("closerThan", Function::Range(SpatialIndex::closer_than)),
+    ("fartherThan", Function::Range(SpatialIndex::farther_than)),
     ("disjoint", Function::Topology(Topology::Disjoint)),
     ("touches", Function::Topology(Topology::Touches)),
     ("overlaps", Function::Topology(Topology::Overlaps)),
@@ -56,9 +56,9 @@ pub const FUNCTIONS: [(&str, Function); 23] = [
     ("eastOf", Function::Direction(Direction::East)),
     ("westOf", Function::Direction(Direction::West)),
     ("volume", Function::Volume),
-    ("unionVolume", Function::Measure(Shapes::union_volume)),
-    ("intersectionVolume", Function::Measure(Shapes::intersection_volume)),
-    ("differenceVolume", Function::Measure(Shapes::difference_volume)),
+    ("unionVolume", Function::Measure(SpatialIndex::union_volume)),
+    ("intersectionVolume", Function::Measure(SpatialIndex::intersection_volume)),
+    ("differenceVolume", Function::Measure(SpatialIndex::difference_volume)),
     ("roomAt", Function::RoomAt),
     ("mean", Function::History(Summary::Mean)),
     ("minimum", Function::History(Summary::Minimum)),
@@ -85,7 +85,9 @@ impl Function {
         let buildings = &*environment.buildings;
         let measure = |measure: f64| Literal::from(tidy(measure));
         let literal = match (self, arguments) {
-            (Self::History(summary), _) => return summarize(environment, summary, arguments),
+            (Self::History(summary), _) => {
+                return summarize(&environment.overlay, environment.history.as_deref(), summary, arguments);
+            }
             (Self::RoomAt, [building, x, y, z]) => {
                 return room_at(buildings, building, DVec3::new(number(x)?, number(y)?, number(z)?));
             }
@@ -95,7 +97,7 @@ impl Function {
                 let metres = number(metres)?;
                 with_pair(buildings, a, b, |shapes, a, b| test(shapes, a, b, metres))?.into()
             }
-            (Self::Topology(wanted), [a, b]) => (with_pair(buildings, a, b, Shapes::topology)? == wanted).into(),
+            (Self::Topology(wanted), [a, b]) => (with_pair(buildings, a, b, SpatialIndex::topology)? == wanted).into(),
             (Self::Direction(way), [a, b]) => with_pair(buildings, a, b, |shapes, a, b| shapes.lies(a, way, b))?.into(),
             _ => return None,
         };
@@ -135,34 +137,21 @@ pub fn evaluator(environment: Environment, called: Vec<(NamedNode, Function)>) -
     })
 }
 
-/// A finite number of any numeric datatype.
-pub fn number(term: &Term) -> Option<f64> {
-    let Term::Literal(literal) = term else { return None };
-    let is_numeric = matches!(
-        ExpressionTerm::from(term.clone()),
-        ExpressionTerm::IntegerLiteral(_)
-            | ExpressionTerm::DecimalLiteral(_)
-            | ExpressionTerm::FloatLiteral(_)
-            | ExpressionTerm::DoubleLiteral(_)
-    );
-    literal.value().parse().ok().filter(|number: &f64| is_numeric && number.is_finite())
-}
-
 /// Nothing unless both are things of one building.
 fn with_pair<T>(
     buildings: &Buildings,
     a: &Term,
     b: &Term,
-    operator: impl FnOnce(&Shapes, Thing, Thing) -> Option<T>,
+    operator: impl FnOnce(&SpatialIndex, Thing, Thing) -> Option<T>,
 ) -> Option<T> {
     let building = building_of(buildings, a).filter(|_| a.is_named_node())?;
     let (a, b) = (building.thing(Key::of(a))?, building.thing(Key::of(b))?);
-    unmetered(|| operator(building.shapes(), a, b))
+    unmetered(|| operator(building.spatial_index(), a, b))
 }
 
 fn room_at(buildings: &Buildings, building: &Term, place: DVec3) -> Option<Term> {
     let building = building_of(buildings, building)?;
-    let room = unmetered(|| building.shapes().room_at(place))?;
+    let room = unmetered(|| building.spatial_index().room_at(place))?;
     Some(building.entry(Thing::Room(room)).term.clone())
 }
 

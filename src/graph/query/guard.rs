@@ -6,15 +6,14 @@ use oxigraph::model::NamedNode;
 use spargebra::algebra::{Expression, Function as Builtin, GraphPattern, PropertyPathExpression};
 use spargebra::{Query, SparqlParser};
 
-use super::QueryError;
 use super::functions::{FUNCTIONS, Function};
 use super::scan::scan;
-use crate::graph::Base;
-use crate::graph::plan::walk::{expression_parts_mut, pattern_of, pattern_parts_mut};
-use crate::graph::text::decode;
-use crate::graph::vocab::{PREFIXES, internal, rt};
+use super::{MAX_QUERY_BYTES, QueryError};
+use crate::Base;
+use crate::plan::walk::{expression_parts_mut, pattern_of, pattern_parts_mut};
+use crate::text::decode;
+use crate::vocab::{PREFIXES, internal, rt};
 
-pub const MAX_QUERY_BYTES: usize = 64 << 10;
 const MAX_PATTERNS: usize = 500;
 /// The optimiser plans a nested group twice for each group around it.
 const MAX_PLANNED_PATTERNS: usize = 4_000;
@@ -41,7 +40,12 @@ pub fn query_text(bytes: &[u8]) -> Result<String, QueryError> {
 
 /// Says what is wrong with a query, without running it. Needs a stack of [`super::QUERY_STACK_BYTES`].
 pub fn check_query(text: &str) -> Result<(), QueryError> {
-    parse(text, &Base::default()).map(drop)
+    parse_query(text).map(drop)
+}
+
+/// The query, if the guard lets it through. Needs the same stack as [`check_query`].
+pub fn parse_query(text: &str) -> Result<Query, QueryError> {
+    Ok(parse(text, &Base::default())?.query)
 }
 
 /// Relative IRIs are resolved against `base`, unless the query has a `BASE`.
@@ -61,12 +65,12 @@ pub fn parse(text: &str, base: &Base) -> Result<Checked, QueryError> {
 }
 
 fn parser(base: &Base) -> Result<SparqlParser, QueryError> {
-    static PREFIXED: LazyLock<Result<SparqlParser, String>> = LazyLock::new(|| {
+    static PREFIXED: LazyLock<Result<SparqlParser, QueryError>> = LazyLock::new(|| {
         let parser =
             PREFIXES.iter().try_fold(SparqlParser::new(), |parser, &(name, iri)| parser.with_prefix(name, iri));
-        parser.map_err(|error| error.to_string())
+        parser.map_err(|error| QueryError::Failed(error.to_string()))
     });
-    let parser = PREFIXED.clone().map_err(QueryError::Failed)?;
+    let parser = PREFIXED.clone()?;
     parser.with_base_iri(base.as_str()).map_err(|error| QueryError::Failed(error.to_string()))
 }
 

@@ -5,10 +5,10 @@ use std::time::Duration;
 use jiff::{Span, SpanRelativeTo};
 use oxigraph::model::{Literal, Term};
 
-use super::QueryError;
 use super::budget::stop;
-use super::functions::{Environment, number};
-use crate::graph::store::Key;
+use super::{QueryError, number};
+use crate::dataset::Overlay;
+use crate::store::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Summary {
@@ -20,20 +20,25 @@ pub enum Summary {
 /// Where past readings are kept.
 pub trait History: Send + Sync {
     /// Summarises a point's readings over a time that ends now. Gives nothing if there are none.
-    fn summarize(&self, point_id: &str, summary: Summary, last: Duration) -> Result<Option<f64>, String>;
+    fn summarize(&self, point_id: &str, summary: Summary, last: Duration) -> Result<Option<f64>, QueryError>;
 }
 
 /// Unbound for what is no point or has no readings. A history that cannot be read fails the query.
-pub fn summarize(environment: &Environment, summary: Summary, arguments: &[Term]) -> Option<Term> {
+pub fn summarize(
+    overlay: &Overlay,
+    history: Option<&dyn History>,
+    summary: Summary,
+    arguments: &[Term],
+) -> Option<Term> {
     let [point, last] = arguments else { return None };
     let Some(last) = duration(last) else {
         stop(QueryError::Invalid(format!("{last} is not a duration; write it like \"PT15M\", \"PT1H\" or \"P7D\"")));
     };
-    let (overlay, key) = (&environment.overlay, Key::of(point));
+    let key = Key::of(point);
     let position = overlay.layers.iter().find_map(|layer| layer.readings.position(key))?;
-    match environment.history.as_ref()?.summarize(&overlay.points[position].id, summary, last) {
+    match history?.summarize(&overlay.points[position].id, summary, last) {
         Ok(value) => Some(Literal::from(value?).into()),
-        Err(cause) => stop(QueryError::Failed(cause)),
+        Err(error) => stop(error),
     }
 }
 

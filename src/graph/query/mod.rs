@@ -1,12 +1,13 @@
 //! Runs SPARQL on Oxigraph's evaluator, within limits that no query can pass.
 
-mod bodies;
 mod budget;
 mod error;
 mod functions;
 mod guard;
 mod history;
+mod inspect;
 mod memory;
+mod number;
 mod run;
 mod scan;
 mod scope;
@@ -14,11 +15,11 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-pub use bodies::needs_bodies;
 pub use budget::{Cancel, Limits};
-pub use error::QueryError;
-pub use functions::number;
-pub use guard::{MAX_QUERY_BYTES, check_query, query_text};
+pub use error::{MAX_QUERY_BYTES, QueryError};
+pub use guard::{check_query, parse_query, query_text};
 pub use history::{History, Summary};
+pub use inspect::{is_ordered, needs_bodies};
 pub use memory::MeteredAllocator;
+pub use number::number;
 pub use run::{Answer, Context, QUERY_STACK_BYTES, Request};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use oxigraph::model::NamedNode;
 use oxigraph::sparql::results::QueryResultsSerializer;
+use roomtwin_sensors::Snapshot;
 use spareval::{QueryEvaluationError, QueryResults};
 use spargebra::Query;
 
@@ -14,13 +15,12 @@ use super::guard::{Checked, parse};
 use super::memory::unmetered;
 use super::scope::Scope;
 use super::{Cancel, History, Limits, QueryError};
-use crate::graph::dataset::Overlay;
-use crate::graph::plan::walk::pattern_of;
-use crate::graph::plan::{plan, split_by_graph};
-use crate::graph::store::Key;
-use crate::graph::view::Part;
-use crate::graph::{Dataset, GraphFormat, TableFormat};
-use crate::sensors::Snapshot;
+use crate::dataset::Overlay;
+use crate::plan::walk::pattern_of;
+use crate::plan::{plan, split_by_graph};
+use crate::store::Key;
+use crate::view::Part;
+use crate::{Dataset, GraphFormat, TableFormat};
 
 /// The stack that a thread needs to parse and run the deepest query that the limits allow.
 pub const QUERY_STACK_BYTES: usize = 128 << 20;
@@ -97,7 +97,7 @@ impl Dataset {
         let environment =
             Environment { buildings: Arc::clone(buildings), overlay: Arc::clone(overlay), history, budget };
         let results = evaluator(environment, functions).prepare(&query).execute(&scope)?;
-        serialize(results, request, Body { bytes: Vec::new(), limit: context.limits.result_bytes })
+        serialize(results, request, LimitedBuffer { bytes: Vec::new(), limit: context.limits.result_bytes })
     }
 }
 
@@ -129,7 +129,7 @@ fn iris(texts: &[String]) -> Result<Vec<NamedNode>, QueryError> {
     texts.iter().map(|text| NamedNode::new(text).map_err(|cause| invalid(text, cause))).collect()
 }
 
-fn serialize(results: QueryResults<'_>, request: &Request<'_>, body: Body) -> Result<Answer, QueryError> {
+fn serialize(results: QueryResults<'_>, request: &Request<'_>, body: LimitedBuffer) -> Result<Answer, QueryError> {
     let tables = QueryResultsSerializer::from_format(request.table_format.oxigraph());
     let (media_type, body) = match results {
         QueryResults::Boolean(value) => {
@@ -154,12 +154,12 @@ fn serialize(results: QueryResults<'_>, request: &Request<'_>, body: Body) -> Re
 }
 
 /// The answer so far. It has a limit of its own, so it does not count as the query's memory.
-struct Body {
+struct LimitedBuffer {
     bytes: Vec<u8>,
     limit: usize,
 }
 
-impl Write for Body {
+impl Write for LimitedBuffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.bytes.len() + bytes.len() > self.limit {
             stop(QueryError::ResultTooLarge { limit: self.limit });

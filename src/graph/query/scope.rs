@@ -8,11 +8,11 @@ use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 
 use super::budget::Budget;
 use super::memory::unmetered;
-use crate::graph::dataset::Buildings;
-use crate::graph::plan::Statistics;
-use crate::graph::store::{Node, Spread};
-use crate::graph::view::{Matches, Part, Pattern};
-use crate::graph::vocab::internal;
+use crate::dataset::Buildings;
+use crate::plan::Statistics;
+use crate::store::{Node, Spread};
+use crate::view::{Matches, Part, Pattern};
+use crate::vocab::internal;
 
 pub struct Scope<'a> {
     pub buildings: &'a Buildings,
@@ -71,7 +71,7 @@ impl<'a> Scope<'a> {
         let around = |centre: &Node<'a>| -> Option<Vec<Node<'a>>> {
             let building = self.buildings.holding(centre.iri()?)?;
             let thing = building.thing(centre.key())?;
-            let near = unmetered(|| building.shapes().near(thing, metres));
+            let near = unmetered(|| building.spatial_index().near(thing, metres));
             let others = near.iter().filter(|&&other| other != thing).map(|&other| Node::Stored(building.entry(other)));
             let around = others.chain([centre.clone()]).collect();
             // What was not counted must not be credited.

@@ -1,12 +1,12 @@
 //! Collects the triples of an index.
 
 use oxigraph::model::{Literal, LiteralRef, NamedNode, NamedNodeRef, Term, TermRef};
+use roomtwin_core::brick::Class;
 use rustc_hash::FxHashMap;
 
 use super::node::canonical;
 use super::{Entry, Id, Index, Key, Owner};
-use crate::brick::Class;
-use crate::graph::vocab::{INVERSES, brick, in_namespace, rdf};
+use crate::vocab::{INVERSES, brick, in_namespace, rdf};
 
 #[derive(Default)]
 pub struct Builder {

@@ -3,12 +3,14 @@
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use crate::demo::Office;
-use crate::graph::sample::{Sample, building, point, reading, temperature};
-use crate::graph::{BuildingGraph, COOKBOOK, History, Summary};
-use crate::rooms::Twin;
-use crate::sensors::{Snapshot, Value};
-use crate::{ifc, rooms};
+use roomtwin_core::twin::Twin;
+use roomtwin_demo::Office;
+use roomtwin_ifc as ifc;
+use roomtwin_rooms as rooms;
+use roomtwin_sensors::{Snapshot, Value};
+
+use crate::sample::{Sample, building, point, reading, temperature};
+use crate::{BuildingGraph, COOKBOOK, History, QueryError, Summary};
 
 static OFFICE: LazyLock<(Twin, BuildingGraph)> = LazyLock::new(|| {
     let file = Office::default().to_ifc();
@@ -21,7 +23,7 @@ static OFFICE: LazyLock<(Twin, BuildingGraph)> = LazyLock::new(|| {
 struct SameEveryDay;
 
 impl History for SameEveryDay {
-    fn summarize(&self, _: &str, summary: Summary, last: Duration) -> Result<Option<f64>, String> {
+    fn summarize(&self, _: &str, summary: Summary, last: Duration) -> Result<Option<f64>, QueryError> {
         assert_eq!(last, Duration::from_hours(24));
         Ok(Some(match summary {
             Summary::Minimum => 18.0,
@@ -92,7 +94,7 @@ fn every_recipe_gives_its_known_answer() {
 
 #[test]
 fn every_file_is_in_the_cookbook_and_begins_with_its_question() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/config/queries")).unwrap();
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../config/queries")).unwrap();
     assert_eq!(files.count(), COOKBOOK.len());
     for recipe in COOKBOOK {
         let first = recipe.text.lines().next().unwrap();

@@ -6,11 +6,11 @@ use oxigraph::model::{GraphName, Quad, Term};
 use oxigraph::sparql::results::{QueryResultsFormat, QueryResultsSerializer};
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use oxigraph::store::Store;
+use roomtwin_sensors::{Point, Snapshot, Value};
 
-use crate::graph::sample::{Sample, building, point, reading, temperature, twin};
-use crate::graph::view::Part;
-use crate::graph::{Base, GraphFormat, PREFIXES, Request, TableFormat};
-use crate::sensors::{Point, Snapshot, Value};
+use crate::sample::{Sample, building, point, reading, temperature, twin};
+use crate::view::Part;
+use crate::{Base, GraphFormat, PREFIXES, Request, TableFormat};
 
 /// It speaks of another building's room, and repeats a triple of the ontology. Two buildings have it.
 const TURTLE: &str = ":vav a brick:VAV ; brick:feeds <urn:roomtwin:a:r1> ; brick:hasPoint :flow .

@@ -1,7 +1,8 @@
 //! Points and their readings.
 
-use crate::graph::sample::{Sample, building, point, reading, temperature, twin};
-use crate::sensors::{Point, Reading, Snapshot, TimeSource, Value};
+use roomtwin_sensors::{Point, Reading, Snapshot, TimeSource, Value};
+
+use crate::sample::{Sample, building, point, reading, temperature, twin};
 
 const TEMPERATURES: &str = "SELECT ?number ?celsius WHERE {
   ?point a brick:Zone_Air_Temperature_Sensor ; brick:isPointOf ?room ; brick:lastKnownValue/brick:value ?celsius .

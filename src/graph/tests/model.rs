@@ -5,12 +5,12 @@ use std::sync::Arc;
 use glam::DVec3;
 use oxigraph::io::{RdfFormat, RdfParser};
 use oxigraph::model::Quad;
+use roomtwin_core::geometry::Solid;
+use roomtwin_core::twin::Twin;
+use roomtwin_sensors::Snapshot;
 
-use crate::export::sample::cuboid;
-use crate::graph::sample::{Sample, building, twin};
-use crate::graph::{GraphFormat, Request, TableFormat};
-use crate::rooms::Twin;
-use crate::sensors::Snapshot;
+use crate::sample::{Sample, building, twin};
+use crate::{GraphFormat, Request, TableFormat};
 
 fn sample_of(twin: &Twin) -> Sample {
     Sample::new(vec![building("main", twin, &[])], Snapshot::default())
@@ -75,8 +75,9 @@ fn a_model_without_a_building_or_storeys_still_has_a_tree() {
 #[test]
 fn bodies_bring_connections_and_distances() {
     let twin = twin(2);
-    let body =
-        |west: f64, east: f64| Some(Arc::new(cuboid(DVec3::new(west, 0.0, 0.0), DVec3::new(east, 1.0, 1.0)).to_mesh()));
+    let body = |west: f64, east: f64| {
+        Some(Arc::new(Solid::cuboid(DVec3::new(west, 0.0, 0.0), DVec3::new(east, 1.0, 1.0)).to_mesh()))
+    };
     let before = building("main", &twin, &[]);
     let after = before.with_bodies(&twin, &[body(0.0, 1.0), body(1.0, 2.0), body(3.5, 4.0)]);
     let distance = "SELECT (rt:distance(<urn:roomtwin:main:wall>, <urn:roomtwin:main:sensor>) AS ?m) ('x' AS ?x) {}";

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::sensors::{Record, Value};
+use roomtwin_sensors::{Record, Value};
 
 /// Appends one line. Each type has its own field, since a field's type can never change.
 pub fn write_line(body: &mut String, record: &Record) {
@@ -31,8 +31,9 @@ fn write_tag(body: &mut String, tag: &str) {
 
 #[cfg(test)]
 mod tests {
+    use roomtwin_sensors::{Reading, TimeSource};
+
     use super::*;
-    use crate::sensors::{Reading, TimeSource};
 
     fn line(point: &str, value: Value) -> String {
         let reading =

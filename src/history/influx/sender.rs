@@ -10,14 +10,14 @@ use reqwest::Certificate;
 
 use super::Influx;
 use super::client::{Answer, Client, Outage};
-use crate::history::handle::Shared;
-use crate::history::store::next_lines;
-use crate::history::{HistoryError, InfluxStatus};
+use crate::shared::Shared;
+use crate::store::next_lines;
+use crate::{HistoryError, InfluxStatus};
 
 pub const REJECTED_FILE: &str = "influxdb-rejected.txt";
 const MAX_REJECTED_BYTES: u64 = 4 << 20;
 /// After a small request, readings gather for this long.
-const LINGER: Duration = Duration::from_millis(200);
+const GATHER_TIME: Duration = Duration::from_millis(200);
 const FIRST_RETRY: Duration = Duration::from_millis(250);
 const SLOWEST_RETRY: Duration = Duration::from_secs(30);
 const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(3600);
@@ -43,7 +43,7 @@ struct Delivery<'a> {
 }
 
 impl Sender {
-    pub(in crate::history) fn new(influx: Influx, shared: Arc<Shared>) -> Result<Self, HistoryError> {
+    pub(crate) fn new(influx: Influx, shared: Arc<Shared>) -> Result<Self, HistoryError> {
         let read = |path| {
             let found = Certificate::from_pem_bundle(&fs::read(path)?).ok().filter(|found| !found.is_empty());
             found.ok_or_else(|| io::Error::other("it holds no certificate in PEM form"))
@@ -65,7 +65,7 @@ impl Sender {
                 Ok(lines) => {
                     self.report(None);
                     retry = FIRST_RETRY;
-                    cursor.pause(if lines < 1000 { LINGER } else { Duration::ZERO });
+                    cursor.pause(if lines < 1000 { GATHER_TIME } else { Duration::ZERO });
                 }
                 Err(Outage { reason, retry_after, needs_mending }) => {
                     self.report(Some(reason));

@@ -12,8 +12,8 @@ use tempfile::tempdir;
 
 use super::sender::REJECTED_FILE;
 use super::*;
-use crate::history::tests::{commit, record, wait_until};
-use crate::history::{History, InfluxStatus};
+use crate::tests::{commit, record, wait_until};
+use crate::{History, InfluxStatus};
 
 /// A status with any further header lines, and a body.
 type Reply = (&'static str, &'static str);
@@ -54,7 +54,8 @@ impl Mock {
     }
 
     fn open(&self, folder: &Path, settings: &str) -> History {
-        crate::config::tls::install_provider();
+        #[expect(deprecated, reason = "the provider that the binary uses")]
+        let _ = rustls::crypto::ring::default_provider().install_default();
         let settings = toml::from_str(&format!("url = 'http://127.0.0.1:{}/db/'\n{settings}", self.port)).unwrap();
         let influx = Influx { settings, secret: Some("s3cret".into()) };
         History::open(folder, toml::from_str("max_age = 'never'").unwrap(), Some(influx)).unwrap().0

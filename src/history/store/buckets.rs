@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
+use roomtwin_sensors::Value;
 use rusqlite::{Connection, Result, params};
 
-use crate::sensors::Value;
+use super::value::Stored;
 
 /// Starting a statement costs more than a row does.
 const ROWS_PER_STATEMENT: usize = 64;
@@ -124,11 +125,12 @@ impl Bucket {
                 many.raw_bind_parameter(4 * position + 1, self.id)?;
                 many.raw_bind_parameter(4 * position + 2, row.series)?;
                 many.raw_bind_parameter(4 * position + 3, row.time)?;
-                many.raw_bind_parameter(4 * position + 4, row.value)?;
+                many.raw_bind_parameter(4 * position + 4, Stored(row.value))?;
             }
             many.raw_execute()?;
         }
         let mut one = connection.prepare_cached(INSERT_ONE)?;
-        rest.iter().try_for_each(|(_, row)| one.execute(params![self.id, row.series, row.time, row.value]).map(drop))
+        rest.iter()
+            .try_for_each(|(_, row)| one.execute(params![self.id, row.series, row.time, Stored(row.value)]).map(drop))
     }
 }

@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, OpenFlags, ffi};
 
-use crate::history::HistoryError;
+use crate::HistoryError;
 
 pub const FILE_NAME: &str = "history.db";
 /// Kept as SQLite's `user_version`.
@@ -50,7 +50,7 @@ pub fn open_for_reading(path: &Path) -> Result<Connection, HistoryError> {
 
 fn format_of(connection: &Connection, path: &Path) -> Result<i64, HistoryError> {
     match connection.pragma_query_value(None, "user_version", |row| row.get(0))? {
-        found if found > FORMAT => Err(HistoryError::NewerFormat { path: path.to_owned(), found }),
+        found if found > FORMAT => Err(HistoryError::NewerFormat { path: path.to_owned(), found, known: FORMAT }),
         found => Ok(found),
     }
 }

@@ -8,7 +8,7 @@ mod series;
 mod transaction;
 mod value;
 
-pub use file::{FILE_NAME, FORMAT, backup, set_aside};
+pub use file::{FILE_NAME, backup, set_aside};
 pub use outbox::{Cursor, next_lines};
 pub use read::{Readers, scan};
 pub use transaction::{Limits, Store, salvage};

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
+use roomtwin_sensors::Record;
 use rusqlite::{Connection, OptionalExtension, Result, params};
 
-use crate::history::influx::write_line;
-use crate::sensors::Record;
+use crate::influx::write_line;
 
 /// The lines in one row, and about those in one request.
 const LINES_PER_REQUEST: usize = 5000;

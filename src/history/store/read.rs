@@ -8,8 +8,8 @@ use parking_lot::{Mutex, RwLock};
 use rusqlite::{Connection, Result};
 
 use super::file::open_for_reading;
-use super::value::time_at;
-use crate::history::{Entry, HistoryError};
+use super::value::{time_at, value_at};
+use crate::{Entry, HistoryError};
 
 const MAX_IDLE_CONNECTIONS: usize = 4;
 
@@ -69,9 +69,9 @@ pub fn scan(
     let mut entries = Vec::new();
     for bucket in buckets {
         for &series in &all_series {
-            for entry in select
-                .query_map([bucket, series, from, to], |row| Ok(Entry { time: time_at(row, 0)?, value: row.get(1)? }))?
-            {
+            for entry in select.query_map([bucket, series, from, to], |row| {
+                Ok(Entry { time: time_at(row, 0)?, value: value_at(row, 1)? })
+            })? {
                 entries.push(entry?);
             }
         }

@@ -6,11 +6,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use roomtwin_sensors::{Reading, Record, TimeSource};
 use rusqlite::{Connection, Result, params};
 use rustc_hash::FxHashMap;
 
-use super::value::time_at;
-use crate::sensors::{Reading, Record, TimeSource};
+use super::value::{Stored, time_at, value_at};
 
 pub struct AllSeries {
     by_point: FxHashMap<Arc<str>, Series>,
@@ -72,7 +72,7 @@ impl Series {
         let Some(Reading { value, time, time_source }) = self.unsaved.take() else { return Ok(()) };
         let mut update = connection
             .prepare_cached("UPDATE series SET last_time = ?, last_value = ?, last_time_source = ? WHERE id = ?")?;
-        update.execute(params![time.as_microsecond(), value, time_source, self.id]).map(drop)
+        update.execute(params![time.as_microsecond(), Stored(&value), Stored(time_source), self.id]).map(drop)
     }
 }
 
@@ -83,7 +83,8 @@ pub fn last_values(connection: &Connection) -> Result<Vec<(Arc<str>, Reading)>> 
         "SELECT point, last_time, last_value, last_time_source FROM series WHERE last_time IS NOT NULL ORDER BY last_time",
     )?;
     for row in select.query_map([], |row| {
-        Ok((row.get(0)?, Reading { time: time_at(row, 1)?, value: row.get(2)?, time_source: row.get(3)? }))
+        let Stored(time_source) = row.get(3)?;
+        Ok((row.get(0)?, Reading { time: time_at(row, 1)?, value: value_at(row, 2)?, time_source }))
     })? {
         newest.extend([row?]);
     }
@@ -97,7 +98,7 @@ pub fn recover_last_values(connection: &Connection) -> Result<()> {
          FROM (SELECT series AS id, max(time) AS time, value FROM readings
                WHERE bucket IN (SELECT id FROM buckets WHERE unsaved) GROUP BY series) AS newest
          WHERE series.id = newest.id AND (last_time IS NULL OR last_time < newest.time)",
-        [TimeSource::Payload],
+        [Stored(TimeSource::Payload)],
     )?;
     Ok(())
 }

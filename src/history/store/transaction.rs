@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use jiff::Timestamp;
+use roomtwin_sensors::{Batch, Change, Period, Record, Saved};
 use rusqlite::{Connection, Result};
 
 use super::buckets::{Buckets, NewRow};
 use super::file::{open_for_reading, open_for_writing};
 use super::outbox::{Cursor, Outbox};
 use super::series::{AllSeries, last_values, recover_last_values};
-use crate::history::HistoryError;
-use crate::sensors::{Batch, Change, Period, Record, Saved};
+use crate::HistoryError;
 
 /// About 7 MB, which stays in the page cache while it fills.
 const MAX_BUCKET_ROWS: i64 = 250_000;

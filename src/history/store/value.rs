@@ -1,10 +1,9 @@
 //! Values and times as SQLite holds them.
 
 use jiff::Timestamp;
+use roomtwin_sensors::{TimeSource, Value};
 use rusqlite::types::{Assign, FromSql, FromSqlError, FromSqlResult, ValueRef};
 use rusqlite::{Row, ToSql};
-
-use crate::sensors::{TimeSource, Value};
 
 const TIME_SOURCES: [(TimeSource, &str); 4] = [
     (TimeSource::Payload, "payload"),
@@ -13,36 +12,43 @@ const TIME_SOURCES: [(TimeSource, &str); 4] = [
     (TimeSource::Retained, "retained"),
 ];
 
-impl ToSql for Value {
+/// A value or a time source, on its way into or out of the database.
+pub struct Stored<T>(pub T);
+
+impl ToSql for Stored<&Value> {
     fn to_sql(&self, target: Assign) -> rusqlite::Result<()> {
-        match self {
-            Self::Number(number) => number.to_sql(target),
-            Self::Bool(flag) => flag.to_sql(target),
-            Self::Text(text) => text.to_sql(target),
+        match self.0 {
+            Value::Number(number) => number.to_sql(target),
+            Value::Bool(flag) => flag.to_sql(target),
+            Value::Text(text) => text.to_sql(target),
         }
     }
 }
 
-impl FromSql for Value {
+impl FromSql for Stored<Value> {
     fn column_result(value: ValueRef) -> FromSqlResult<Self> {
-        match value {
-            ValueRef::Real(number) => Ok(Self::Number(number)),
-            ValueRef::Integer(flag) => Ok(Self::Bool(flag != 0)),
-            _ => Ok(Self::Text(value.as_str()?.into())),
-        }
+        Ok(Self(match value {
+            ValueRef::Real(number) => Value::Number(number),
+            ValueRef::Integer(flag) => Value::Bool(flag != 0),
+            _ => Value::Text(value.as_str()?.into()),
+        }))
     }
 }
 
-impl ToSql for TimeSource {
+impl ToSql for Stored<TimeSource> {
     fn to_sql(&self, target: Assign) -> rusqlite::Result<()> {
-        TIME_SOURCES.iter().find(|(source, _)| source == self).map(|(_, word)| word).to_sql(target)
+        TIME_SOURCES.iter().find(|(source, _)| *source == self.0).map(|(_, word)| word).to_sql(target)
     }
 }
 
-impl FromSql for TimeSource {
+impl FromSql for Stored<TimeSource> {
     fn column_result(value: ValueRef) -> FromSqlResult<Self> {
         let text = value.as_str()?;
-        TIME_SOURCES.iter().find(|(_, word)| *word == text).map(|(source, _)| *source).ok_or(FromSqlError::InvalidType)
+        TIME_SOURCES
+            .iter()
+            .find(|(_, word)| *word == text)
+            .map(|(source, _)| Self(*source))
+            .ok_or(FromSqlError::InvalidType)
     }
 }
 
@@ -50,4 +56,8 @@ pub fn time_at(row: &Row, column: usize) -> rusqlite::Result<Timestamp> {
     let microseconds = row.get(column)?;
     Timestamp::from_microsecond(microseconds)
         .map_err(|_| rusqlite::Error::IntegralValueOutOfRange(column, microseconds))
+}
+
+pub fn value_at(row: &Row, column: usize) -> rusqlite::Result<Value> {
+    Ok(row.get::<_, Stored<Value>>(column)?.0)
 }

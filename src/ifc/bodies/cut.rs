@@ -3,8 +3,7 @@
 use glam::DVec3;
 use manifold_rust::manifold::Manifold;
 use manifold_rust::types::{Error, MeshGL64};
-
-use crate::geometry::{BoxTree, Groups, Mesh, OrientedBox};
+use roomtwin_core::geometry::{BoxTree, Groups, Mesh, OrientedBox};
 
 /// Each opening grows by this much all round, so that one which is flush with its wall leaves no skin.
 const OVERCUT: f64 = 5e-5;

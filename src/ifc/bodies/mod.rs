@@ -1,12 +1,10 @@
 //! The true body of every element, with its openings cut.
 
 mod cut;
-#[cfg(feature = "internals")]
 mod one_by_one;
 mod read;
 #[cfg(test)]
 mod tests;
 
-#[cfg(feature = "internals")]
 pub use one_by_one::cut_one_by_one;
 pub use read::{FileBodies, element_bodies, read_bodies};

@@ -1,12 +1,12 @@
 //! The plain way to cut openings, which the benchmark measures against.
 
 use ifc_lite_geometry::{ClippingProcessor, GroupCut};
+use roomtwin_core::geometry::Mesh;
 
 use super::read::voids;
-use crate::geometry::Mesh;
-use crate::ifc::classes::is_element;
-use crate::ifc::mesher::joined;
-use crate::ifc::step::StepFile;
+use crate::classes::is_element;
+use crate::mesher::joined;
+use crate::step::StepFile;
 
 /// The first element of a file near the origin, with one boolean for each of its openings.
 pub fn cut_one_by_one(bytes: &[u8]) -> Option<Mesh> {

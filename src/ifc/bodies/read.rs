@@ -5,18 +5,19 @@ use std::sync::Arc;
 use glam::DVec3;
 use ifc_lite_core::DecodedEntity;
 use ifc_lite_geometry::{Mesh as Item, orient_mesh_outward};
+use roomtwin_core::geometry::Mesh;
+use roomtwin_core::model::{Element, Warning};
 use rustc_hash::FxHashMap;
 
 use super::cut;
-use crate::geometry::Mesh;
-use crate::ifc::IfcError;
-use crate::ifc::classes::is_element;
-use crate::ifc::findings::Findings;
-use crate::ifc::mesher::{FAR, Mesher, checked, for_each_product, joined};
-use crate::ifc::reader::identity;
-use crate::ifc::relations::Relations;
-use crate::ifc::step::StepFile;
-use crate::model::{Element, Warning};
+use crate::IfcError;
+use crate::classes::is_element;
+use crate::error::MeshError;
+use crate::findings::Findings;
+use crate::identity::identity;
+use crate::mesher::{FAR, Mesher, checked, for_each_product, joined};
+use crate::relations::Relations;
+use crate::step::StepFile;
 
 /// The library's own cutting takes open meshes too, but its time grows with the square of the openings or worse.
 const MANY_OPENINGS: usize = 12;
@@ -71,7 +72,7 @@ pub(super) fn voids(file: &StepFile, elements: &[u32]) -> Voids {
     elements.iter().filter_map(openings_of).collect()
 }
 
-fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Result<Option<Mesh>, String> {
+fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Result<Option<Mesh>, MeshError> {
     const REPRESENTATION: usize = 6;
     if element.get_ref(REPRESENTATION).is_none() {
         return Ok(None);
@@ -98,7 +99,7 @@ fn items(
     element: &DecodedEntity,
     near: DVec3,
     voids: Option<&Voids>,
-) -> Result<Vec<Item>, String> {
+) -> Result<Vec<Item>, MeshError> {
     let mut items = mesher.around(near, |Mesher { router, decoder }| {
         let items = match voids {
             Some(voids) => router.process_element_with_submeshes_and_voids(element, decoder, voids),

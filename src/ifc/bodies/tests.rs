@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
 use glam::dvec3;
+use roomtwin_core::geometry::Mesh;
+use roomtwin_demo::{IfcBody, IfcWriter};
 
 use super::{element_bodies, read_bodies};
-use crate::demo::{IfcWriter, Shape};
-use crate::geometry::Mesh;
-use crate::ifc::read_file;
+use crate::read_file;
 
 fn bodies(text: &str) -> Vec<Option<Arc<Mesh>>> {
     let model = read_file("test.ifc", text.as_bytes()).unwrap();
@@ -17,7 +17,7 @@ fn check(openings: &[[f64; 4]], cut_area: f64) {
     let mut ifc = IfcWriter::default();
     let wall = ifc.wall([0.0, 0.0], [10.0, 0.0], 0.2, 0.0, 3.0);
     for &[left, right, low, high] in openings {
-        ifc.opening(wall, Shape::cuboid([left, -0.1, low], [right, 0.1, high]));
+        ifc.opening(wall, IfcBody::cuboid([left, -0.1, low], [right, 0.1, high]));
     }
     let mut far = ifc.clone();
     (far.unit, far.rotation, far.offset) = (Some(0.001), 33.0, dvec3(5e5, 5e6, 0.0));
@@ -53,10 +53,10 @@ fn an_opening_in_a_wall_of_layers_is_cut_from_each_layer() {
     let mut ifc = IfcWriter::default();
     let wall = ifc.add("IfcWall", "Wall", None);
     for y in [0.0, 0.1] {
-        let layer = ifc.add("IfcBuildingElementPart", "Layer", Shape::cuboid([0.0, y, 0.0], [4.0, y + 0.1, 3.0]));
+        let layer = ifc.add("IfcBuildingElementPart", "Layer", IfcBody::cuboid([0.0, y, 0.0], [4.0, y + 0.1, 3.0]));
         ifc.join(wall, layer);
     }
-    ifc.opening(wall, Shape::cuboid([1.0, 0.0, 1.0], [3.0, 0.2, 2.0]));
+    ifc.opening(wall, IfcBody::cuboid([1.0, 0.0, 1.0], [3.0, 0.2, 2.0]));
     let litres = |body: &Option<Arc<Mesh>>| body.as_ref().map(|mesh| (mesh.volume() * 1000.0).round());
     assert_eq!(bodies(&ifc.to_ifc()).iter().map(litres).collect::<Vec<_>>(), [None, Some(1000.0), Some(1000.0)]);
 }
@@ -64,8 +64,8 @@ fn an_opening_in_a_wall_of_layers_is_cut_from_each_layer() {
 #[test]
 fn a_broken_element_is_a_warning_and_costs_no_other_its_body() {
     let mut ifc = IfcWriter::default();
-    ifc.add("IfcFurniture", "Lost desk", Shape::cuboid([1e12, 0.0, 0.0], [1e12 + 1.0, 1.0, 1.0]));
-    ifc.add("IfcFurniture", "Desk", Shape::cuboid([0.0; 3], [1.0; 3]));
+    ifc.add("IfcFurniture", "Lost desk", IfcBody::cuboid([1e12, 0.0, 0.0], [1e12 + 1.0, 1.0, 1.0]));
+    ifc.add("IfcFurniture", "Desk", IfcBody::cuboid([0.0; 3], [1.0; 3]));
     let text = ifc.to_ifc();
     assert_eq!(bodies(&text).iter().map(Option::is_some).collect::<Vec<_>>(), [false, true]);
     let warnings = read_bodies("test.ifc", text.as_bytes()).unwrap().warnings;

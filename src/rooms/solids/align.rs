@@ -1,115 +1,162 @@
 //! Puts sides that are nearly in line on one line, so that rooms share their faces exactly and keep few.
+//!
+//! Sides that are already in line form a group. The longest groups keep their lines, and each later one moves onto a
+//! line that is fixed, if all its sides may move so far.
+
+use std::cmp::Reverse;
 
 use glam::{DVec2, DVec3};
+use roomtwin_core::geometry::plan::Line;
+use roomtwin_core::geometry::tolerances::{FINEST_DETAIL, WELD, in_thousandths, rounded};
+use roomtwin_core::geometry::{Bounds, BoxTree, Groups};
 
-use super::levels::rounded;
-use super::reach::{Beyond, Side};
 use super::section::Band;
-use crate::geometry::plan::Line;
-use crate::geometry::{Bounds, BoxTree, Groups};
-use crate::rooms::dimensions::FINEST_DETAIL;
+use super::side::{Beyond, Side};
+use crate::dimensions::{
+    CLADDING_THICKNESS, DEEPEST_STEP, FINISH_THICKNESS, INNER_FACE_PLAY, LONGEST_STEP, OUTER_FACE_PLAY,
+    SAME_WALL_DISTANCE, SAME_WALL_TURN,
+};
 
-/// Sides this near can be in one wall.
-const NEAR: f64 = 0.65;
-/// Any side may move this far, if the wall that it is in allows it.
-const SLIGHT: f64 = 0.016;
-/// A side that is shorter is a niche, a pilaster or a small step, and may move further to follow its own room's wall.
-const SHORT: f64 = 1.25;
+/// Any side may move this far, even with no wall to move in: the two lines and the corner may each be rounded.
+const LEAST_PLAY: f64 = 3.0 * FINEST_DETAIL;
+/// A side with nothing beyond it is no measure of where a wall is, so its length counts for little.
+const WEIGHT_WITHOUT_WALL: f64 = 0.1;
 
-pub struct Placed<'a> {
+/// A side, with the room and the band that it is in.
+pub struct RoomSide<'a> {
     pub side: &'a mut Side,
     pub room: usize,
     pub band: Band,
 }
 
-impl Placed<'_> {
+impl RoomSide<'_> {
     fn ends(&self) -> [DVec2; 2] {
-        [self.side.from, self.side.to].map(|end| self.side.line.foot(end))
+        [self.side.line.foot(self.side.from), self.side.line.foot(self.side.to)]
+    }
+
+    fn bounds(&self) -> Bounds {
+        let [from, to] = self.ends();
+        Bounds::of([from.extend(self.band.low), to.extend(self.band.high)])
     }
 
     fn is_one_wall_with(&self, other: &Self) -> bool {
         self.room == other.room && self.side.line.normal.dot(other.side.line.normal) > 0.0
     }
 
+    fn is_on(&self, line: &Line) -> bool {
+        self.shift_to(line).abs() < FINEST_DETAIL / 2.0
+    }
+
     /// How far out it would move, at the worse end.
     fn shift_to(&self, line: &Line) -> f64 {
         let facing = line.normal.dot(self.side.line.normal);
-        let [a, b] = self.ends().map(|end| -line.offset(end) * facing.signum());
-        if facing.abs() < 0.995 {
-            f64::MAX
-        } else if a.abs() > b.abs() {
-            a
-        } else {
-            b
+        if facing.abs() < SAME_WALL_TURN {
+            return f64::MAX;
         }
+        let [at_start, at_end] = self.ends().map(|end| -line.offset(end) * facing.signum());
+        if at_start.abs() > at_end.abs() { at_start } else { at_end }
     }
 
     fn may_move_to(&self, line: &Line, is_own_wall: bool) -> bool {
-        let is_short = is_own_wall && self.side.length() < SHORT;
+        let is_step = is_own_wall && self.side.length() < LONGEST_STEP;
         let (inward, outward) = match self.side.beyond {
-            Beyond::Room(gap) => (gap * 0.22, gap * 0.22),
-            Beyond::Wall(depth) if is_short => (depth * 0.2, 0.3),
-            Beyond::Wall(depth) => (depth * 0.2, 0.05),
-            Beyond::Nothing if is_short => (0.0, 0.3),
-            Beyond::Nothing => (0.0, SLIGHT),
+            Beyond::Room(gap) => (gap * INNER_FACE_PLAY, gap * INNER_FACE_PLAY),
+            Beyond::Wall(depth) if is_step => (depth * OUTER_FACE_PLAY, DEEPEST_STEP),
+            Beyond::Wall(depth) => (depth * OUTER_FACE_PLAY, CLADDING_THICKNESS),
+            Beyond::Nothing if is_step => (0.0, DEEPEST_STEP),
+            Beyond::Nothing => (0.0, FINISH_THICKNESS),
         };
-        let limit = if is_short {
+        let most = if is_step {
             f64::MAX
         } else if is_own_wall {
-            2.0 * SLIGHT
+            2.0 * FINISH_THICKNESS
         } else {
-            SLIGHT
+            FINISH_THICKNESS
         };
-        let allowed = |slack: f64| slack.clamp(3.0 * FINEST_DETAIL, limit);
-        (-allowed(inward)..=allowed(outward)).contains(&self.shift_to(line))
+        let shift = self.shift_to(line);
+        -inward.clamp(LEAST_PLAY, most) <= shift && shift <= outward.clamp(LEAST_PLAY, most)
     }
 }
 
-pub fn align(sides: &mut [Placed]) {
-    let boxed = |placed: &Placed| {
-        let [a, b] = placed.ends();
-        Bounds::of([a.extend(placed.band.low), b.extend(placed.band.high)])
-    };
-    let tree = BoxTree::new(sides.iter().map(boxed));
-    let parallel_near = |placed: &Placed| {
-        let mut near = tree.within(&boxed(placed).grown(DVec3::new(NEAR, NEAR, 0.0)));
-        near.retain(|&other| placed.shift_to(&sides[other].side.line).abs() < NEAR);
-        near
-    };
-    let near: Vec<Vec<usize>> = sides.iter().map(parallel_near).collect();
+pub fn align(sides: &mut [RoomSide]) {
+    let near = parallel_sides_nearby(sides);
+    let mut groups = groups_in_line(sides, &near);
+    groups.sort_by_cached_key(|group| Reverse(in_thousandths(weight(sides, group))));
 
-    let mut in_line = Groups::new(sides.len());
-    for (at, others) in near.iter().enumerate() {
-        let is_on = |a: usize, b: usize| sides[a].shift_to(&sides[b].side.line).abs() < FINEST_DETAIL / 2.0;
-        others.iter().filter(|&&other| is_on(at, other) && is_on(other, at)).for_each(|&other| in_line.join(at, other));
-    }
-    let mut groups = in_line.members();
-    let weight = |placed: &Placed| placed.side.length() * if placed.side.beyond == Beyond::Nothing { 0.1 } else { 1.0 };
-    groups.sort_by_cached_key(|group| {
-        std::cmp::Reverse((group.iter().map(|&at| weight(&sides[at])).sum::<f64>() * 1e3).round() as u64)
-    });
-
-    // The longest lines settle first, and each later one may follow a settled one.
-    let mut settled: Vec<Option<Line>> = vec![None; sides.len()];
+    let mut fixed: Vec<Option<Line>> = vec![None; sides.len()];
     for group in groups {
-        let options = group.iter().flat_map(|&at| near[at].iter().map(move |&other| (at, other)));
-        let options =
-            options.filter_map(|(at, other)| Some((settled[other]?, sides[at].is_one_wall_with(&sides[other]), at)));
-        let fits = options.filter(|(line, is_own, _)| group.iter().all(|&at| sides[at].may_move_to(line, *is_own)));
-        let best = fits.min_by_key(|(line, is_own, at)| (!is_own, sides[*at].shift_to(line).abs().to_bits()));
-        let line = best.map_or_else(|| common_line(sides, &group), |(line, ..)| line);
-        group.iter().for_each(|&at| settled[at] = Some(line));
+        let line = line_to_follow(sides, &near, &fixed, &group).unwrap_or_else(|| own_line(sides, &group));
+        for index in group {
+            fixed[index] = Some(line);
+        }
     }
-    for (placed, line) in sides.iter_mut().zip(settled.into_iter().flatten()) {
-        placed.side.line = if line.normal.dot(placed.side.line.normal) > 0.0 { line } else { line.reversed() };
+    for (RoomSide { side, .. }, line) in sides.iter_mut().zip(fixed.into_iter().flatten()) {
+        side.line = if line.normal.dot(side.line.normal) > 0.0 { line } else { line.reversed() };
     }
+}
+
+/// For each side, those that could be in one wall with it.
+fn parallel_sides_nearby(sides: &[RoomSide]) -> Vec<Vec<usize>> {
+    let tree = BoxTree::new(sides.iter().map(RoomSide::bounds));
+    let mut all = Vec::with_capacity(sides.len());
+    for side in sides {
+        let mut near = tree.within(&side.bounds().grown(DVec3::new(SAME_WALL_DISTANCE, SAME_WALL_DISTANCE, 0.0)));
+        near.retain(|&other| side.shift_to(&sides[other].side.line).abs() < SAME_WALL_DISTANCE);
+        all.push(near);
+    }
+    all
+}
+
+fn groups_in_line(sides: &[RoomSide], near: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut groups = Groups::new(sides.len());
+    for (index, others) in near.iter().enumerate() {
+        for &other in others {
+            if sides[index].is_on(&sides[other].side.line) && sides[other].is_on(&sides[index].side.line) {
+                groups.join(index, other);
+            }
+        }
+    }
+    groups.members()
+}
+
+fn weight(sides: &[RoomSide], group: &[usize]) -> f64 {
+    let mut weight = 0.0;
+    for &index in group {
+        let side = &sides[index].side;
+        weight += if side.beyond == Beyond::Nothing { side.length() * WEIGHT_WITHOUT_WALL } else { side.length() };
+    }
+    weight
+}
+
+/// The nearest fixed line that the whole group may move to. One of the same room's wall goes before any other.
+fn line_to_follow(sides: &[RoomSide], near: &[Vec<usize>], fixed: &[Option<Line>], group: &[usize]) -> Option<Line> {
+    let (mut best, mut best_rank) = (None, (true, f64::INFINITY));
+    for &index in group {
+        for &other in &near[index] {
+            let Some(line) = fixed[other] else { continue };
+            let is_own_wall = sides[index].is_one_wall_with(&sides[other]);
+            let rank = (!is_own_wall, sides[index].shift_to(&line).abs());
+            if rank < best_rank && group.iter().all(|&member| sides[member].may_move_to(&line, is_own_wall)) {
+                (best, best_rank) = (Some(line), rank);
+            }
+        }
+    }
+    best
 }
 
 /// The line of the longest side, made exactly parallel to an axis if only rounding keeps it from that.
-fn common_line(sides: &[Placed], group: &[usize]) -> Line {
-    let longest = group.iter().map(|&at| &sides[at]).max_by(|a, b| a.side.length().total_cmp(&b.side.length()));
-    let longest = longest.unwrap_or(&sides[group[0]]);
+fn own_line(sides: &[RoomSide], group: &[usize]) -> Line {
+    let mut longest = &sides[group[0]];
+    for &index in group {
+        if sides[index].side.length() >= longest.side.length() {
+            longest = &sides[index];
+        }
+    }
     let ([from, to], normal) = (longest.ends(), longest.side.line.normal);
-    let is_on_axis = normal.abs().min_element() * from.distance(to).max(1.0) < 2e-4;
-    if is_on_axis { Line { point: from.midpoint(to).map(rounded), normal: normal.round() } } else { longest.side.line }
+    let off_axis = normal.abs().min_element() * from.distance(to).max(1.0);
+    if off_axis < WELD {
+        Line { point: from.midpoint(to).map(rounded), normal: normal.round() }
+    } else {
+        longest.side.line
+    }
 }

@@ -1,115 +1,191 @@
 //! Cuts a block of rooms into bands, and each band into the rooms' prisms.
 
 use rayon::prelude::*;
+use roomtwin_core::geometry::Prism;
+use roomtwin_core::geometry::plan::Shape;
+use roomtwin_core::solid_steps::{BandSteps, RoomSteps};
 use rustc_hash::FxHashMap;
 
 use super::align::align;
-use super::claims::{Claim, Lot, settle};
+use super::claims::{self, Claim, Share};
 use super::layer::{Layer, Rings};
-use super::section::{Band, Column, Section};
-use super::top::Top;
-use super::{grow, levels, survey};
-use crate::geometry::plan::Shape;
-use crate::geometry::{Prism, Slope};
-use crate::rooms::site::Site;
-
-/// The highest band ends this far above the highest roof, which still rises over the walls.
-const SKY: f64 = 20.0;
+use super::section::{Band, RoomExtent, Section};
+use super::{ceiling_samples, common_planes, grow, levels, top_fitting};
+use crate::dimensions::ABOVE_ALL_ROOFS;
+use crate::scenes::Scenes;
 
 /// Where a section's grown outline comes from. In a thin band a room keeps the outline of its storey, to have no ledge.
 #[derive(Clone, Copy, PartialEq)]
 enum Source {
     Own,
-    /// A section in a higher layer.
-    Above(usize, usize),
+    Above {
+        layer: usize,
+        section: usize,
+    },
     /// What the room had last, as far as others leave it.
     Below,
 }
 
 /// The prisms of a block's rooms, each with its room.
-pub fn divide(site: &Site, block: &[usize]) -> Vec<(usize, Prism)> {
-    let rooms: Vec<_> = block.iter().filter_map(|&room| Some((room, site.bodies[room]?))).collect();
-    let levels = levels::find(site, &rooms);
-    let mut surveys: Vec<_> = rooms.par_iter().map(|&(room, body)| survey::survey(site, &levels, room, body)).collect();
-    survey::reconcile(&mut surveys, &levels.heights);
-    let column = |(&(room, body), survey)| Column {
-        room,
-        body,
-        floor_levels: &levels.of_floors[&room],
-        top: Top::fit(&survey, body),
-    };
-    let columns: Vec<Column> = rooms.par_iter().zip(surveys).map(column).collect();
+pub fn divide(scenes: &Scenes, block: &[usize]) -> Vec<(usize, Prism)> {
+    let (extents, bands) = divide_height(scenes, block);
+    let layers: Vec<Layer> = bands.into_par_iter().map(|band| Layer::new(&extents, band)).collect();
+    let shares = divide_plans(scenes, &layers, |_, _, _| {});
+    layers.par_iter().zip(&shares).flat_map_iter(|(layer, shares)| layer.prisms(shares)).collect()
+}
 
-    let layers: Vec<Layer> =
-        bands(&levels.heights, &columns).into_par_iter().map(|band| Layer::new(&columns, band)).collect();
-    let sources: Vec<Vec<Source>> = (0..layers.len()).map(|at| sources(&layers, at)).collect();
-    let sides_of = |(layer, sources): (&Layer, &Vec<Source>)| {
-        layer.sides(site, &Vec::from_iter(sources.iter().map(|&source| source == Source::Own)))
-    };
-    let mut sides: Vec<Vec<Rings>> = layers.par_iter().zip(&sources).map(sides_of).collect();
-    align(&mut layers.iter().zip(&mut sides).flat_map(|(layer, sides)| layer.placed(sides)).collect::<Vec<_>>());
-    let mut outlines: Vec<Vec<Shape>> =
-        sides.par_iter().map(|layer| layer.par_iter().map(|rings| grow::grown(rings)).collect()).collect();
-
-    // Thin bands copy the others, so they are divided after them.
-    let mut lots: Vec<Vec<Lot>> = layers.iter().map(|_| Vec::new()).collect();
-    for is_thin in [false, true] {
-        let turn = (&layers, claims(&layers, &sources, &outlines), &mut lots).into_par_iter();
-        turn.filter(|(layer, ..)| layer.band.is_thin() == is_thin)
-            .for_each(|(_, claims, lots)| *lots = settle(&claims, is_thin));
-        for (outlines, lots) in outlines.iter_mut().zip(&lots).filter(|(_, lots)| !lots.is_empty()) {
-            outlines.fill(Shape::default());
-            lots.iter().for_each(|lot| outlines[lot.owner].rings.extend_from_slice(&lot.shape.rings));
+/// The same steps as in [`divide`], kept for a person to look at.
+pub fn steps(scenes: &Scenes, block: &[usize]) -> Vec<BandSteps> {
+    let (extents, bands) = divide_height(scenes, block);
+    let layers: Vec<Layer> = bands.into_par_iter().map(|band| Layer::new(&extents, band)).collect();
+    let mut steps = Vec::new();
+    divide_plans(scenes, &layers, |layer, claims, shares| {
+        let results = shapes_by_owner(shares, claims.len());
+        let mut rooms = Vec::new();
+        for ((section, claim), result) in layer.sections.iter().zip(claims).zip(results) {
+            let (outline, grown, spare) = (claim.modelled.clone(), claim.grown.clone(), claim.spare.clone());
+            rooms.push(RoomSteps { room: section.extent.room, outline, grown, spare, result });
         }
-    }
-    layers.par_iter().zip(&lots).flat_map_iter(|(layer, lots)| lots.iter().flat_map(|lot| layer.prisms(lot))).collect()
+        steps.push(BandSteps { low: layer.band.low, high: layer.band.high, rooms });
+    });
+    steps
+}
+
+/// Decides where each room begins and ends in height. That gives the bands.
+fn divide_height<'a>(scenes: &Scenes<'a>, block: &[usize]) -> (Vec<RoomExtent<'a>>, Vec<Band>) {
+    let rooms: Vec<_> = block.iter().filter_map(|&room| Some((room, scenes.spaces[room]?))).collect();
+    let levels = levels::find(scenes, &rooms);
+    let mut samples: Vec<_> =
+        rooms.par_iter().map(|&(room, space)| ceiling_samples::take(scenes, &levels, room, space)).collect();
+    common_planes::agree(&mut samples, &levels.heights);
+    let extents = rooms.par_iter().zip(samples).map(|(&(room, space), samples)| {
+        let (floor_levels, top) = (levels.of_floors[&room].clone(), top_fitting::fit(&samples, space));
+        RoomExtent { room, space, floor_levels, top }
+    });
+    let extents: Vec<RoomExtent> = extents.collect();
+    let bands = bands(&levels.heights, &extents);
+    (extents, bands)
 }
 
 /// Bands end at each floor level and each flat top.
-fn bands(floor_levels: &[f64], columns: &[Column]) -> Vec<Band> {
-    let planes: Vec<(Slope, f64)> = columns.iter().flat_map(|column| column.top.planes()).collect();
-    let above_all = planes.iter().map(|(_, peak)| peak + SKY).reduce(f64::max);
-    let mut heights: Vec<f64> = planes.iter().filter_map(|(plane, _)| plane.height()).chain(above_all).collect();
+fn bands(floor_levels: &[f64], extents: &[RoomExtent]) -> Vec<Band> {
+    let (mut heights, mut highest) = (Vec::new(), f64::NEG_INFINITY);
+    for extent in extents {
+        for plane in extent.top.planes() {
+            heights.extend(plane.slope.height());
+            highest = highest.max(plane.peak);
+        }
+    }
+    heights.push(highest + ABOVE_ALL_ROOFS);
     heights.extend(floor_levels);
     heights.sort_by(f64::total_cmp);
     heights.dedup();
     heights.windows(2).map(|pair| Band { low: pair[0], high: pair[1] }).collect()
 }
 
-fn sources(layers: &[Layer], at: usize) -> Vec<Source> {
-    let band = layers[at].band;
-    let below = layers[..at].iter().rfind(|layer| !layer.band.is_thin());
-    let above = (at + 1..layers.len()).find(|&other| !layers[other].band.is_thin());
-    let source = |section: &Section| {
-        let Column { room, .. } = *section.column;
-        let goes_on = below.is_some_and(|below| {
-            below.position(room).is_some() && !section.column.begins_between(below.band.low, band.low)
+/// The shares of each layer. `observe` is shown each layer once, with the claims that gave its shares.
+fn divide_plans(
+    scenes: &Scenes,
+    layers: &[Layer],
+    mut observe: impl FnMut(&Layer, &[Claim], &[Share]),
+) -> Vec<Vec<Share>> {
+    let sources: Vec<Vec<Source>> = (0..layers.len()).map(|layer| sources(layers, layer)).collect();
+    let mut outlines = grown_outlines(scenes, layers, &sources);
+    let mut shares: Vec<Vec<Share>> = vec![Vec::new(); layers.len()];
+    // Thin bands copy the others, so they are divided after them.
+    for is_thin in [false, true] {
+        let claims = claims(layers, &sources, &outlines);
+        (layers, &claims, &mut shares).into_par_iter().for_each(|(layer, claims, shares)| {
+            if layer.band.is_thin() == is_thin {
+                *shares = claims::divide(claims, is_thin);
+            }
         });
-        let same_above = above.and_then(|above| Some((above, layers[above].position(room)?)));
-        match same_above.filter(|&(above, position)| layers[above].sections[position].shape == section.shape) {
-            _ if !band.is_thin() => Source::Own,
-            _ if goes_on => Source::Below,
-            Some((above, position)) => Source::Above(above, position),
-            None => Source::Own,
+        for (index, layer) in layers.iter().enumerate() {
+            if layer.band.is_thin() == is_thin {
+                observe(layer, &claims[index], &shares[index]);
+            }
         }
-    };
-    layers[at].sections.iter().map(source).collect()
+        for (outlines, shares) in outlines.iter_mut().zip(&shares) {
+            if !shares.is_empty() {
+                *outlines = shapes_by_owner(shares, outlines.len());
+            }
+        }
+    }
+    shares
+}
+
+fn shapes_by_owner(shares: &[Share], owners: usize) -> Vec<Shape> {
+    let mut shapes = vec![Shape::default(); owners];
+    for share in shares {
+        shapes[share.owner].rings.extend_from_slice(&share.shape.rings);
+    }
+    shapes
+}
+
+/// For each section of each layer. It is empty where the section has another source than its own outline.
+fn grown_outlines(scenes: &Scenes, layers: &[Layer], sources: &[Vec<Source>]) -> Vec<Vec<Shape>> {
+    let sides = layers.par_iter().zip(sources).map(|(layer, sources)| {
+        let is_wanted: Vec<bool> = sources.iter().map(|&source| source == Source::Own).collect();
+        layer.sides(scenes, &is_wanted)
+    });
+    let mut sides: Vec<Vec<Rings>> = sides.collect();
+    let mut all_sides = Vec::new();
+    for (layer, sides) in layers.iter().zip(&mut sides) {
+        layer.add_room_sides(sides, &mut all_sides);
+    }
+    align(&mut all_sides);
+    sides.par_iter().map(|layer| layer.par_iter().map(|rings| grow::grown(rings)).collect()).collect()
+}
+
+fn sources(layers: &[Layer], index: usize) -> Vec<Source> {
+    let Layer { band, sections } = &layers[index];
+    if !band.is_thin() {
+        return vec![Source::Own; sections.len()];
+    }
+    let below = layers[..index].iter().rfind(|layer| !layer.band.is_thin());
+    let above = (index + 1..layers.len()).find(|&other| !layers[other].band.is_thin());
+    let mut sources = Vec::new();
+    for section in sections {
+        if below.is_some_and(|below| goes_on_from(below, section, *band)) {
+            sources.push(Source::Below);
+        } else if let Some(layer) = above
+            && let Some(same_room) = layers[layer].position(section.extent.room)
+            && layers[layer].sections[same_room].shape == section.shape
+        {
+            sources.push(Source::Above { layer, section: same_room });
+        } else {
+            sources.push(Source::Own);
+        }
+    }
+    sources
+}
+
+/// Whether a room is in a lower layer, and has no floor that begins between that and its own band.
+fn goes_on_from(below: &Layer, section: &Section, band: Band) -> bool {
+    below.position(section.extent.room).is_some() && !section.extent.begins_between(below.band.low, band.low)
 }
 
 /// A room that goes on in part may fill what others leave of the outline that it had in the bands below.
 fn claims<'a>(layers: &'a [Layer], sources: &[Vec<Source>], outlines: &'a [Vec<Shape>]) -> Vec<Vec<Claim<'a>>> {
-    let mut so_far: FxHashMap<usize, Shape> = FxHashMap::default();
-    let mut claim = |layer: usize, at: usize| {
-        let (band, section, source) = (layers[layer].band, &layers[layer].sections[at], sources[layer][at]);
-        let grown = if let Source::Above(layer, at) = source { &outlines[layer][at] } else { &outlines[layer][at] };
-        let before = so_far.entry(section.column.room).or_default();
-        let spare = if section.is_partial || source == Source::Below {
-            section.column.rising_part(before, band)
-        } else {
-            Shape::default()
-        };
-        *before = Shape { rings: [&grown.rings[..], &spare.rings[..]].concat() };
-        Claim { core: &section.shape, grown, spare, rank: section.rank(band) }
-    };
-    (0..layers.len()).map(|layer| (0..layers[layer].sections.len()).map(|at| claim(layer, at)).collect()).collect()
+    let mut outline_below: FxHashMap<usize, Shape> = FxHashMap::default();
+    let mut all = Vec::new();
+    for (layer_index, Layer { band, sections }) in layers.iter().enumerate() {
+        let mut claims = Vec::new();
+        for (section_index, section) in sections.iter().enumerate() {
+            let source = sources[layer_index][section_index];
+            let grown = match source {
+                Source::Above { layer, section } => &outlines[layer][section],
+                Source::Own | Source::Below => &outlines[layer_index][section_index],
+            };
+            let below = outline_below.entry(section.extent.room).or_default();
+            let mut spare = Shape::default();
+            if section.is_partial || source == Source::Below {
+                spare = section.extent.rising_part(below, *band);
+            }
+            below.rings = [&grown.rings[..], &spare.rings[..]].concat();
+            claims.push(Claim { modelled: &section.shape, grown, spare, rank: section.rank(*band) });
+        }
+        all.push(claims);
+    }
+    all
 }

@@ -2,17 +2,19 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
+use roomtwin_core::geometry::plan::Shape;
+use roomtwin_core::geometry::tolerances::SLIVER;
+use roomtwin_core::geometry::{BoxTree, Prism, Slope};
 
-use super::align::Placed;
-use super::claims::Lot;
+use super::align::RoomSide;
+use super::claims::Share;
 use super::notches::Notches;
-use super::reach::{Reach, Side};
-use super::section::{ABOVE, Band, Column, Section};
-use super::top::Top;
-use crate::geometry::plan::Shape;
-use crate::geometry::{BoxTree, Prism, Slope};
-use crate::rooms::dimensions::THICKEST_WALL;
-use crate::rooms::site::Site;
+use super::section::{Band, RoomExtent, Section};
+use super::side::Side;
+use super::sides::SideFinder;
+use super::top::{Top, TopPlane};
+use crate::dimensions::THICKEST_WALL;
+use crate::scenes::Scenes;
 
 pub struct Layer<'a> {
     pub band: Band,
@@ -24,78 +26,134 @@ pub struct Layer<'a> {
 pub type Rings = Vec<Vec<Side>>;
 
 impl<'a> Layer<'a> {
-    pub fn new(columns: &'a [Column], band: Band) -> Self {
-        Self { band, sections: columns.iter().filter_map(|column| column.section(band)).collect() }
+    pub fn new(extents: &'a [RoomExtent], band: Band) -> Self {
+        Self { band, sections: extents.iter().filter_map(|extent| extent.section(band)).collect() }
     }
 
     pub fn position(&self, room: usize) -> Option<usize> {
-        self.sections.binary_search_by_key(&room, |section| section.column.room).ok()
+        self.sections.binary_search_by_key(&room, |section| section.extent.room).ok()
     }
 
-    /// The sides of each section that is `wanted`.
-    pub fn sides(&self, site: &Site, wanted: &[bool]) -> Vec<Rings> {
-        let Self { band, sections } = self;
-        if !wanted.contains(&true) {
-            return vec![Rings::new(); sections.len()];
+    /// The sides of each section that is wanted, and none for the others.
+    pub fn sides(&self, scenes: &Scenes, is_wanted: &[bool]) -> Vec<Rings> {
+        if !is_wanted.contains(&true) {
+            return vec![Rings::new(); self.sections.len()];
         }
-        let tree = BoxTree::new(sections.iter().map(|section| section.shape.bounds()));
-        let near = |at: usize| {
-            let region = sections[at].shape.bounds().grown(DVec3::splat(THICKEST_WALL));
-            tree.within(&region).into_iter().filter(|&other| other != at).collect::<Vec<usize>>()
-        };
-        let near: Vec<Vec<usize>> = (0..sections.len()).map(near).collect();
-        let without_notches = |(section, near): (&Section, &Vec<usize>)| {
-            let others: Vec<&Shape> = near.iter().map(|&other| &sections[other].shape).collect();
-            Notches { site, height: section.probe_heights(*band)[0], others: &others }.filled(&section.shape)
-        };
-        let filled: Vec<Shape> = sections.par_iter().zip(&near).map(without_notches).collect();
-        let sides_of = |at: usize| {
-            let others: Vec<&Shape> = near[at].iter().map(|&other| &filled[other]).collect();
-            Reach { site, heights: sections[at].probe_heights(*band), others: &others }.sides(&filled[at])
-        };
-        (0..sections.len()).into_par_iter().map(|at| if wanted[at] { sides_of(at) } else { Rings::new() }).collect()
+        let near = self.sections_nearby();
+        let filled = self.sections.par_iter().zip(&near).map(|(section, near)| {
+            let others: Vec<&Shape> = near.iter().map(|&other| &self.sections[other].shape).collect();
+            Notches { scenes, height: section.probe_heights(self.band)[0], others: &others }.filled(&section.shape)
+        });
+        let filled: Vec<Shape> = filled.collect();
+        let sides = self.sections.par_iter().enumerate().map(|(index, section)| {
+            if !is_wanted[index] {
+                return Rings::new();
+            }
+            let others: Vec<&Shape> = near[index].iter().map(|&other| &filled[other]).collect();
+            SideFinder { scenes, heights: section.probe_heights(self.band), others: &others }.sides(&filled[index])
+        });
+        sides.collect()
     }
 
-    pub fn placed<'s>(&self, sides: &'s mut [Rings]) -> Vec<Placed<'s>> {
-        let (band, rooms) = (self.band, self.sections.iter().map(|section| section.column.room));
-        let placed = sides.iter_mut().zip(rooms);
-        placed
-            .flat_map(|(rings, room)| rings.iter_mut().flatten().map(move |side| Placed { side, room, band }))
-            .collect()
+    /// For each section, the others that it could share a wall with.
+    fn sections_nearby(&self) -> Vec<Vec<usize>> {
+        let tree = BoxTree::new(self.sections.iter().map(|section| section.shape.bounds()));
+        let mut all = Vec::new();
+        for (index, section) in self.sections.iter().enumerate() {
+            let mut near = tree.within(&section.shape.bounds().grown(DVec3::splat(THICKEST_WALL)));
+            near.retain(|&other| other != index);
+            all.push(near);
+        }
+        all
     }
 
-    /// A lot from the band's bottom up to its owner's top, and from there on for its heir.
-    pub fn prisms(&self, lot: &Lot) -> Vec<(usize, Prism)> {
+    pub fn add_room_sides<'s>(&self, sides: &'s mut [Rings], all: &mut Vec<RoomSide<'s>>) {
+        for (rings, section) in sides.iter_mut().zip(&self.sections) {
+            for side in rings.iter_mut().flatten() {
+                all.push(RoomSide { side, room: section.extent.room, band: self.band });
+            }
+        }
+    }
+
+    /// The shares raised to prisms, each with its room.
+    pub fn prisms(&self, shares: &[Share]) -> Vec<(usize, Prism)> {
+        let mut prisms = Prisms { band: self.band, found: Vec::new() };
+        for share in shares {
+            self.raise(share, &mut prisms);
+        }
+        prisms.found
+    }
+
+    /// From the band's bottom up to the owner's top, and from there on for the upper owner.
+    fn raise(&self, share: &Share, prisms: &mut Prisms) {
+        let top = self.top_over(share.owner, &share.shape).unwrap_or(self.level_top());
+        let mut upper = None;
+        if let Some(section) = share.upper_owner
+            && let Some(upper_top) = self.top_over(section, &share.shape)
+        {
+            upper = Some((self.sections[section].extent.room, upper_top));
+        }
+        for (part, TopPlane { slope, .. }) in top.parts(&share.shape) {
+            if slope.height().is_none()
+                && let Some((upper_room, upper_top)) = &upper
+            {
+                prisms.add_above_slope(*upper_room, upper_top, &part, slope);
+            }
+            prisms.add(self.sections[share.owner].extent.room, part, Slope::level(self.band.low), slope);
+        }
+    }
+
+    /// A section's top, as far as it matters over a shape in this band. None if it ends below the band.
+    fn top_over(&self, section: usize, shape: &Shape) -> Option<Top> {
+        let top = self.sections[section].extent.top.above(self.band.low + SLIVER)?;
+        for (part, plane) in top.parts(shape) {
+            if part.corners().any(|corner| plane.slope.at(corner) < self.band.high) {
+                return Some(top);
+            }
+        }
+        Some(self.level_top())
+    }
+
+    fn level_top(&self) -> Top {
+        Top::Plane(TopPlane { slope: Slope::level(self.band.high), peak: self.band.high })
+    }
+}
+
+/// The prisms of one band, as they are found.
+struct Prisms {
+    band: Band,
+    found: Vec<(usize, Prism)>,
+}
+
+impl Prisms {
+    /// Gives a room the space between two planes, cut off at the top of the band.
+    fn add(&mut self, room: usize, shape: Shape, bottom: Slope, top: Slope) {
+        let high = self.band.high;
+        if top.height().is_some() {
+            // Bands end at each flat top, so this one is not inside the band.
+            return self.push(room, Prism { shape, bottom, top: Slope::level(high) });
+        }
+        let full_height = shape.clipped(|place| top.at(place) - high);
+        let sloped = shape.clipped(|place| high - top.at(place)).clipped(|place| top.at(place) - bottom.at(place));
+        self.push(room, Prism { shape: full_height, bottom, top: Slope::level(high) });
+        self.push(room, Prism { shape: sloped, bottom, top });
+    }
+
+    /// Gives a room what is left of the band over a sloped top, such as the underside of a stair.
+    fn add_above_slope(&mut self, room: usize, top: &Top, shape: &Shape, slope: Slope) {
         let Band { low, high } = self.band;
-        let (floor, ceiling) = (Slope::level(low), Slope::level(high));
-        let top_of = |section: usize| self.sections[section].column.top.above(low + ABOVE);
-        let is_through = |top: &Top| {
-            top.parts(&lot.shape).iter().all(|(part, plane, _)| part.corners().all(|corner| plane.at(corner) >= high))
-        };
-        let room = |section: usize| self.sections[section].column.room;
-        let within_band = |top: Top| if is_through(&top) { Top::Plane(ceiling, high) } else { top };
-        let heir = lot.heir.and_then(|heir| Some((room(heir), within_band(top_of(heir)?))));
-        let top = top_of(lot.owner).map_or(Top::Plane(ceiling, high), within_band);
-
-        let mut prisms = Vec::new();
-        let mut add = |room: usize, shape: Shape, bottom: Slope, top: Slope| {
-            if top.height().is_some() {
-                return prisms.push((room, Prism { shape, bottom, top: ceiling }));
+        let slope_below_band = shape.clipped(|place| low - slope.at(place));
+        let slope_in_band = shape.clipped(|place| high - slope.at(place)).clipped(|place| slope.at(place) - low);
+        for (left, bottom) in [(slope_below_band, Slope::level(low)), (slope_in_band, slope)] {
+            for (part, plane) in top.parts(&left) {
+                self.add(room, part, bottom, plane.slope);
             }
-            let sloped = shape.clipped(|place| high - top.at(place)).clipped(|place| top.at(place) - bottom.at(place));
-            prisms.push((room, Prism { shape: shape.clipped(|place| top.at(place) - high), bottom, top: ceiling }));
-            prisms.push((room, Prism { shape: sloped, bottom, top }));
-        };
-        for (part, plane, _) in top.parts(&lot.shape) {
-            if let Some((heir, top)) = heir.as_ref().filter(|_| plane.height().is_none()) {
-                let sloped = part.clipped(|place| high - plane.at(place)).clipped(|place| plane.at(place) - low);
-                for (left, bottom) in [(part.clipped(|place| low - plane.at(place)), floor), (sloped, plane)] {
-                    top.parts(&left).into_iter().for_each(|(shape, top, _)| add(*heir, shape, bottom, top));
-                }
-            }
-            add(room(lot.owner), part, floor, plane);
         }
-        prisms.retain(|(_, prism)| !prism.shape.is_empty());
-        prisms
+    }
+
+    fn push(&mut self, room: usize, prism: Prism) {
+        if !prism.shape.is_empty() {
+            self.found.push((room, prism));
+        }
     }
 }

@@ -1,70 +1,149 @@
-//! From bodies to solids, one block of rooms at a time.
-
-use std::panic::{AssertUnwindSafe, catch_unwind};
+//! From spaces to solids, one block of rooms at a time.
 
 use glam::DVec3;
 use rayon::prelude::*;
+use roomtwin_core::geometry::tolerances::{CROP_MARGIN, FINEST_DETAIL, LEAST_VOLUME, ROUNDED_TWICE};
+use roomtwin_core::geometry::{Bounds, BoxTree, Groups, Prism, Slope, Solid, sew};
+use roomtwin_core::panic::{self, Panic};
+use roomtwin_core::solid_steps::BandSteps;
 
-use super::bands::divide;
-use crate::geometry::{Bounds, BoxTree, Groups, Prism, Slope, Solid, sew};
-use crate::rooms::body::Body;
-use crate::rooms::dimensions::{HIGHEST_VOID, THICKEST_WALL};
-use crate::rooms::site::Site;
+use super::bands;
+use crate::dimensions::{HIGHEST_VOID, THICKEST_WALL};
+use crate::net_space::NetSpace;
+use crate::scenes::Scenes;
+
+/// Gives the prisms of a block's rooms, each with its room.
+pub type DivideBlock = fn(&Scenes, &[usize]) -> Vec<(usize, Prism)>;
 
 #[derive(Default)]
-pub struct Made {
+pub struct RoomSolid {
     pub solid: Option<Solid>,
     pub prisms: Vec<Prism>,
     /// For each face, the room behind it.
     pub behind: Vec<Option<usize>>,
     /// The room could not be fitted in, and has its modelled outline.
-    pub is_makeshift: bool,
+    pub is_fallback: bool,
+    /// What went wrong in its block, if that is the cause.
+    pub panic: Option<Panic>,
 }
 
 /// One result for each space.
-pub fn make(site: &Site) -> Vec<Made> {
+pub fn make(scenes: &Scenes, divide: DivideBlock) -> Vec<RoomSolid> {
+    let blocks = blocks(scenes);
     // A fault in one block must not cost the others their solids.
-    let guarded = |block: &Vec<usize>| catch_unwind(AssertUnwindSafe(|| divide(site, block))).unwrap_or_default();
-    let prisms: Vec<(usize, Prism)> = blocks(site).par_iter().flat_map_iter(guarded).collect();
-    let boxes: Vec<Bounds> = prisms.iter().map(|(_, prism)| prism.bounds().grown(DVec3::splat(0.002))).collect();
-    let tree = BoxTree::new(boxes.iter().copied());
-    let mut of_room = vec![Vec::new(); site.bodies.len()];
-    prisms.iter().enumerate().for_each(|(at, (room, _))| of_room[*room].push(at));
-
-    let finish = |(room, own): (usize, Vec<usize>)| {
-        let Some(body) = site.bodies[room] else { return Made::default() };
-        let mut near: Vec<usize> = own.iter().flat_map(|&at| tree.within(&boxes[at])).collect();
-        near.sort_unstable();
-        near.dedup();
-        let region = own.iter().fold(Bounds::EMPTY, |all, &at| all.union(boxes[at])).grown(DVec3::splat(0.0171));
-        let others = near.into_iter().map(|at| &prisms[at]).filter(|(other, _)| *other != room);
-        let around: Vec<_> =
-            others.map(|(other, prism)| (*other, Prism { shape: prism.shape.cropped(region), ..*prism })).collect();
-        let own: Vec<&Prism> = own.iter().map(|&at| &prisms[at].1).collect();
-        let (solid, behind) = sew(&own, &around);
-        if solid.volume() > 1e-6 {
-            Made { solid: Some(solid), prisms: own.into_iter().cloned().collect(), behind, is_makeshift: false }
-        } else {
-            makeshift(body)
+    let divided: Vec<_> = blocks.par_iter().map(|block| panic::catch(|| divide(scenes, block))).collect();
+    let (mut prisms, mut failed) = (Vec::new(), Vec::new());
+    for (block, outcome) in blocks.iter().zip(divided) {
+        match outcome {
+            Ok(found) => prisms.extend(found),
+            Err(panic) => failed.push((block, panic)),
         }
-    };
-    of_room.into_par_iter().enumerate().map(finish).collect()
+    }
+
+    let prisms = Prisms::new(prisms, scenes.spaces.len());
+    let solids = scenes.spaces.par_iter().enumerate().map(|(room, space)| match space {
+        Some(space) => prisms.solid_of(room).unwrap_or_else(|| fallback(space)),
+        None => RoomSolid::default(),
+    });
+    let mut solids: Vec<RoomSolid> = solids.collect();
+    for (block, panic) in failed {
+        for &room in block {
+            solids[room].panic = Some(panic.clone());
+        }
+    }
+    solids
+}
+
+/// The steps of each band that one of the `chosen` rooms is in, from the lowest.
+pub fn steps(scenes: &Scenes, chosen: &[usize]) -> Vec<BandSteps> {
+    let mut steps = Vec::new();
+    for block in blocks(scenes) {
+        if block.iter().any(|room| chosen.contains(room)) {
+            steps.extend(bands::steps(scenes, &block));
+        }
+    }
+    steps.retain(|band| band.rooms.iter().any(|steps| chosen.contains(&steps.room)));
+    steps.sort_by(|a, b| a.low.total_cmp(&b.low));
+    steps
 }
 
 /// Sets of rooms that are too far from all others to share a wall or a floor with them.
-fn blocks(site: &Site) -> Vec<Vec<usize>> {
+fn blocks(scenes: &Scenes) -> Vec<Vec<usize>> {
+    // Both rooms of a pair may grow.
     let reach = DVec3::new(THICKEST_WALL, THICKEST_WALL, HIGHEST_VOID) * 2.0;
-    let mut blocks = Groups::new(site.bodies.len());
-    for (room, body) in site.bodies.iter().enumerate() {
-        body.iter()
-            .flat_map(|body| site.rooms.near(&body.bounds.grown(reach)))
-            .for_each(|other| blocks.join(room, other));
+    let mut groups = Groups::new(scenes.spaces.len());
+    for (room, space) in scenes.spaces.iter().enumerate() {
+        let Some(space) = space else { continue };
+        for other in scenes.rooms.near(&space.bounds.grown(reach)) {
+            groups.join(room, other);
+        }
     }
-    blocks.members().into_iter().filter(|block| site.bodies[block[0]].is_some()).collect()
+    let mut blocks = groups.members();
+    blocks.retain(|block| scenes.spaces[block[0]].is_some());
+    blocks
 }
 
-fn makeshift(body: &Body) -> Made {
-    let [bottom, top] = [body.bounds.min.z, body.bounds.max.z.max(body.bounds.min.z + 0.001)].map(Slope::level);
-    let (solid, behind) = sew(&[&Prism { shape: body.outline.clone(), bottom, top }], &[]);
-    Made { solid: Some(solid), prisms: Vec::new(), behind, is_makeshift: true }
+/// The prisms of the whole building.
+struct Prisms {
+    /// Each with its room.
+    all: Vec<(usize, Prism)>,
+    /// A little larger than the prisms, so that those which touch meet.
+    boxes: Vec<Bounds>,
+    tree: BoxTree,
+    of_room: Vec<Vec<usize>>,
+}
+
+impl Prisms {
+    fn new(all: Vec<(usize, Prism)>, rooms: usize) -> Self {
+        let (mut boxes, mut of_room) = (Vec::new(), vec![Vec::new(); rooms]);
+        for (index, (room, prism)) in all.iter().enumerate() {
+            boxes.push(prism.bounds().grown(DVec3::splat(ROUNDED_TWICE)));
+            of_room[*room].push(index);
+        }
+        Self { tree: BoxTree::new(boxes.iter().copied()), all, boxes, of_room }
+    }
+
+    /// None if the room has got no volume.
+    fn solid_of(&self, room: usize) -> Option<RoomSolid> {
+        let own: Vec<&Prism> = self.of_room[room].iter().map(|&index| &self.all[index].1).collect();
+        let (solid, behind) = sew(&own, &self.around(room));
+        if solid.volume() > LEAST_VOLUME {
+            Some(RoomSolid {
+                solid: Some(solid),
+                prisms: own.into_iter().cloned().collect(),
+                behind,
+                ..RoomSolid::default()
+            })
+        } else {
+            None
+        }
+    }
+
+    /// The other rooms' prisms that touch a room's. They are cropped, since a long corridor would slow every room on it.
+    fn around(&self, room: usize) -> Vec<(usize, Prism)> {
+        let (mut near, mut bounds) = (Vec::new(), Bounds::EMPTY);
+        for &index in &self.of_room[room] {
+            near.extend(self.tree.within(&self.boxes[index]));
+            bounds = bounds.union(self.boxes[index]);
+        }
+        near.sort_unstable();
+        near.dedup();
+
+        let region = bounds.grown(DVec3::splat(CROP_MARGIN));
+        let mut around = Vec::new();
+        for index in near {
+            let (other, prism) = &self.all[index];
+            if *other != room {
+                around.push((*other, Prism { shape: prism.shape.cropped(region), ..*prism }));
+            }
+        }
+        around
+    }
+}
+
+fn fallback(space: &NetSpace) -> RoomSolid {
+    let Bounds { min, max } = space.bounds;
+    let (bottom, top) = (Slope::level(min.z), Slope::level(max.z.max(min.z + FINEST_DETAIL)));
+    let (solid, behind) = sew(&[&Prism { shape: space.outline.clone(), bottom, top }], &[]);
+    RoomSolid { solid: Some(solid), behind, is_fallback: true, ..RoomSolid::default() }
 }

@@ -1,16 +1,14 @@
 //! What there is of a room in one band.
 
-use super::top::Top;
-use crate::geometry::plan::Shape;
-use crate::rooms::body::Body;
-use crate::rooms::dimensions::FINEST_DETAIL;
+use roomtwin_core::geometry::plan::Shape;
+use roomtwin_core::geometry::tolerances::{FINEST_DETAIL, PROBE_HEIGHTS, SLIVER, in_thousandths};
 
-/// A ceiling that is less above a level does not make a room part of the band above it.
-const LEAST_HEADROOM: f64 = 0.25;
-/// A room that is modelled this far into a band is another storey there, with an outline of its own.
-const FURTHER_STOREY: f64 = 1.5;
-/// A top must be this far above a level to go on above it.
-pub const ABOVE: f64 = 0.005;
+use super::top::Top;
+use crate::dimensions::{
+    FLAT_ROOF_FALL, HALF_STOREY, LEAST_DIP, LEAST_HEADROOM, LOWEST_PROBED_WALL, NARROWEST_SECTION, TALLEST_STOREY,
+    THIN_BAND,
+};
+use crate::net_space::NetSpace;
 
 /// The heights between two levels.
 #[derive(Clone, Copy, Debug)]
@@ -22,58 +20,110 @@ pub struct Band {
 impl Band {
     /// It only makes up a step between floors or roofs.
     pub fn is_thin(&self) -> bool {
-        self.high - self.low < 0.8
+        self.high - self.low < THIN_BAND
+    }
+
+    fn is_reached_by(&self, height: f64) -> bool {
+        height > self.low + SLIVER
     }
 }
 
 /// A room with its extent in height decided.
-pub struct Column<'a> {
+pub struct RoomExtent<'a> {
     pub room: usize,
-    pub body: &'a Body,
-    /// The level of each of the body's floors.
-    pub floor_levels: &'a [f64],
+    pub space: &'a NetSpace,
+    /// The level of each of the space's floors.
+    pub floor_levels: Vec<f64>,
     pub top: Top,
 }
 
 pub struct Section<'a> {
-    pub column: &'a Column<'a>,
+    pub extent: &'a RoomExtent<'a>,
     /// The part of the modelled outline that competes for the walls. It is empty if only a void above the ceiling is left.
     pub shape: Shape,
     /// The room ends below the band in part of its outline, and takes only what is left over in the rest.
     pub is_partial: bool,
 }
 
-impl Column<'_> {
+/// Of two rooms in one place the lower rank wins: one under a stair or slope, and otherwise the smaller.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    is_full_height: bool,
+    area: u64,
+}
+
+impl RoomExtent<'_> {
+    /// None if the room begins above the band, or ends below it.
     pub fn section(&self, band: Band) -> Option<Section<'_>> {
-        let (body, planes) = (self.body, self.top.planes());
-        let floors = body.floors.iter().zip(self.floor_levels).filter(|(_, level)| **level <= band.low);
-        let floors: Vec<&Shape> = floors.map(|(floor, _)| &floor.shape).collect();
-        let goes_on = |(_, peak): &(_, f64)| *peak > band.low + ABOVE;
-        if floors.is_empty() || !planes.iter().any(goes_on) {
+        if !self.top.planes().iter().any(|plane| band.is_reached_by(plane.peak)) {
             return None;
         }
-        let begun =
-            if floors.len() == body.floors.len() { body.outline.clone() } else { Shape::union(floors, FINEST_DETAIL) };
-        let is_first = self.floor_levels.iter().all(|&level| level >= band.low);
-        let is_flat = planes.iter().all(|(plane, _)| plane.steepness() < 0.1);
-        let (ceilings, ended): (Vec<_>, Vec<_>) =
-            body.ceilings.iter().partition(|ceiling| ceiling.high > band.low + LEAST_HEADROOM);
-        let narrows = body.bounds.max.z > band.low + FURTHER_STOREY
-            && ended.iter().any(|ceiling| ceiling.slope.height().is_some());
-        if is_first || (planes.iter().all(goes_on) && (is_flat || !ceilings.is_empty()) && !narrows) {
-            return Some(Section { column: self, shape: begun, is_partial: false });
+        let begun = self.outline_begun_by(band.low)?;
+        let is_first_band = self.floor_levels.iter().all(|&level| level >= band.low);
+        if is_first_band || self.goes_on_whole(band) {
+            return Some(Section { extent: self, shape: begun, is_partial: false });
         }
-        let modelled = Shape::union(ceilings.iter().map(|ceiling| &ceiling.shape), FINEST_DETAIL)
-            .intersection(&begun, FINEST_DETAIL);
-        let shape = Some(modelled.intersection(&self.rising_part(&begun, band), FINEST_DETAIL))
-            .filter(|shape| shape.mean_width() > 0.25);
-        Some(Section { column: self, shape: shape.unwrap_or_default(), is_partial: true })
+
+        let mut ceilings_above = Vec::new();
+        for ceiling in &self.space.ceilings {
+            if ceiling.high > band.low + LEAST_HEADROOM {
+                ceilings_above.push(&ceiling.shape);
+            }
+        }
+        let modelled = Shape::union(ceilings_above, FINEST_DETAIL).intersection(&begun, FINEST_DETAIL);
+        let mut shape = modelled.intersection(&self.rising_part(&begun, band), FINEST_DETAIL);
+        if shape.mean_width() <= NARROWEST_SECTION {
+            shape = Shape::default();
+        }
+        Some(Section { extent: self, shape, is_partial: true })
+    }
+
+    /// The floors at or below a height, if there are any.
+    fn outline_begun_by(&self, height: f64) -> Option<Shape> {
+        let mut floors = Vec::new();
+        for (floor, &level) in self.space.floors.iter().zip(&self.floor_levels) {
+            if level <= height {
+                floors.push(&floor.shape);
+            }
+        }
+        if floors.is_empty() {
+            None
+        } else if floors.len() == self.space.floors.len() {
+            Some(self.space.outline.clone())
+        } else {
+            Some(Shape::union(floors, FINEST_DETAIL))
+        }
+    }
+
+    /// Whether the room has all of its outline in a band above its first.
+    fn goes_on_whole(&self, band: Band) -> bool {
+        let planes = self.top.planes();
+        if !planes.iter().all(|plane| band.is_reached_by(plane.peak)) {
+            return false;
+        }
+        let (mut is_modelled_here, mut has_flat_ceiling_below) = (false, false);
+        for ceiling in &self.space.ceilings {
+            if ceiling.high > band.low + LEAST_HEADROOM {
+                is_modelled_here = true;
+            } else if ceiling.slope.height().is_some() {
+                has_flat_ceiling_below = true;
+            }
+        }
+        // As a hall does that has a gallery, or a lower part.
+        let narrows = has_flat_ceiling_below && self.space.bounds.max.z > band.low + HALF_STOREY;
+        let has_flat_top = planes.iter().all(|plane| plane.slope.steepness() < FLAT_ROOF_FALL);
+        (has_flat_top || is_modelled_here) && !narrows
     }
 
     /// The part of a shape where the room's top is above the band's bottom.
     pub fn rising_part(&self, shape: &Shape, band: Band) -> Shape {
-        let parts = self.top.parts(shape).into_iter().filter(|(_, _, peak)| *peak > band.low + ABOVE);
-        Shape { rings: parts.flat_map(|(part, _, _)| part.rings).collect() }
+        let mut rising = Shape::default();
+        for (part, plane) in self.top.parts(shape) {
+            if band.is_reached_by(plane.peak) {
+                rising.rings.extend(part.rings);
+            }
+        }
+        rising
     }
 
     /// Whether one of its floors begins above one height, and no higher than another.
@@ -85,20 +135,23 @@ impl Column<'_> {
 impl Section<'_> {
     /// Heights at which to look for the room's walls, the best first.
     pub fn probe_heights(&self, band: Band) -> [f64; 3] {
-        let bounds = self.column.body.bounds;
-        let within = (bounds.min.z.max(band.low), bounds.max.z.min(band.high));
+        let bounds = self.extent.space.bounds;
+        let (mut low, mut high) = (bounds.min.z.max(band.low), bounds.max.z.min(band.high));
         // The same heights in every band give the same lines, unless the room is tall enough to have other walls above.
-        let is_tall = bounds.size().z > 4.5 && within.1 - within.0 > 1.0;
-        let (low, high) = if is_tall { within } else { (bounds.min.z, bounds.max.z.min(bounds.min.z + 4.5)) };
-        [0.4713, 0.0913, 0.9113].map(|share| low + (high - low) * share)
+        if bounds.size().z <= TALLEST_STOREY || high - low <= LOWEST_PROBED_WALL {
+            (low, high) = (bounds.min.z, bounds.max.z.min(bounds.min.z + TALLEST_STOREY));
+        }
+        PROBE_HEIGHTS.map(|share| low + (high - low) * share)
     }
 
-    /// Of two rooms in one place the lower rank wins: one under a stair or slope, and otherwise the smaller.
-    pub fn rank(&self, band: Band) -> (bool, u64) {
-        let Column { body, top, .. } = self.column;
-        let dips = |(part, plane, _): &(Shape, crate::geometry::Slope, f64)| {
-            plane.height().is_none() && part.corners().any(|corner| plane.at(corner) < band.high - 0.5)
-        };
-        (!top.parts(&self.shape).iter().any(dips), (body.outline.area() * 1e3).round() as u64)
+    pub fn rank(&self, band: Band) -> Rank {
+        let mut is_full_height = true;
+        for (part, plane) in self.extent.top.parts(&self.shape) {
+            let is_sloped = plane.slope.height().is_none();
+            if is_sloped && part.corners().any(|corner| plane.slope.at(corner) < band.high - LEAST_DIP) {
+                is_full_height = false;
+            }
+        }
+        Rank { is_full_height, area: in_thousandths(self.extent.space.outline.area()) }
     }
 }

@@ -1,11 +1,12 @@
 //! What the tests share.
 
 use glam::DVec3;
+use roomtwin_core::geometry::{Bounds, Mesh, Scene, Solid, sides};
+use roomtwin_core::model::Model;
+use roomtwin_core::twin::{Room, Twin};
+use roomtwin_demo::{IfcBody, IfcWriter, Part};
 
-use crate::demo::{IfcWriter, Part, Shape};
-use crate::geometry::{Bounds, Mesh, Scene, Solid, sides};
-use crate::model::Model;
-use crate::rooms::{Room, Twin, build};
+use crate::build;
 
 pub fn ground_floor() -> IfcWriter {
     let mut ifc = IfcWriter::default();
@@ -15,7 +16,7 @@ pub fn ground_floor() -> IfcWriter {
 
 /// A room on the ground floor, 3 m high.
 pub fn room(ifc: &mut IfcWriter, number: &str, [x0, y0]: [f64; 2], [x1, y1]: [f64; 2]) -> Part {
-    ifc.space(number, Shape::cuboid([x0, y0, 0.0], [x1, y1, 3.0]))
+    ifc.space(number, IfcBody::cuboid([x0, y0, 0.0], [x1, y1, 3.0]))
 }
 
 pub fn rectangle([x0, y0]: [f64; 2], [x1, y1]: [f64; 2]) -> [[f64; 2]; 4] {
@@ -26,12 +27,13 @@ pub fn rectangle([x0, y0]: [f64; 2], [x1, y1]: [f64; 2]) -> [[f64; 2]; 4] {
 pub fn walls_round(ifc: &mut IfcWriter, [x0, y0]: [f64; 2], [x1, y1]: [f64; 2], thickness: f64, top: f64) -> [Part; 4] {
     let [left, front, right, back] = [x0 - thickness, y0 - thickness, x1 + thickness, y1 + thickness];
     [[left, front, right, y0], [x1, y0, right, y1], [left, y1, right, back], [left, y0, x0, y1]]
-        .map(|[x0, y0, x1, y1]| ifc.add("IfcWall", "Outer wall", Shape::cuboid([x0, y0, 0.0], [x1, y1, top])))
+        .map(|[x0, y0, x1, y1]| ifc.add("IfcWall", "Outer wall", IfcBody::cuboid([x0, y0, 0.0], [x1, y1, top])))
 }
 
 pub fn read(files: &[&IfcWriter]) -> Twin {
-    let read =
-        |(at, ifc): (usize, &&IfcWriter)| crate::ifc::read_file(&format!("{at}.ifc"), ifc.to_ifc().as_bytes()).unwrap();
+    let read = |(at, ifc): (usize, &&IfcWriter)| {
+        roomtwin_ifc::read_file(&format!("{at}.ifc"), ifc.to_ifc().as_bytes()).unwrap()
+    };
     build(Model::merge(files.iter().enumerate().map(read).collect()))
 }
 

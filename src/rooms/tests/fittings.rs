@@ -1,17 +1,17 @@
 //! Doors, windows and devices.
 
 use glam::DVec3;
+use roomtwin_core::geometry::{Bounds, Rectangle};
+use roomtwin_demo::{IfcBody, IfcWriter, Part};
 
 use super::check::*;
-use crate::demo::{IfcWriter, Part, Shape};
-use crate::geometry::{Bounds, Rectangle};
 
 /// Rooms 1 and 2 with a wall between x = 4 and 4.4, under room 3. Returns that wall and the south wall.
 fn house() -> (IfcWriter, Part, Part) {
     let mut ifc = ground_floor();
     room(&mut ifc, "1", [0.0, 0.0], [4.0, 5.0]);
     room(&mut ifc, "2", [4.4, 0.0], [8.0, 5.0]);
-    ifc.space("3", Shape::cuboid([0.0, 0.0, 4.0], [8.0, 5.0, 7.0]));
+    ifc.space("3", IfcBody::cuboid([0.0, 0.0, 4.0], [8.0, 5.0, 7.0]));
     let inner = ifc.wall([4.2, 0.0], [4.2, 5.0], 0.4, 0.0, 4.0);
     let [south, ..] = walls_round(&mut ifc, [0.0, 0.0], [8.0, 5.0], 0.3, 7.0);
     (ifc, inner, south)
@@ -39,8 +39,8 @@ fn doors_and_windows_lie_on_the_faces_of_their_rooms() {
 #[test]
 fn an_opening_that_is_deeper_than_it_is_wide_still_leads_through_its_wall() {
     let (mut ifc, inner, _) = house();
-    let opening = ifc.opening(inner, Shape::cuboid([3.0, 0.1, 0.0], [6.0, 0.9, 2.0]));
-    ifc.fill(opening, "IfcDoor", Shape::cuboid([4.1, 0.1, 0.0], [4.15, 0.9, 2.0]));
+    let opening = ifc.opening(inner, IfcBody::cuboid([3.0, 0.1, 0.0], [6.0, 0.9, 2.0]));
+    ifc.fill(opening, "IfcDoor", IfcBody::cuboid([4.1, 0.1, 0.0], [4.15, 0.9, 2.0]));
     let twin = read(&[&ifc]);
     assert_eq!(twin.openings[0].rooms, [0, 1]);
     assert_spans(twin.openings[0].rectangle, [4.2, 0.1, 0.0], [4.2, 0.9, 2.0]);
@@ -49,7 +49,7 @@ fn an_opening_that_is_deeper_than_it_is_wide_still_leads_through_its_wall() {
 #[test]
 fn a_door_without_an_opening_is_sized_by_its_own_box() {
     let (mut ifc, ..) = house();
-    ifc.add("IfcDoor", "Door", Shape::cuboid([4.3, 1.0, 0.0], [4.35, 1.9, 2.0]));
+    ifc.add("IfcDoor", "Door", IfcBody::cuboid([4.3, 1.0, 0.0], [4.35, 1.9, 2.0]));
     let twin = read(&[&ifc]);
     assert_eq!(twin.openings[0].rooms, [0, 1]);
     assert_spans(twin.openings[0].rectangle, [4.2, 1.0, 0.0], [4.2, 1.9, 2.0]);
@@ -69,7 +69,7 @@ fn devices_in_walls_ceilings_and_floors_have_their_room() {
     ];
     for (place, _) in places {
         let (place, half) = (DVec3::from(place), DVec3::new(0.01, 0.05, 0.03));
-        services.add("IfcSensor", "Sensor", Shape::cuboid((place - half).into(), (place + half).into()));
+        services.add("IfcSensor", "Sensor", IfcBody::cuboid((place - half).into(), (place + half).into()));
     }
     let twin = read(&[&ifc, &services]);
     let rooms: Vec<_> = twin.devices.iter().map(|device| numbers(&twin, device.room).pop()).collect();
@@ -81,7 +81,7 @@ fn devices_in_walls_ceilings_and_floors_have_their_room() {
 #[test]
 fn a_turned_device_gets_the_middle_of_its_own_box() {
     let (mut ifc, ..) = house();
-    ifc.add("IfcSpaceHeater", "Radiator", Shape::along([1.0, 1.0], [1.6, 1.8], 0.1, 0.2, 0.8));
+    ifc.add("IfcSpaceHeater", "Radiator", IfcBody::along([1.0, 1.0], [1.6, 1.8], 0.1, 0.2, 0.8));
     assert_spans(read(&[&ifc]).devices[0].rectangle, [1.0, 1.0, 0.2], [1.6, 1.8, 0.8]);
 }
 

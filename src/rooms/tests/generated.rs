@@ -2,13 +2,14 @@
 
 use fastrand::Rng;
 use glam::{DVec2, DVec3};
+use roomtwin_core::geometry::plan::{self, Line, Ring};
+use roomtwin_core::geometry::{clip, sides};
+use roomtwin_core::twin::Twin;
+use roomtwin_demo::{IfcBody, IfcWriter};
+use roomtwin_export as export;
+use roomtwin_export::Format;
 
 use super::check::*;
-use crate::demo::{IfcWriter, Shape};
-use crate::export::{self, Format};
-use crate::geometry::plan::{self, Line, Ring};
-use crate::geometry::{clip, sides};
-use crate::rooms::Twin;
 
 const BUILDINGS: u64 = 12;
 const STOREY: f64 = 3.2;
@@ -23,7 +24,7 @@ fn building(seed: u64) -> (IfcWriter, f64) {
     for storey in 0..storeys {
         let low = STOREY * f64::from(storey);
         ifc.storey(&storey.to_string(), low);
-        ifc.add("IfcSlab", "Slab", Shape::cuboid([0.0, 0.0, low + STOREY - 0.25], [size.x, size.y, low + STOREY]));
+        ifc.add("IfcSlab", "Slab", IfcBody::cuboid([0.0, 0.0, low + STOREY - 0.25], [size.x, size.y, low + STOREY]));
         divide(&mut ifc, &mut random, rectangle([0.0, 0.0], size.into()).map(DVec2::from).to_vec(), low);
     }
     let height = STOREY * f64::from(storeys);
@@ -48,10 +49,10 @@ fn divide(ifc: &mut IfcWriter, random: &mut Rng, cell: Ring, low: f64) {
     };
     if parts.iter().all(is_roomy) {
         let wall = clip(&clip(&cell, |point| half - axis.offset(point)), |point| half + axis.offset(point));
-        ifc.add("IfcWall", "Wall", Shape::prism(&wall, low, low + STOREY - 0.25));
+        ifc.add("IfcWall", "Wall", IfcBody::prism(&wall, low, low + STOREY - 0.25));
         parts.into_iter().for_each(|part| divide(ifc, random, part, low));
     } else {
-        ifc.space("Room", Shape::prism(&cell, low, low + 2.4 + 0.5 * random.f64()));
+        ifc.space("Room", IfcBody::prism(&cell, low, low + 2.4 + 0.5 * random.f64()));
     }
 }
 
@@ -99,7 +100,7 @@ fn heap(seed: u64) -> IfcWriter {
         let rise = if step(3) >= 2.0 { DVec2::new(step(3), step(2)) / 4.0 } else { DVec2::ZERO };
         let outline = rectangle([0.0; 2], size.into()).map(|point| corner + turn.rotate(point.into()));
         let ceiling = |x, y| low + height + rise.dot(DVec2::new(x, y) - corner + 6.0 * turn.y.abs());
-        ifc.space("Room", Shape::between(&outline, |_, _| low, ceiling));
+        ifc.space("Room", IfcBody::between(&outline, |_, _| low, ceiling));
     }
     ifc
 }

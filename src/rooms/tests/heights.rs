@@ -1,23 +1,24 @@
 //! Where solids begin and end in height. These rooms have no outer walls, so their outlines stay as drawn.
 
+use roomtwin_core::twin::{Neighbour, Relation};
+use roomtwin_demo::{IfcBody, IfcWriter};
+
 use super::check::*;
-use crate::demo::{IfcWriter, Shape};
-use crate::rooms::{Neighbour, Relation};
 
 /// A space 5 m deep.
 fn space(ifc: &mut IfcWriter, number: &str, [x0, x1]: [f64; 2], [low, high]: [f64; 2]) {
-    ifc.space(number, Shape::cuboid([x0, 0.0, low], [x1, 5.0, high]));
+    ifc.space(number, IfcBody::cuboid([x0, 0.0, low], [x1, 5.0, high]));
 }
 
 fn slab(ifc: &mut IfcWriter, [x0, x1]: [f64; 2], top: f64) {
-    ifc.add("IfcSlab", "Slab", Shape::cuboid([x0, 0.0, top - 0.25], [x1, 5.0, top]));
+    ifc.add("IfcSlab", "Slab", IfcBody::cuboid([x0, 0.0, top - 0.25], [x1, 5.0, top]));
 }
 
 /// Two slopes of 1 in 2 over x from 0 to 8, whose upper sides are at 3.3 m at the eaves.
 fn gable_roof(ifc: &mut IfcWriter) {
     let height = |x: f64| 5.3 - (x - 4.0).abs() / 2.0;
     for [from, to] in [[-1.0, 4.0], [4.0, 9.0]] {
-        let slope = Shape::between(&rectangle([from, -1.0], [to, 6.0]), |x, _| height(x) - 0.3, |x, _| height(x));
+        let slope = IfcBody::between(&rectangle([from, -1.0], [to, 6.0]), |x, _| height(x) - 0.3, |x, _| height(x));
         ifc.add("IfcRoof", "Roof", slope);
     }
 }
@@ -47,7 +48,7 @@ fn floors_that_differ_by_their_finish_share_a_level() {
 #[test]
 fn room_under_a_pitched_roof() {
     let mut ifc = ground_floor();
-    let attic = Shape::cuboid([0.0; 3], [8.0, 5.0, 6.0])
+    let attic = IfcBody::cuboid([0.0; 3], [8.0, 5.0, 6.0])
         .cut([4.0, 0.0, 5.0], [-1.0, 0.0, 2.0])
         .cut([4.0, 0.0, 5.0], [1.0, 0.0, 2.0]);
     ifc.space("attic", attic);
@@ -98,9 +99,9 @@ fn mezzanine_in_a_stepped_hall() {
     let mut ifc = ground_floor();
     // The hall's section is an L: drawn in plan, and stood up.
     let section = [[0.0, 0.0], [10.0, 0.0], [10.0, 6.0], [4.2, 6.0], [4.2, 2.7], [0.0, 2.7]];
-    let Shape::Faces(lying) = Shape::between(&section, |_, _| -5.0, |_, _| 0.0) else { unreachable!() };
+    let IfcBody::Faces(lying) = IfcBody::between(&section, |_, _| -5.0, |_, _| 0.0) else { unreachable!() };
     let stand = |ring: Vec<glam::DVec3>| ring.into_iter().map(|at| glam::DVec3::new(at.x, -at.z, at.y)).collect();
-    ifc.space("hall", Shape::Faces(lying.into_iter().map(|face| face.into_iter().map(stand).collect()).collect()));
+    ifc.space("hall", IfcBody::Faces(lying.into_iter().map(|face| face.into_iter().map(stand).collect()).collect()));
     space(&mut ifc, "mezzanine", [0.0, 4.0], [3.0, 6.0]);
     check(&ifc, &[("mezzanine", 61.5, 6), ("hall", 300.0 - 61.5, 8)]);
 }
@@ -127,19 +128,19 @@ fn stairwell_through_two_storeys_with_different_walls() {
 fn cupboard_under_a_stair() {
     let mut ifc = ground_floor();
     let outline = rectangle([0.0, 0.0], [4.0, 1.5]);
-    ifc.space("cupboard", Shape::between(&outline, |_, _| 0.0, |x, _| 0.6 + x / 2.0));
-    ifc.space("stair", Shape::between(&outline, |x, _| 0.8 + x / 2.0, |_, _| 5.0));
+    ifc.space("cupboard", IfcBody::between(&outline, |_, _| 0.0, |x, _| 0.6 + x / 2.0));
+    ifc.space("stair", IfcBody::between(&outline, |x, _| 0.8 + x / 2.0, |_, _| 5.0));
     check(&ifc, &[("cupboard", 6.0 * 1.8, 6), ("stair", 6.0 * 3.2, 6)]);
 }
 
 #[test]
 fn atrium_with_storeys_around_it() {
     let mut ifc = ground_floor();
-    ifc.space("atrium", Shape::cuboid([4.0, 4.0, 0.0], [10.0, 10.0, 9.0]));
+    ifc.space("atrium", IfcBody::cuboid([4.0, 4.0, 0.0], [10.0, 10.0, 9.0]));
     for (number, low, high) in [("1", 0.0, 2.7), ("2", 3.0, 5.7), ("3", 6.0, 9.0)] {
         ifc.space(
             number,
-            Shape::cuboid([0.0, 0.0, low], [14.0, 14.0, high]).with_hole(&rectangle([3.8, 3.8], [10.2, 10.2])),
+            IfcBody::cuboid([0.0, 0.0, low], [14.0, 14.0, high]).with_hole(&rectangle([3.8, 3.8], [10.2, 10.2])),
         );
     }
     let ring = (196.0 - 6.2 * 6.2) * 3.0;
@@ -159,8 +160,8 @@ fn room_drawn_up_into_the_next_storey() {
 #[test]
 fn a_ramp_goes_on_over_the_store_below_it() {
     let mut ifc = ground_floor();
-    ifc.space("Ramp", Shape::between(&rectangle([0.0, 0.0], [20.0, 4.0]), |x, _| 0.15 * x, |x, _| 2.5 + 0.15 * x));
-    ifc.space("Store", Shape::between(&rectangle([8.0, 0.0], [20.0, 4.0]), |_, _| 0.0, |x, _| 0.15 * x));
+    ifc.space("Ramp", IfcBody::between(&rectangle([0.0, 0.0], [20.0, 4.0]), |x, _| 0.15 * x, |x, _| 2.5 + 0.15 * x));
+    ifc.space("Store", IfcBody::between(&rectangle([8.0, 0.0], [20.0, 4.0]), |_, _| 0.0, |x, _| 0.15 * x));
     let twin = read(&[&ifc]);
     assert_closed_and_apart(&twin);
     // Together they fill a wedge of 20 by 4 m that is 4 m high on average.

@@ -1,8 +1,10 @@
 //! Spaces that are modelled badly, or are no rooms at all.
 
+use roomtwin_core::twin::{Role, Twin, ZoneRow};
+use roomtwin_demo::{IfcBody, IfcWriter};
+
 use super::check::*;
-use crate::demo::{IfcWriter, Shape};
-use crate::rooms::{Role, Twin, ZoneRow, add_listed_zones};
+use crate::add_listed_zones;
 
 fn roles(twin: &Twin) -> Vec<Role> {
     twin.rooms.iter().map(|room| room.role).collect()
@@ -32,7 +34,7 @@ fn net_usable_and_gross_copies_of_the_same_rooms() {
     room(&mut ifc, "usable 1", [-0.1, -0.1], [4.1, 5.1]);
     room(&mut ifc, "usable 2", [4.1, -0.1], [8.1, 5.1]);
     room(&mut ifc, "same as 1", [0.0, 0.0], [4.0, 5.0]);
-    ifc.space("gross", Shape::cuboid([-0.3, -0.3, 0.0], [8.3, 5.3, 0.1]));
+    ifc.space("gross", IfcBody::cuboid([-0.3, -0.3, 0.0], [8.3, 5.3, 0.1]));
     let twin = check(&ifc, &[("1", 61.5, 6), ("2", 58.5, 6)]);
     assert_eq!(roles(&twin), [Role::Room, Role::Room, Role::Area, Role::Area, Role::Area, Role::Area]);
     assert_eq!(numbers(&twin, named(&twin, "gross").covers.clone()), ["1", "2"]);
@@ -46,7 +48,7 @@ fn grounds_are_an_area_and_a_terrace_is_a_room() {
         let outdoors = room(&mut ifc, number, [0.0, y], [8.0, y + 5.0]);
         ifc[outdoors].predefined_type = Some("EXTERNAL");
     }
-    ifc.add("IfcSlab", "Deck", Shape::cuboid([0.0, -5.2, -0.2], [8.0, 0.0, 0.0]));
+    ifc.add("IfcSlab", "Deck", IfcBody::cuboid([0.0, -5.2, -0.2], [8.0, 0.0, 0.0]));
     assert_eq!(roles(&read(&[&ifc]))[2..], [Role::Area, Role::Room]);
 }
 
@@ -92,7 +94,7 @@ fn spaces_with_a_wrong_storey_or_none() {
     let mut ifc = two_rooms();
     let upper = ifc.storey("Upper", 3.0);
     for (number, x0, x1, storey) in [("wrong", 0.0, 4.0, Some(0)), ("none", 4.2, 8.0, None)] {
-        let space = ifc.space(number, Shape::cuboid([x0, 0.0, 3.0], [x1, 5.0, 6.0]));
+        let space = ifc.space(number, IfcBody::cuboid([x0, 0.0, 3.0], [x1, 5.0, 6.0]));
         ifc[space].storey = storey;
     }
     let twin = check(&ifc, &[("wrong", 61.5, 6), ("none", 58.5, 6)]);
@@ -102,10 +104,11 @@ fn spaces_with_a_wrong_storey_or_none() {
 
 #[test]
 fn meshes_that_are_open_or_inside_out() {
-    let whole = || Shape::cuboid([0.0; 3], [4.0, 5.0, 3.0]);
+    let whole = || IfcBody::cuboid([0.0; 3], [4.0, 5.0, 3.0]);
     let mut one_face_turned = whole().faces();
     one_face_turned[3][0].reverse();
-    let mut faults = vec![whole().inside_out(), Shape::Faces(one_face_turned), whole().without_face(1).without_face(0)];
+    let mut faults =
+        vec![whole().inside_out(), IfcBody::Faces(one_face_turned), whole().without_face(1).without_face(0)];
     faults.extend((0..6).flat_map(|face| [whole().without_face(face), whole().without_face(face).inside_out()]));
     for shape in faults {
         let mut ifc = ground_floor();
@@ -120,7 +123,7 @@ fn meshes_that_are_open_or_inside_out() {
 #[test]
 fn a_room_that_cannot_be_resolved_keeps_a_solid_and_is_named() {
     let mut ifc = two_rooms();
-    ifc.space("foil", Shape::cuboid([20.0, 0.0, 0.0], [25.0, 4.0, 0.002]));
+    ifc.space("foil", IfcBody::cuboid([20.0, 0.0, 0.0], [25.0, 4.0, 0.002]));
     let twin = check(&ifc, &[("1", 61.5, 6), ("2", 58.5, 6), ("foil", 0.04, 6)]);
     assert_eq!(warnings(&twin), ["unresolved-room"]);
     assert!(twin.warnings[0].message.contains("\"foil\""));
@@ -139,14 +142,14 @@ fn rooms_without_a_shape_share_one_warning() {
 #[test]
 fn millimetres_that_are_stated_as_metres_are_pointed_out() {
     let mut ifc = ground_floor();
-    ifc.space("1", Shape::cuboid([0.0; 3], [4000.0, 5000.0, 3000.0]));
+    ifc.space("1", IfcBody::cuboid([0.0; 3], [4000.0, 5000.0, 3000.0]));
     assert_eq!(warnings(&read(&[&ifc])), ["implausible-size"]);
 }
 
 #[test]
 fn a_zone_has_no_inner_faces() {
     let mut ifc = two_rooms();
-    ifc.space("3", Shape::cuboid([0.0, 0.0, 3.0], [8.0, 5.0, 6.0]));
+    ifc.space("3", IfcBody::cuboid([0.0, 0.0, 3.0], [8.0, 5.0, 6.0]));
     let mut twin = read(&[&ifc]);
     let rows = ["1", "\u{a0}2", "３", "9"].iter().zip(2..).map(|(room, line)| ZoneRow {
         line,
@@ -172,4 +175,20 @@ fn a_garage_stays_a_room_under_its_parking_bays() {
         ifc[bay].predefined_type = Some("PARKING");
     }
     assert_eq!(roles(&read(&[&ifc])), [Role::Room, Role::Area, Role::Area, Role::Area, Role::Area]);
+}
+
+#[test]
+fn a_fault_of_ours_is_named_and_costs_only_its_own_block() {
+    let mut ifc = ground_floor();
+    room(&mut ifc, "1", [0.0, 0.0], [4.0, 5.0]);
+    room(&mut ifc, "2", [100.0, 0.0], [104.0, 5.0]);
+    let model = roomtwin_ifc::read_file("a.ifc", ifc.to_ifc().as_bytes()).unwrap();
+    let twin = crate::pipeline::build_with(model, |scenes, block| {
+        assert!(block != [1], "no way through");
+        crate::solids::divide(scenes, block)
+    });
+    assert_eq!(warnings(&twin), ["unresolved-room"]);
+    assert_eq!(twin.warnings[0].ids, [named(&twin, "2").space.identity.id.clone()]);
+    assert!(twin.warnings[0].message.ends_with("which is a bug: no way through"), "{}", twin.warnings[0].message);
+    assert_closed_and_apart(&twin);
 }

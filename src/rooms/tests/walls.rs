@@ -3,10 +3,10 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::DVec2;
+use roomtwin_core::twin::{Behind, Compass};
+use roomtwin_demo::IfcBody;
 
 use super::check::*;
-use crate::demo::Shape;
-use crate::rooms::{Behind, Compass};
 
 /// A regular polygon round (5, 5), by the distance of its sides from there.
 fn polygon(corners: u32, apothem: f64) -> Vec<DVec2> {
@@ -38,8 +38,8 @@ fn an_inner_wall_is_halved_and_outer_walls_are_taken_in() {
 #[test]
 fn slanted_wall() {
     let mut ifc = ground_floor();
-    ifc.space("1", Shape::prism(&[[0.0, 0.0], [2.9, 0.0], [4.9, 4.0], [0.0, 4.0]], 0.0, 3.0));
-    ifc.space("2", Shape::prism(&[[3.1, 0.0], [10.0, 0.0], [10.0, 4.0], [5.1, 4.0]], 0.0, 3.0));
+    ifc.space("1", IfcBody::prism(&[[0.0, 0.0], [2.9, 0.0], [4.9, 4.0], [0.0, 4.0]], 0.0, 3.0));
+    ifc.space("2", IfcBody::prism(&[[3.1, 0.0], [10.0, 0.0], [10.0, 4.0], [5.1, 4.0]], 0.0, 3.0));
     walls_round(&mut ifc, [0.0, 0.0], [10.0, 4.0], 0.3, 3.0);
     check(&ifc, &[("1", 4.3 * 4.6 * 3.0, 6), ("2", 6.3 * 4.6 * 3.0, 6)]);
 }
@@ -47,8 +47,8 @@ fn slanted_wall() {
 #[test]
 fn curved_wall() {
     let mut ifc = ground_floor();
-    ifc.space("round", Shape::prism(&polygon(24, 2.0), 0.0, 3.0));
-    ifc.space("hall", Shape::cuboid([0.0; 3], [10.0, 10.0, 3.0]).with_hole(&polygon(24, 2.2)));
+    ifc.space("round", IfcBody::prism(&polygon(24, 2.0), 0.0, 3.0));
+    ifc.space("hall", IfcBody::cuboid([0.0; 3], [10.0, 10.0, 3.0]).with_hole(&polygon(24, 2.2)));
     let round = 24.0 * (PI / 24.0).tan() * 2.1 * 2.1 * 3.0;
     check(&ifc, &[("round", round, 26), ("hall", 300.0 - round, 30)]);
 }
@@ -56,8 +56,8 @@ fn curved_wall() {
 #[test]
 fn curved_wall_whose_two_sides_are_divided_differently() {
     let mut ifc = ground_floor();
-    ifc.space("round", Shape::prism(&polygon(24, 2.0), 0.0, 3.0));
-    ifc.space("hall", Shape::cuboid([0.0; 3], [10.0, 10.0, 3.0]).with_hole(&polygon(31, 2.2)));
+    ifc.space("round", IfcBody::prism(&polygon(24, 2.0), 0.0, 3.0));
+    ifc.space("hall", IfcBody::cuboid([0.0; 3], [10.0, 10.0, 3.0]).with_hole(&polygon(31, 2.2)));
     let twin = read(&[&ifc]);
     assert_closed_and_apart(&twin);
     let [round, hall] = ["round", "hall"].map(|number| named(&twin, number).solid.clone().unwrap());
@@ -69,8 +69,8 @@ fn curved_wall_whose_two_sides_are_divided_differently() {
 #[test]
 fn curved_outer_wall() {
     let mut ifc = ground_floor();
-    ifc.space("round", Shape::prism(&polygon(24, 3.0), 0.0, 3.0));
-    ifc.add("IfcWall", "Ring", Shape::prism(&polygon(24, 3.3), 0.0, 3.0).with_hole(&polygon(24, 3.0)));
+    ifc.space("round", IfcBody::prism(&polygon(24, 3.0), 0.0, 3.0));
+    ifc.add("IfcWall", "Ring", IfcBody::prism(&polygon(24, 3.3), 0.0, 3.0).with_hole(&polygon(24, 3.0)));
     check(&ifc, &[("round", 24.0 * (PI / 24.0).tan() * 3.3 * 3.3 * 3.0, 26)]);
 }
 
@@ -78,7 +78,7 @@ fn curved_outer_wall() {
 fn inner_wall_of_changing_thickness() {
     let mut ifc = ground_floor();
     room(&mut ifc, "1", [0.0, 0.0], [4.0, 6.0]);
-    ifc.space("2", Shape::prism(&[[4.2, 0.0], [8.0, 0.0], [8.0, 6.0], [4.4, 6.0], [4.4, 3.0], [4.2, 3.0]], 0.0, 3.0));
+    ifc.space("2", IfcBody::prism(&[[4.2, 0.0], [8.0, 0.0], [8.0, 6.0], [4.4, 6.0], [4.4, 3.0], [4.2, 3.0]], 0.0, 3.0));
     let first = (4.1 * 3.0 + 4.2 * 3.0) * 3.0;
     check(&ifc, &[("1", first, 8), ("2", 144.0 - first, 8)]);
 }
@@ -130,7 +130,8 @@ fn curtain_wall_of_panels() {
     room(&mut ifc, "1", [0.0, 0.0], [6.0, 4.0]);
     let curtain_wall = ifc.add("IfcCurtainWall", "Facade", None);
     for start in [0.0, 1.5, 3.0, 4.5] {
-        let panel = ifc.add("IfcPlate", "Panel", Shape::cuboid([start + 0.05, -0.15, 0.0], [start + 1.45, -0.1, 3.0]));
+        let panel =
+            ifc.add("IfcPlate", "Panel", IfcBody::cuboid([start + 0.05, -0.15, 0.0], [start + 1.45, -0.1, 3.0]));
         ifc.join(curtain_wall, panel);
     }
     let twin = check(&ifc, &[("1", 6.0 * 4.15 * 3.0, 6)]);
@@ -140,7 +141,7 @@ fn curtain_wall_of_panels() {
 #[test]
 fn room_that_surrounds_a_room() {
     let mut ifc = ground_floor();
-    ifc.space("ring", Shape::cuboid([0.0; 3], [10.0, 10.0, 3.0]).with_hole(&rectangle([3.0, 3.0], [7.0, 7.0])));
+    ifc.space("ring", IfcBody::cuboid([0.0; 3], [10.0, 10.0, 3.0]).with_hole(&rectangle([3.0, 3.0], [7.0, 7.0])));
     room(&mut ifc, "core", [3.2, 3.2], [6.8, 6.8]);
     let core = 3.8 * 3.8 * 3.0;
     assert_eq!(neighbours(&check(&ifc, &[("core", core, 6), ("ring", 300.0 - core, 10)]), "ring"), ["core"]);
@@ -150,7 +151,7 @@ fn room_that_surrounds_a_room() {
 fn partitions_inside_one_space() {
     let mut ifc = ground_floor();
     let outline = [[0.0, 0.0], [3.0, 0.0], [3.0, 3.5], [3.1, 3.5], [3.1, 0.0], [8.0, 0.0], [8.0, 5.0], [0.0, 5.0]];
-    ifc.space("1", Shape::prism(&outline, 0.0, 3.0).with_hole(&rectangle([5.0, 1.0], [5.15, 4.0])));
+    ifc.space("1", IfcBody::prism(&outline, 0.0, 3.0).with_hole(&rectangle([5.0, 1.0], [5.15, 4.0])));
     ifc.wall([3.05, 0.0], [3.05, 3.5], 0.1, 0.0, 3.0);
     ifc.wall([5.075, 1.0], [5.075, 4.0], 0.15, 0.0, 3.0);
     walls_round(&mut ifc, [0.0, 0.0], [8.0, 5.0], 0.25, 3.0);
@@ -172,8 +173,8 @@ fn columns_and_pilasters_are_absorbed() {
         [0.0, 0.4],
         [0.4, 0.4],
     ];
-    ifc.space("1", Shape::prism(&outline, 0.0, 3.0).with_hole(&rectangle([2.0, 2.0], [2.9, 2.9])));
-    ifc.add("IfcColumn", "Column", Shape::cuboid([2.0, 2.0, 0.0], [2.9, 2.9, 3.0]));
+    ifc.space("1", IfcBody::prism(&outline, 0.0, 3.0).with_hole(&rectangle([2.0, 2.0], [2.9, 2.9])));
+    ifc.add("IfcColumn", "Column", IfcBody::cuboid([2.0, 2.0, 0.0], [2.9, 2.9, 3.0]));
     room(&mut ifc, "2", [6.2, 0.0], [9.0, 5.0]);
     check(&ifc, &[("1", 6.1 * 15.0, 6), ("2", 2.9 * 15.0, 6)]);
 }
@@ -182,7 +183,7 @@ fn columns_and_pilasters_are_absorbed() {
 fn a_window_niche_is_absorbed() {
     let mut ifc = ground_floor();
     let outline = [[0.0, 0.0], [2.0, 0.0], [2.0, -0.15], [3.5, -0.15], [3.5, 0.0], [6.0, 0.0], [6.0, 4.0], [0.0, 4.0]];
-    ifc.space("1", Shape::prism(&outline, 0.0, 3.0));
+    ifc.space("1", IfcBody::prism(&outline, 0.0, 3.0));
     walls_round(&mut ifc, [0.0, 0.0], [6.0, 4.0], 0.4, 3.0);
     check(&ifc, &[("1", 6.8 * 4.8 * 3.0, 6)]);
 }
@@ -211,7 +212,7 @@ fn rooms_that_meet_at_a_corner_are_no_neighbours() {
 #[test]
 fn shaft_with_no_space() {
     let mut ifc = ground_floor();
-    ifc.space("1", Shape::cuboid([0.0; 3], [10.0, 10.0, 3.0]).with_hole(&rectangle([3.8, 3.8], [6.2, 6.2])));
+    ifc.space("1", IfcBody::cuboid([0.0; 3], [10.0, 10.0, 3.0]).with_hole(&rectangle([3.8, 3.8], [6.2, 6.2])));
     walls_round(&mut ifc, [4.0, 4.0], [6.0, 6.0], 0.2, 3.0);
     let twin = check(&ifc, &[("1", 96.0 * 3.0, 10)]);
     assert_eq!(twin.rooms[0].faces.iter().filter(|face| face.behind == Behind::Unknown).count(), 4);
@@ -221,7 +222,7 @@ fn shaft_with_no_space() {
 #[test]
 fn courtyard_with_no_space() {
     let mut ifc = ground_floor();
-    ifc.space("1", Shape::cuboid([0.0; 3], [20.0, 20.0, 3.0]).with_hole(&rectangle([4.7, 4.7], [15.3, 15.3])));
+    ifc.space("1", IfcBody::cuboid([0.0; 3], [20.0, 20.0, 3.0]).with_hole(&rectangle([4.7, 4.7], [15.3, 15.3])));
     walls_round(&mut ifc, [5.0, 5.0], [15.0, 15.0], 0.3, 3.0);
     let twin = check(&ifc, &[("1", 300.0 * 3.0, 10)]);
     assert!(twin.rooms[0].faces.iter().all(|face| face.behind == Behind::Outside));

@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
+use roomtwin_core::model::Warning;
+use roomtwin_core::twin::Twin;
+use roomtwin_identity::Known;
 use rustc_hash::FxHashMap;
 
 use super::directory::{Directory, Found};
-use super::resolve::ambiguity;
+use super::error::BindError;
 use super::{Place, Selector, Sensor, Target, Wanted, id_suffix};
-use crate::identity::Known;
-use crate::model::Warning;
-use crate::rooms::Twin;
-use crate::sensors::list::{PointRow, row_warning};
-use crate::sensors::meaning::{Quantity, Unit};
-use crate::sensors::payload::Availability;
-use crate::sensors::topics::{Spelling, encode_level};
-use crate::sensors::{BrickPoint, Rule};
+use crate::list::{PointRow, row_warning};
+use crate::meaning::{Quantity, Unit};
+use crate::payload::Availability;
+use crate::topics::{Spelling, encode_level};
+use crate::{BrickPoint, Rule};
 
 /// Each warning searches all names for the nearest, so their number is bounded.
 const MAX_WARNINGS: usize = 100;
@@ -23,15 +23,15 @@ const MAX_WARNINGS: usize = 100;
 pub struct Building {
     pub(super) name: Arc<str>,
     pub(super) directory: Directory,
-    declared: Vec<Declared>,
+    declared: Vec<Declaration>,
     by_id: FxHashMap<Arc<str>, usize>,
     warnings: Vec<Warning>,
-    unsaid_warnings: usize,
+    unlisted_warnings: usize,
 }
 
 /// A sensor of a point list or a Brick model. Its point exists before any reading has come.
 #[derive(Debug)]
-pub struct Declared {
+pub struct Declaration {
     pub sensor: Sensor,
     pub id: Arc<str>,
     /// Its id if another sensor has the first. Sensors that are given the same id feed one point, and have none.
@@ -53,7 +53,7 @@ impl Building {
             declared: Vec::new(),
             by_id: FxHashMap::default(),
             warnings: Vec::new(),
-            unsaid_warnings: 0,
+            unlisted_warnings: 0,
         };
         let mut first_lines = FxHashMap::default();
         for row in &rows {
@@ -67,8 +67,8 @@ impl Building {
             first_lines.entry(same).or_insert(row.line);
         }
         brick_points.into_iter().for_each(|point| building.add_brick_point(point));
-        if building.unsaid_warnings > 0 {
-            let message = format!("{} more rows of the point lists have faults", building.unsaid_warnings);
+        if building.unlisted_warnings > 0 {
+            let message = format!("{} more rows of the point lists have faults", building.unlisted_warnings);
             building.warnings.push(Warning::new("unbound-row", Vec::new(), message));
         }
         building
@@ -79,7 +79,7 @@ impl Building {
         &self.warnings
     }
 
-    pub(in crate::sensors) fn declared(&self) -> &[Declared] {
+    pub(crate) fn declared(&self) -> &[Declaration] {
         &self.declared
     }
 
@@ -104,13 +104,13 @@ impl Building {
     fn place_of(&mut self, row: &PointRow) -> Place {
         let mut find = |name: &Option<String>, wanted| {
             let found = self.find_for(row, name.as_ref()?, wanted);
-            Some(found.inspect_err(|reason| self.warn("unbound-row", row, reason)))
+            Some(found.inspect_err(|reason| self.warn("unbound-row", row, &reason.to_string())))
         };
         match (find(&row.room, Wanted::Room), find(&row.device, Wanted::Device)) {
             (Some(Ok(room)), Some(Ok(device))) => Place::Bound(Target { rooms: room.rooms, ..device }),
             (Some(Ok(target)), _) | (_, Some(Ok(target))) => Place::Bound(target),
             (room, device) => {
-                let reason = device.or(room).and_then(Result::err).unwrap_or_default();
+                let reason = device.or(room).and_then(Result::err).map(|error| error.to_string()).unwrap_or_default();
                 Place::Unbound {
                     building: Some(self.name.clone()),
                     reason: format!("{}, line {}: {reason}", row.file, row.line),
@@ -119,7 +119,7 @@ impl Building {
         }
     }
 
-    fn find_for(&self, row: &PointRow, name: &str, wanted: Wanted) -> Result<Target, String> {
+    fn find_for(&self, row: &PointRow, name: &str, wanted: Wanted) -> Result<Target, BindError> {
         let unqualified = name.strip_prefix(&*self.name).and_then(|rest| rest.strip_prefix(':'));
         let found = match (self.directory.find(name, wanted), unqualified) {
             (Found::Nothing, Some(name)) => self.directory.find(name, wanted),
@@ -127,19 +127,19 @@ impl Building {
         };
         match found {
             Found::One(target, _) => Ok(target.clone()),
-            Found::Several(targets) => Err(ambiguity(name, &targets)),
+            Found::Several(targets) => Err(BindError::ambiguous(name, &targets)),
             Found::Nothing => {
-                let mut reason = format!("there is no {} {name:?}", wanted.noun());
+                let mut hints = String::new();
                 let nearest =
                     if self.warnings.len() < MAX_WARNINGS { self.directory.nearest(name, wanted) } else { Vec::new() };
                 if !nearest.is_empty() {
                     let quoted: Vec<_> = nearest.iter().map(|name| format!("{name:?}")).collect();
-                    reason += &format!("; the nearest are {}", quoted.join(", "));
+                    hints += &format!("; the nearest are {}", quoted.join(", "));
                 }
                 if row.is_code_page && !name.is_ascii() {
-                    reason += "; the file was read as Windows-1252, so if it is not, save it as UTF-8";
+                    hints += "; the file was read as Windows-1252, so if it is not, save it as UTF-8";
                 }
-                Err(reason)
+                Err(BindError::Unknown { noun: wanted.noun(), name: name.to_owned(), hints })
             }
         }
     }
@@ -159,13 +159,9 @@ impl Building {
         (sensor.name, sensor.iri) = (point.name.clone(), Some(point.iri.clone()));
         let result = if topic.is_empty() || topic.contains(|letter: char| "+#".contains(letter) || letter.is_control())
         {
-            Err(format!("{topic:?} is not one topic"))
+            Err(BindError::NotOneTopic(topic.to_owned()))
         } else if is_misfit {
-            Err(format!(
-                "the unit {} does not convert to that of a {}",
-                point.unit.as_deref().unwrap_or_default(),
-                point.class
-            ))
+            Err(BindError::WrongUnit { unit: point.unit.clone().unwrap_or_default(), class: point.class.to_string() })
         } else {
             self.declare(sensor, point.timeseries_id.as_deref().or(iri_id), "", point.topic.is_none())
         };
@@ -181,7 +177,7 @@ impl Building {
         given_id: Option<&str>,
         unbound_stem: &str,
         is_on_own_topic: bool,
-    ) -> Result<(), String> {
+    ) -> Result<(), BindError> {
         let id: Arc<str> = match (given_id, &sensor.place) {
             (Some(id), _) => id.into(),
             (None, Place::Bound(target)) => sensor.id_under(&target.id_stem()).into(),
@@ -191,14 +187,14 @@ impl Building {
             && first.rule == sensor.rule
             && (first.quantity() != sensor.quantity() || !is_same_place(first, &sensor))
         {
-            return Err(format!("the id {id:?} is already that of another room or quantity, on {:?}", first.topic));
+            return Err(BindError::IdTaken { id: id.to_string(), topic: first.topic.to_string() });
         }
         let path = if let Selector::Path(path) = &sensor.selector { path } else { "" };
         let origin = format!("{} {path}", sensor.topic);
         let second_id = given_id.is_none().then(|| format!("{id}{}", id_suffix(&origin)).into());
         let key = format!("{}\n{}\n{path}", sensor.topic, sensor.quantity().word);
         self.by_id.entry(id.clone()).or_insert(self.declared.len());
-        self.declared.push(Declared { sensor, id, second_id, key, is_on_own_topic });
+        self.declared.push(Declaration { sensor, id, second_id, key, is_on_own_topic });
         Ok(())
     }
 
@@ -210,7 +206,7 @@ impl Building {
         if self.warnings.len() < MAX_WARNINGS {
             self.warnings.push(warning);
         } else {
-            self.unsaid_warnings += 1;
+            self.unlisted_warnings += 1;
         }
     }
 }

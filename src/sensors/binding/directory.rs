@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use roomtwin_core::model::{Element, Identity, folded};
+use roomtwin_core::twin::{Role, Twin};
+use roomtwin_identity::Known;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Target;
-use crate::identity::Known;
-use crate::model::{Element, Identity, folded};
-use crate::rooms::{Role, Twin};
 
 /// A property holds a device's ID if its name ends in one of these, in lower case and without separators.
 const ID_PROPERTIES: [&str; 8] = ["id", "identifier", "eui", "serialnumber", "mac", "address", "tag", "mark"];

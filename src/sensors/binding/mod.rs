@@ -2,11 +2,12 @@
 
 mod building;
 mod directory;
+mod error;
 mod resolve;
 mod selector;
 mod sensor;
 
-pub use building::{Building, Declared};
+pub use building::{Building, Declaration};
 pub use directory::Wanted;
 pub use resolve::{Binding, Buildings};
 pub use selector::{Fit, Selector};

@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::directory::{Basis, Found};
+use super::error::BindError;
 use super::{Building, Target, Wanted};
-use crate::sensors::topics::{Spelling, encode_level};
+use crate::topics::{Spelling, encode_level};
 
 /// A shorter level of a topic equals some device's tag too easily.
 const MIN_DEVICE_ID_BYTES: usize = 4;
@@ -69,7 +70,12 @@ impl Buildings {
     }
 
     /// What a name means, given what it has meant so far; or the reason why it means nothing.
-    pub fn resolve(&self, spelling: &Spelling, wanted: Wanted, earlier: Option<&Binding>) -> Result<Resolved, String> {
+    pub fn resolve(
+        &self,
+        spelling: &Spelling,
+        wanted: Wanted,
+        earlier: Option<&Binding>,
+    ) -> Result<Resolved, BindError> {
         let mut found: Vec<_> = self
             .candidates(spelling)?
             .map(|building| (building, building.directory.find(&spelling.name, wanted)))
@@ -78,7 +84,7 @@ impl Buildings {
         let (target, basis) = match earlier {
             Some(earlier) => self.follow(spelling, wanted, earlier, &found)?,
             None if self.is_complete || spelling.building.is_some() => only(spelling, wanted, found.iter())?,
-            None => return Err("the models are still loading".to_owned()),
+            None => return Err(BindError::StillLoading),
         };
         let mut rivals = earlier.map(|earlier| earlier.rivals.clone()).unwrap_or_default();
         rivals.extend(found.iter().map(|(building, _)| building.name.to_string()));
@@ -117,13 +123,11 @@ impl Buildings {
         self.all.iter().find(|building| *building.name == *name)
     }
 
-    fn candidates(&self, spelling: &Spelling) -> Result<impl Iterator<Item = &Building>, String> {
+    fn candidates(&self, spelling: &Spelling) -> Result<impl Iterator<Item = &Building>, BindError> {
         let Some(name) = &spelling.building else { return Ok(self.all.iter().map(Arc::as_ref)) };
         let mut in_any_case = self.all.iter().filter(|building| building.name.eq_ignore_ascii_case(name));
         let building = self.named(name).or_else(|| in_any_case.next().filter(|_| in_any_case.next().is_none()));
-        let building = building.ok_or_else(|| {
-            format!("there is no building {name:?}; if the colon is a part of the name, write it as %3A")
-        })?;
+        let building = building.ok_or_else(|| BindError::UnknownBuilding(name.clone()))?;
         Ok(std::slice::from_ref(building).iter().map(Arc::as_ref))
     }
 
@@ -134,22 +138,20 @@ impl Buildings {
         wanted: Wanted,
         earlier: &Binding,
         found: &[Match<'a>],
-    ) -> Result<(&'a Target, Basis), String> {
+    ) -> Result<(&'a Target, Basis), BindError> {
         if let Some(building) = self.named(&earlier.building) {
             let by_name = only(spelling, wanted, found.iter().filter(|(other, _)| other.name == building.name));
             return match building.directory.find(&earlier.thing, wanted) {
                 Found::One(target, basis @ (Basis::Id | Basis::GlobalId)) => {
                     Ok(by_name.ok().filter(|(named, _)| *named == target).unwrap_or((target, basis)))
                 }
-                _ => by_name.map_err(|reason| format!("in the building {:?}, {reason}", earlier.building)),
+                _ => by_name.map_err(|reason| BindError::InBuilding(earlier.building.clone(), Box::new(reason))),
             };
         }
-        let heirs = found
+        let successors = found
             .iter()
             .filter(|(building, _)| self.is_complete && !earlier.rivals.iter().any(|rival| **rival == *building.name));
-        only(spelling, wanted, heirs).map_err(|_| {
-            format!("its building {:?} is not loaded; to mean another, put <building>: before it", earlier.building)
-        })
+        only(spelling, wanted, successors).map_err(|_| BindError::BuildingGone(earlier.building.clone()))
     }
 }
 
@@ -159,24 +161,14 @@ fn only<'a: 'b, 'b>(
     spelling: &Spelling,
     wanted: Wanted,
     found: impl Iterator<Item = &'b Match<'a>>,
-) -> Result<(&'a Target, Basis), String> {
+) -> Result<(&'a Target, Basis), BindError> {
     let found: Vec<&Found> = found.map(|(_, found)| found).collect();
     let name = &spelling.name;
     match found[..] {
-        [] => Err(format!("there is no {} {name:?}", wanted.noun())),
+        [] => Err(BindError::Unknown { noun: wanted.noun(), name: name.clone(), hints: String::new() }),
         [&Found::One(target, basis)] => Ok((target, basis)),
-        _ => Err(ambiguity(name, &found.iter().flat_map(|found| found.targets()).collect::<Vec<_>>())),
+        _ => Err(BindError::ambiguous(name, &found.iter().flat_map(|found| found.targets()).collect::<Vec<_>>())),
     }
-}
-
-pub(super) fn ambiguity(name: &str, targets: &[&Target]) -> String {
-    let shown: Vec<_> = targets.iter().take(4).map(|target| target.id_stem()).collect();
-    let more = if targets.len() > shown.len() { ", …" } else { "" };
-    let advice = match targets.windows(2).all(|pair| pair[0].building != pair[1].building) {
-        true => "put <building>: before it",
-        false => "use a GlobalId",
-    };
-    format!("{name:?} is ambiguous, as it fits {}{more}: {advice}", shown.join(", "))
 }
 
 fn spelling_of(target: &Target) -> Spelling {

@@ -1,7 +1,7 @@
 //! Which of a message's samples a sensor means.
 
-use crate::sensors::meaning::Quantity;
-use crate::sensors::payload::{Role, Sample};
+use crate::meaning::Quantity;
+use crate::payload::{Role, Sample};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Selector {
@@ -52,7 +52,7 @@ fn ends_with_levels(key: &str, path: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sensors::payload::Raw;
+    use crate::payload::Raw;
 
     #[test]
     fn a_key_fits_at_any_depth_and_a_pointer_only_from_the_root() {

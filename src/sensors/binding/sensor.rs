@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::Selector;
-use crate::sensors::meaning::{Conversion, Quantity, Unit};
-use crate::sensors::payload::{Availability, SparkplugTopic};
-use crate::sensors::topics::encode_level;
-use crate::sensors::{Period, Point, Rule};
+use crate::meaning::{Conversion, Quantity, Unit};
+use crate::payload::{Availability, SparkplugTopic};
+use crate::topics::encode_level;
+use crate::{Period, Point, Rule};
 
 #[derive(Clone, Debug)]
 pub struct Sensor {

@@ -1,6 +1,8 @@
-//! Why a list cannot be read at all.
+//! Why a list cannot be read at all, and why one row of it is skipped.
 
-use super::text::MAX_BYTES;
+use crate::period::PeriodError;
+
+pub const MAX_BYTES: usize = 32 << 20;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("{file}: {cause}")]
@@ -32,4 +34,25 @@ pub enum Cause {
     RepeatedColumn { line: usize, first: String, second: String },
     #[error("line {0}: a quotation mark is opened and never closed")]
     OpenQuote(usize),
+}
+
+/// Cells are quoted as excerpts.
+#[derive(Debug, thiserror::Error)]
+pub enum RowError {
+    #[error("{0} has no column: put quotes around a cell that holds the separator")]
+    ExtraCell(String),
+    #[error("{cell} is longer than {limit} bytes")]
+    LongCell { cell: String, limit: usize },
+    #[error("there is no {0}")]
+    EmptyCell(&'static str),
+    #[error("{0:?} is not one topic: for wildcards, use sensors.patterns in the configuration")]
+    NotOneTopic(String),
+    #[error("there is neither a room nor a device")]
+    NoPlace,
+    #[error("the unit {unit:?} does not convert to {kept}, the unit of {quantity}")]
+    WrongUnit { unit: String, kept: &'static str, quantity: String },
+    #[error("the unit {unit:?} is unknown: give one that converts to {kept}")]
+    UnknownUnit { unit: String, kept: &'static str },
+    #[error(transparent)]
+    Period(#[from] PeriodError),
 }

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use roomtwin_core::model::{Warning, composed};
+use roomtwin_core::twin::ZoneRow;
+
 use super::columns::{Column, Header};
-use super::error::Cause;
+use super::error::{Cause, RowError};
 use super::sheet::{self, Row};
 use super::{ListError, text};
-use crate::model::{Warning, composed};
-use crate::rooms::ZoneRow;
-use crate::sensors::Period;
-use crate::sensors::meaning::{Quantity, Unit};
-use crate::sensors::payload::excerpt;
+use crate::Period;
+use crate::meaning::{Quantity, Unit};
+use crate::payload::excerpt;
 
 const MAX_WARNINGS: usize = 100;
 const MAX_CELL_BYTES: usize = 512;
@@ -56,7 +57,7 @@ fn read(file: &str, bytes: &[u8]) -> Result<List, Cause> {
         is_code_page: text.is_code_page,
         header: &header,
         list: List::default(),
-        unsaid: 0,
+        unlisted: 0,
     };
     for (title, meant) in header.slips() {
         reader.warn("unknown-column", header.line, || {
@@ -73,8 +74,8 @@ fn read(file: &str, bytes: &[u8]) -> Result<List, Cause> {
             reader.warn("bad-row", row.line, || format!("{fault}; the row is skipped"));
         }
     }
-    if reader.unsaid > 0 {
-        let message = format!("{file}: {} more warnings are not shown", reader.unsaid);
+    if reader.unlisted > 0 {
+        let message = format!("{file}: {} more warnings are not shown", reader.unlisted);
         reader.list.warnings.push(Warning::new("bad-row", Vec::new(), message));
     }
     Ok(reader.list)
@@ -91,35 +92,33 @@ struct Reader<'a> {
     is_code_page: bool,
     header: &'a Header,
     list: List,
-    unsaid: usize,
+    unlisted: usize,
 }
 
 impl Reader<'_> {
-    fn add(&mut self, row: &Row) -> Result<(), String> {
+    fn add(&mut self, row: &Row) -> Result<(), RowError> {
         if let Some(extra) = row.cells.iter().skip(self.header.width()).find(|cell| !cell.is_empty()) {
-            return Err(format!("{} has no column: put quotes around a cell that holds the separator", excerpt(extra)));
+            return Err(RowError::ExtraCell(excerpt(extra)));
         }
         if self.header.is_zone_list() {
             let (zone, room) = (self.needed(row, Column::Zone, "zone")?, self.needed(row, Column::Room, "room")?);
             self.list.zones.push(ZoneRow { line: row.line, zone, room });
         } else {
             let point = self.point(row)?;
-            self.doubt(&point);
+            self.warn_of_likely_mistakes(&point);
             self.list.points.push(point);
         }
         Ok(())
     }
 
-    fn point(&self, row: &Row) -> Result<PointRow, String> {
+    fn point(&self, row: &Row) -> Result<PointRow, RowError> {
         let topic = self.needed(row, Column::Topic, "topic")?;
         if topic.contains(|letter: char| matches!(letter, '+' | '#') || letter.is_control()) {
-            return Err(format!(
-                "{topic:?} is not one topic: for wildcards, use sensors.patterns in the configuration"
-            ));
+            return Err(RowError::NotOneTopic(topic));
         }
         let (room, device) = (self.cell(row, Column::Room)?, self.cell(row, Column::Device)?);
         if room.is_none() && device.is_none() {
-            return Err("there is neither a room nor a device".to_owned());
+            return Err(RowError::NoPlace);
         }
         let quantity = Quantity::named(&self.needed(row, Column::Quantity, "quantity")?);
         let unit = self.cell(row, Column::Unit)?.map_or(Ok(None), |text| unit_for(&quantity, &text))?;
@@ -136,12 +135,12 @@ impl Reader<'_> {
             unit,
             id: self.cell(row, Column::Id)?,
             name: self.cell(row, Column::Name)?,
-            stale_after: stale_after.transpose().map_err(|error| error.to_string())?,
+            stale_after: stale_after.transpose()?,
         })
     }
 
     /// Warns of what works, but perhaps not as meant.
-    fn doubt(&mut self, point: &PointRow) {
+    fn warn_of_likely_mistakes(&mut self, point: &PointRow) {
         let word = &point.quantity.word;
         let is_new = || self.list.points.iter().rev().take(100).all(|earlier| earlier.quantity.word != *word);
         // Searching Brick's classes is slow, so it stops once a list has shown that it uses words of its own.
@@ -165,10 +164,10 @@ impl Reader<'_> {
         }
     }
 
-    fn cell(&self, row: &Row, column: Column) -> Result<Option<String>, String> {
+    fn cell(&self, row: &Row, column: Column) -> Result<Option<String>, RowError> {
         match self.header.cell(&row.cells, column) {
             Some(cell) if cell.len() > MAX_CELL_BYTES => {
-                Err(format!("{} is longer than {MAX_CELL_BYTES} bytes", excerpt(cell)))
+                Err(RowError::LongCell { cell: excerpt(cell), limit: MAX_CELL_BYTES })
             }
             // These must equal what is sent, byte for byte.
             cell if matches!(column, Column::Topic | Column::Path) => Ok(cell.map(str::to_owned)),
@@ -176,28 +175,26 @@ impl Reader<'_> {
         }
     }
 
-    fn needed(&self, row: &Row, column: Column, title: &str) -> Result<String, String> {
-        self.cell(row, column)?.ok_or_else(|| format!("there is no {title}"))
+    fn needed(&self, row: &Row, column: Column, title: &'static str) -> Result<String, RowError> {
+        self.cell(row, column)?.ok_or(RowError::EmptyCell(title))
     }
 
     fn warn(&mut self, code: &'static str, line: usize, message: impl FnOnce() -> String) {
         if self.list.warnings.len() < MAX_WARNINGS {
             self.list.warnings.push(row_warning(code, &self.file, line, &message()));
         } else {
-            self.unsaid += 1;
+            self.unlisted += 1;
         }
     }
 }
 
 /// An unknown unit is harmless only where nothing would be converted.
-fn unit_for(quantity: &Quantity, text: &str) -> Result<Option<&'static Unit>, String> {
+fn unit_for(quantity: &Quantity, text: &str) -> Result<Option<&'static Unit>, RowError> {
     match (Unit::named(text), quantity.unit) {
         (Some(unit), Some(kept)) if !unit.converts_to(kept) => {
-            Err(format!("the unit {text:?} does not convert to {}, the unit of {}", kept.symbol, quantity.word))
+            Err(RowError::WrongUnit { unit: text.to_owned(), kept: kept.symbol, quantity: quantity.word.to_string() })
         }
-        (None, Some(kept)) if text != "-" => {
-            Err(format!("the unit {text:?} is unknown: give one that converts to {}", kept.symbol))
-        }
+        (None, Some(kept)) if text != "-" => Err(RowError::UnknownUnit { unit: text.to_owned(), kept: kept.symbol }),
         (unit, _) => Ok(unit),
     }
 }

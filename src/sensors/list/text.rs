@@ -2,9 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::Cause;
-
-pub const MAX_BYTES: usize = 32 << 20;
+use super::error::{Cause, MAX_BYTES};
 
 pub struct Text {
     /// Its lines end in LF.

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::quantity::Kind;
 use super::text::{self, Number};
 use super::{Quantity, Unit};
-use crate::sensors::Value;
-use crate::sensors::payload::{Raw, Sample, excerpt};
+use crate::Value;
+use crate::payload::{Raw, Sample, excerpt};
 
 const MAX_TEXT_BYTES: usize = 256;
 

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
+use roomtwin_core::brick::{self, Class, ValueKind, rows};
 use rustc_hash::FxHashMap;
 
 use super::Unit;
-use crate::brick::{self, Class, ValueKind, rows};
 
 static TABLE: LazyLock<Vec<[&str; 6]>> =
     LazyLock::new(|| rows(include_str!("../../../ontologies/quantities.tsv")).collect());

@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
+use roomtwin_core::brick::rows;
 use rustc_hash::FxHashMap;
-
-use crate::brick::rows;
 
 static UNITS: LazyLock<Vec<Unit>> =
     LazyLock::new(|| rows(include_str!("../../../ontologies/units.tsv")).filter_map(Unit::from_row).collect());

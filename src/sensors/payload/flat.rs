@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use super::json::Json;
 use super::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
 use super::{Clock, PayloadError, Raw, Role, Sample};
-use crate::sensors::meaning::Unit;
+use crate::meaning::Unit;
 
 const TIME_KEYS: [&str; 6] = ["time", "timestamp", "ts", "datetime", "last_seen", "acquiredAt"];
 const UNIT_KEYS: [&str; 4] = ["unit", "units", "unit_of_measurement", "uom"];

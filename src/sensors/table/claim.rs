@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::PointTable;
-use crate::sensors::Rule;
-use crate::sensors::binding::Wanted;
-use crate::sensors::payload::Entity;
-use crate::sensors::topics::{Spelling, decode_level};
+use crate::Rule;
+use crate::binding::Wanted;
+use crate::payload::Entity;
+use crate::topics::{Spelling, decode_level};
 
 /// What a rule says of a sample.
 #[derive(Clone, Debug)]
@@ -46,7 +46,7 @@ impl PointTable {
         let entity = self.announced(topic, keys)?;
         let (rule, name, wanted) = match entity.device_ids.iter().find(|id| self.buildings.is_device_id(id)) {
             Some(id) => (Rule::IfcDevice, Some(id), Wanted::Device),
-            None => (Rule::HomeAssistant, self.memory.area_of(entity), Wanted::Room),
+            None => (Rule::HomeAssistant, self.saved_bindings.area_of(entity), Wanted::Room),
         };
         let spelling = name.map(|name| self.spelling_of_area(name));
         Some(Claim { rule, spelling, wanted, word: None, origin: topic.to_owned(), entity: Some(entity.clone()) })
@@ -54,7 +54,7 @@ impl PointTable {
 
     fn announced(&self, topic: &str, keys: [&str; 2]) -> Option<&Arc<Entity>> {
         let is_on = !self.settings.discovery_prefix.is_empty();
-        self.memory.entities_on(topic).iter().find(|entity| is_on && keys.contains(&entity.key.as_str()))
+        self.saved_bindings.entities_on(topic).iter().find(|entity| is_on && keys.contains(&entity.key.as_str()))
     }
 
     /// An area is free text, in which a colon ends a building's name only if there is such a building.

@@ -7,9 +7,9 @@ use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 
 use super::PointTable;
-use super::memory::Fed;
 use super::rebuild::Move;
-use crate::sensors::binding::{Declared, Place, Sensor};
+use super::saved_bindings::LastPoint;
+use crate::binding::{Declaration, Place, Sensor};
 
 /// The owner of every declared point's id.
 const FILES: &str = "";
@@ -17,32 +17,32 @@ const FILES: &str = "";
 impl PointTable {
     pub(super) fn add_declared(&mut self, now: Timestamp) -> Vec<Move> {
         let buildings = self.buildings.all().to_vec();
-        let all: Vec<&Declared> = buildings.iter().flat_map(|building| building.declared()).collect();
-        self.memory.follow_paths(&all.iter().map(|declared| declared.key.as_str()).collect());
+        let all: Vec<&Declaration> = buildings.iter().flat_map(|building| building.declared()).collect();
+        self.saved_bindings.follow_paths(&all.iter().map(|declared| declared.key.as_str()).collect());
         let mut wanted: Vec<_> = all.iter().copied().zip(self.choose_ids(&all)).collect();
         // Those that have had their id go first, so that no other building takes it.
         wanted.sort_by_cached_key(|(declared, id)| !self.has_had(declared, id));
-        let mut fed = BTreeMap::<&str, Vec<Fed>>::new();
+        let mut last_points = BTreeMap::<&str, Vec<LastPoint>>::new();
         for (declared, id) in wanted {
             let point = self.add_declared_sensor(declared, id, now);
             let place = if let Place::Bound(target) = &declared.sensor.place { Some(target.id_stem()) } else { None };
-            fed.entry(&declared.key).or_default().push(Fed { point, place });
+            last_points.entry(&declared.key).or_default().push(LastPoint { point, place });
         }
-        let moves = self.moves_to(&fed);
+        let moves = self.moves_to(&last_points);
         let most_others = if self.buildings.is_complete() { self.settings.max_points } else { usize::MAX };
-        self.memory.set_fed(fed, most_others);
+        self.saved_bindings.set_last_points(last_points, most_others);
         moves
     }
 
-    fn has_had(&self, declared: &Declared, id: &str) -> bool {
-        self.memory.fed_by(&declared.key).iter().any(|old| *old.point == *id)
+    fn has_had(&self, declared: &Declaration, id: &str) -> bool {
+        self.saved_bindings.last_points_of(&declared.key).iter().any(|old| *old.point == *id)
     }
 
-    fn moves_to(&self, fed: &BTreeMap<&str, Vec<Fed>>) -> Vec<Move> {
-        let places: FxHashMap<_, _> = fed.values().flatten().map(|new| (&new.point, &new.place)).collect();
+    fn moves_to(&self, last_points: &BTreeMap<&str, Vec<LastPoint>>) -> Vec<Move> {
+        let places: FxHashMap<_, _> = last_points.values().flatten().map(|new| (&new.point, &new.place)).collect();
         let mut moves = Vec::new();
-        for (key, points) in fed {
-            let before = self.memory.fed_by(key);
+        for (key, points) in last_points {
+            let before = self.saved_bindings.last_points_of(key);
             for new in points.iter().filter(|new| before.iter().all(|old| old.point != new.point)) {
                 moves.extend(before.iter().map(|old| Move {
                     from: old.point.to_string(),
@@ -57,8 +57,8 @@ impl PointTable {
     }
 
     /// Of the sensors that would have one id, the one that has had it keeps it, and the others get their suffix.
-    fn choose_ids(&self, all: &[&Declared]) -> Vec<Arc<str>> {
-        let discovered = self.memory.sources().filter(|(topic, _)| !topic.starts_with(&self.own_topics));
+    fn choose_ids(&self, all: &[&Declaration]) -> Vec<Arc<str>> {
+        let discovered = self.saved_bindings.sources().filter(|(topic, _)| !topic.starts_with(&self.own_topics));
         let discovered: FxHashMap<&str, &str> = discovered
             .flat_map(|(topic, source)| source.sensors.iter().map(move |seen| (&*seen.point, topic)))
             .collect();
@@ -83,7 +83,7 @@ impl PointTable {
     }
 
     /// Gives the id of its point, which begins with its building if another building has the wanted one.
-    fn add_declared_sensor(&mut self, declared: &Declared, wanted: Arc<str>, now: Timestamp) -> Arc<str> {
+    fn add_declared_sensor(&mut self, declared: &Declaration, wanted: Arc<str>, now: Timestamp) -> Arc<str> {
         let own_topic = || format!("{}{}", self.own_topics, declared.sensor.topic).into();
         let relocated = declared.is_on_own_topic.then(|| Sensor { topic: own_topic(), ..declared.sensor.clone() });
         let sensor = relocated.as_ref().unwrap_or(&declared.sensor);

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::PointTable;
+use super::error::MessageError;
 use super::ingest::{MAX_TOPIC_BYTES, Message};
-use crate::sensors::payload::{SparkplugEvent, SparkplugTopic, read_discovery};
+use crate::payload::{SparkplugEvent, SparkplugTopic, read_discovery};
 
 impl PointTable {
     /// Nothing stands for a cleared topic.
@@ -27,7 +28,7 @@ impl PointTable {
         }
     }
 
-    pub(super) fn ingest_sparkplug(&mut self, topic: SparkplugTopic, message: Message) -> Result<(), String> {
+    pub(super) fn ingest_sparkplug(&mut self, topic: SparkplugTopic, message: Message) -> Result<(), MessageError> {
         self.check_size(message)?;
         let data_topic = topic.data_topic();
         let is_wanted =
@@ -46,28 +47,28 @@ impl PointTable {
                     self.set_down(index, true);
                 }
             }
-            Err(error) if is_wanted => return Err(error.to_string()),
+            Err(error) if is_wanted => return Err(error.into()),
             _ => {}
         }
         Ok(())
     }
 
-    pub(super) fn ingest_discovery(&mut self, message: Message) -> Result<(), String> {
+    pub(super) fn ingest_discovery(&mut self, message: Message) -> Result<(), MessageError> {
         self.check_size(message)?;
         let announced = read_discovery(&self.settings.discovery_prefix, message.topic, message.payload);
         let mut entities = Vec::new();
-        for entity in announced.map_err(|error| error.to_string())? {
+        for entity in announced? {
             match entity {
                 Ok(entity) => entities.push(Arc::new(entity)),
-                Err(error) => self.refuse(message, error.to_string()),
+                Err(error) => self.refuse(message, error.into()),
             }
         }
-        let before = self.memory.announced_on(message.topic);
+        let before = self.saved_bindings.announced_on(message.topic);
         if before == entities {
             return Ok(());
         }
-        if self.memory.entity_count() - before.len() + entities.len() > self.settings.max_points {
-            return Err("more sensors are announced than sensors.max_points allows".to_owned());
+        if self.saved_bindings.entity_count() - before.len() + entities.len() > self.settings.max_points {
+            return Err(MessageError::TooManyAnnounced);
         }
         let is_routed = |topic: &str| self.registry.routes.contains_key(topic);
         let may_place_others = self.registry.unbound > 0 && entities.iter().any(|entity| entity.area.is_some());
@@ -82,7 +83,7 @@ impl PointTable {
                 }
             }
         }
-        self.memory.announce(message.topic, entities);
+        self.saved_bindings.announce(message.topic, entities);
         Ok(())
     }
 

@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use super::PointTable;
 use super::claim::Claim;
-use super::memory::Seen;
-use super::route::{Feeds, Route, Seeker};
-use crate::sensors::binding::{Binding, Place, Selector, Sensor, id_suffix};
-use crate::sensors::meaning::{Quantity, Unit};
-use crate::sensors::payload::{Role, Sample};
-use crate::sensors::topics::{decode_level, encode_level};
-use crate::sensors::{Period, Rule};
+use super::error::MessageError;
+use super::route::{DeclaredSensor, Feeds, Route};
+use super::saved_bindings::DiscoveredSensor;
+use crate::binding::{Binding, Place, Selector, Sensor, id_suffix};
+use crate::meaning::{Quantity, Unit};
+use crate::payload::{Role, Sample};
+use crate::topics::{decode_level, encode_level};
+use crate::{Period, Rule};
 
 /// One sender that invents keys must not use up the table.
 const MAX_POINTS_PER_TOPIC: usize = 2000;
 
 /// A discovered sensor, ready to be added.
-pub struct Discovered {
+pub struct PlacedSensor {
     pub sensor: Sensor,
     pub id: String,
     pub owner: Option<String>,
@@ -44,12 +45,12 @@ impl PointTable {
         claim: Option<&Claim>,
         sample: &Sample,
         message: &[Sample],
-    ) -> Result<Feeds, String> {
+    ) -> Result<Feeds, MessageError> {
         let is_announced = self.claim_entity(topic, [&sample.key, sample.stem()]).is_some();
         if !is_announced && !claim.map_or(Ok(false), |claim| takes(claim, sample, message))? {
             return Ok(Feeds::new());
         }
-        let mut seen = Seen {
+        let mut seen = DiscoveredSensor {
             key: sample.key.to_string(),
             stem: sample.stem().to_owned(),
             word: sample.word.to_owned(),
@@ -61,7 +62,7 @@ impl PointTable {
         let Some(discovered) = self.describe(topic, claim, &seen) else { return Ok(Feeds::new()) };
         self.check_limits(topic, &discovered)?;
         let feed = self.enter(&discovered, &mut seen);
-        let sensors = &mut self.memory.source_mut(&discovered.sensor.topic).sensors;
+        let sensors = &mut self.saved_bindings.source_mut(&discovered.sensor.topic).sensors;
         sensors.retain(|other| other.key != seen.key);
         sensors.push(seen);
         Ok(Feeds::from_slice(&[feed]))
@@ -70,7 +71,7 @@ impl PointTable {
     /// On the daemon's own topics any key may feed a room's point, but two keys of one message are two sensors.
     fn is_second(&self, topic: &str, claim: &Claim, sample: &Sample, message: &[Sample]) -> bool {
         let (word, depth) = (Quantity::named(sample.word).word, |sample: &Sample| sample.stem().matches('/').count());
-        let known = self.memory.source(topic).map_or(&[][..], |source| &source.sensors);
+        let known = self.saved_bindings.source(topic).map_or(&[][..], |source| &source.sensors);
         let is_first = |other: &Sample| match known.iter().find(|seen| seen.key == other.key) {
             Some(seen) => !seen.is_second,
             None => other.role != Role::Envelope && depth(other) < depth(sample),
@@ -81,7 +82,7 @@ impl PointTable {
     }
 
     /// The sensor that the rules make of a sample, as buildings and settings now stand.
-    pub(super) fn describe(&self, topic: &str, claim: Option<&Claim>, seen: &Seen) -> Option<Discovered> {
+    pub(super) fn describe(&self, topic: &str, claim: Option<&Claim>, seen: &DiscoveredSensor) -> Option<PlacedSensor> {
         let announced = self.claim_entity(topic, [&seen.key, &seen.stem]);
         let entity = announced.as_ref().and_then(|announced| announced.entity.clone());
         let claim = claim.into_iter().chain(&announced).min_by_key(|claim| claim.rule)?;
@@ -116,16 +117,17 @@ impl PointTable {
         if !self.buildings.is_complete() && binding.is_none() && !seen.point.is_empty() {
             (id, is_settled) = (seen.point.clone(), seen.was_bound);
         }
-        Some(Discovered { sensor, id, owner, is_settled, binding })
+        Some(PlacedSensor { sensor, id, owner, is_settled, binding })
     }
 
     /// Adds the sensor to the registry, and notes its point and binding. Gives its feed.
-    pub(super) fn enter(&mut self, discovered: &Discovered, seen: &mut Seen) -> u32 {
-        let Discovered { sensor, id, owner, is_settled, binding } = discovered;
+    pub(super) fn enter(&mut self, discovered: &PlacedSensor, seen: &mut DiscoveredSensor) -> u32 {
+        let PlacedSensor { sensor, id, owner, is_settled, binding } = discovered;
         if let Some((spelling, binding)) = binding
-            && self.memory.source(&sensor.topic).and_then(|source| source.bindings.get(spelling)) != Some(binding)
+            && self.saved_bindings.source(&sensor.topic).and_then(|source| source.bindings.get(spelling))
+                != Some(binding)
         {
-            self.memory.source_mut(&sensor.topic).bindings.insert(spelling.clone(), binding.clone());
+            self.saved_bindings.source_mut(&sensor.topic).bindings.insert(spelling.clone(), binding.clone());
         }
         seen.point.clone_from(id);
         seen.was_bound = *is_settled;
@@ -146,7 +148,7 @@ impl PointTable {
             return unbound(reason.to_owned(), encode_level(topic).into_owned(), false);
         };
         let written = spelling.to_string();
-        let earlier = self.memory.source(topic).and_then(|source| source.bindings.get(&written));
+        let earlier = self.saved_bindings.source(topic).and_then(|source| source.bindings.get(&written));
         match self.buildings.resolve(spelling, claim.wanted, earlier) {
             Ok(resolved) => Placed {
                 place: Place::Bound(resolved.target),
@@ -155,19 +157,19 @@ impl PointTable {
                 rule: if resolved.is_by_device_id { Rule::IfcDevice } else { claim.rule },
                 is_settled: true,
             },
-            Err(reason) => unbound(reason, earlier.map_or(written, Binding::id_stem), earlier.is_some()),
+            Err(reason) => unbound(reason.to_string(), earlier.map_or(written, Binding::id_stem), earlier.is_some()),
         }
     }
 
-    fn check_limits(&self, topic: &str, discovered: &Discovered) -> Result<(), String> {
+    fn check_limits(&self, topic: &str, discovered: &PlacedSensor) -> Result<(), MessageError> {
         let limit = self.settings.max_points;
         let is_new = self.registry.index_of(&discovered.id).is_none();
-        if self.memory.source(topic).is_some_and(|source| source.sensors.len() >= MAX_POINTS_PER_TOPIC) {
-            Err(format!("no more than {MAX_POINTS_PER_TOPIC} points are discovered on one topic"))
+        if self.saved_bindings.source(topic).is_some_and(|source| source.sensors.len() >= MAX_POINTS_PER_TOPIC) {
+            Err(MessageError::TooManyOnTopic(MAX_POINTS_PER_TOPIC))
         } else if self.registry.feeds.len() >= limit {
-            Err(format!("there are already {limit} points, which is sensors.max_points"))
+            Err(MessageError::TooManyPoints(limit))
         } else if is_new && discovered.binding.is_none() && self.registry.unbound >= limit / 2 {
-            Err(format!("there are already {} unbound points, which is half of sensors.max_points", limit / 2))
+            Err(MessageError::TooManyUnbound(limit / 2))
         } else {
             Ok(())
         }
@@ -175,11 +177,11 @@ impl PointTable {
 }
 
 /// Whether a rule for the whole topic makes a point of this sample.
-fn takes(claim: &Claim, sample: &Sample, message: &[Sample]) -> Result<bool, String> {
+fn takes(claim: &Claim, sample: &Sample, message: &[Sample]) -> Result<bool, MessageError> {
     if let Some(word) = &claim.word {
         let selector = Selector::Quantity(Quantity::named(word).word.into_owned());
-        let seekers = vec![Seeker { selector, feed: 0, is_listed: true, chosen: None }];
-        return Ok(!Route { seekers, ..Route::default() }.seek(sample, message)?.is_empty());
+        let declared = vec![DeclaredSensor { selector, feed: 0, is_listed: true, chosen: None }];
+        return Ok(!Route { declared, ..Route::default() }.declared_feeds(sample, message)?.is_empty());
     }
     Ok(match sample.role {
         Role::Envelope => false,

@@ -5,11 +5,12 @@ use smallvec::SmallVec;
 
 use super::PointTable;
 use super::claim::Claim;
+use super::error::MessageError;
 use super::route::Feeds;
 use super::update::{self, Order};
-use crate::sensors::Record;
-use crate::sensors::meaning::Unusable;
-use crate::sensors::payload::{
+use crate::Record;
+use crate::meaning::Unusable;
+use crate::payload::{
     Clock, Document, Sample, SparkplugTopic, excerpt, is_discovery_topic, is_housekeeping, presence_word,
 };
 
@@ -34,7 +35,7 @@ impl PointTable {
         }
     }
 
-    fn dispatch(&mut self, message: Message) -> Result<(), String> {
+    fn dispatch(&mut self, message: Message) -> Result<(), MessageError> {
         let Message { topic, payload, .. } = message;
         let is_own = topic.starts_with(&self.own_topics);
         let is_routed = self.registry.routes.contains_key(topic);
@@ -50,7 +51,7 @@ impl PointTable {
             if is_presence || is_housekeeping {
                 self.note_presence(topic, presence_word(payload));
             }
-            let is_announced = || !self.memory.entities_on(topic).is_empty();
+            let is_announced = || !self.saved_bindings.entities_on(topic).is_empty();
             if !is_routed
                 && !is_announced()
                 && (is_housekeeping || self.is_output(topic) || self.claim_topic(topic).is_none())
@@ -63,11 +64,11 @@ impl PointTable {
             return Ok(());
         }
         self.check_size(message)?;
-        let document = Document::parse(payload).map_err(|error| error.to_string())?;
+        let document = Document::parse(payload)?;
         let clock = Clock { now: message.now, zone: &self.settings.time_zone };
-        let samples = document.samples(topic, clock).map_err(|error| error.to_string())?;
+        let samples = document.samples(topic, clock)?;
         if is_own && samples.is_empty() {
-            return Err("the message holds no value".to_owned());
+            return Err(MessageError::NoValue);
         }
         self.deliver(topic, &samples, message)
     }
@@ -80,19 +81,19 @@ impl PointTable {
         })
     }
 
-    pub(super) fn check_size(&self, message: Message) -> Result<(), String> {
+    pub(super) fn check_size(&self, message: Message) -> Result<(), MessageError> {
         let (size, limit) = (message.payload.len(), self.settings.max_payload_bytes);
         if message.topic.len() > MAX_TOPIC_BYTES {
-            Err(format!("the topic is longer than {MAX_TOPIC_BYTES} bytes"))
+            Err(MessageError::LongTopic(MAX_TOPIC_BYTES))
         } else if size > limit {
-            Err(format!("the payload is too large: {size} bytes, where sensors.max_payload_bytes is {limit}"))
+            Err(MessageError::LargePayload { size, limit })
         } else {
             Ok(())
         }
     }
 
     /// `topic` is the one that sensors are filed under, which for a Sparkplug birth is not the message's.
-    pub(super) fn deliver(&mut self, topic: &str, samples: &[Sample], message: Message) -> Result<(), String> {
+    pub(super) fn deliver(&mut self, topic: &str, samples: &[Sample], message: Message) -> Result<(), MessageError> {
         let route = self.registry.routes.get(topic);
         let known: SmallVec<[_; 16]> = samples.iter().map(|sample| route?.by_key.get(&*sample.key).cloned()).collect();
         let mut claim = None;
@@ -102,15 +103,12 @@ impl PointTable {
             let feeds = feeds.map_or_else(|| self.find_feeds(topic, &mut claim, sample, samples), Ok);
             for &feed in feeds.as_deref().unwrap_or_default() {
                 has_fed = true;
-                if let Err(fault) = self.feed(feed as usize, sample, message) {
-                    self.refuse(
-                        message,
-                        if sample.stem().is_empty() {
-                            fault.to_string()
-                        } else {
-                            format!("{}: {fault}", excerpt(sample.stem()))
-                        },
-                    );
+                if let Err(cause) = self.feed(feed as usize, sample, message) {
+                    let error = match sample.stem() {
+                        "" => MessageError::Value(cause),
+                        key => MessageError::ValueAtKey { key: excerpt(key), cause },
+                    };
+                    self.refuse(message, error);
                 }
             }
             first_fault = first_fault.or(feeds.err());
@@ -131,13 +129,13 @@ impl PointTable {
         claim: &mut Option<Option<Claim>>,
         sample: &Sample,
         samples: &[Sample],
-    ) -> Result<Feeds, String> {
+    ) -> Result<Feeds, MessageError> {
         let mut feeds = Feeds::new();
         if let Some(route) = self.registry.routes.get_mut(topic) {
             if let Some(found_just_now) = route.by_key.get(&*sample.key) {
                 return Ok(found_just_now.clone());
             }
-            feeds = route.seek(sample, samples)?;
+            feeds = route.declared_feeds(sample, samples)?;
         }
         if feeds.is_empty() {
             let claim = claim.get_or_insert_with(|| self.claim_topic(topic));
@@ -182,20 +180,20 @@ impl PointTable {
         Ok(())
     }
 
-    fn why_useless(&self, topic: &str, samples: &[Sample]) -> String {
+    fn why_useless(&self, topic: &str, samples: &[Sample]) -> MessageError {
         let own = &self.own_topics;
-        let is_listed = self.registry.routes.get(topic).is_some_and(|route| !route.seekers.is_empty());
+        let is_listed = self.registry.routes.get(topic).is_some_and(|route| !route.declared.is_empty());
         if !is_listed && topic.starts_with(own) && self.claim_topic(topic).is_none() {
-            return format!("the topic is neither {own}<id> nor {own}<id>/<quantity>; write a / in an id as %2F");
+            return MessageError::UnknownOwnTopic(own.to_string());
         }
         if !is_listed && samples.iter().any(|sample| sample.word.is_empty()) {
-            return "a single value needs its quantity as the last level of the topic".to_owned();
+            return MessageError::NoQuantity;
         }
         let paths: Vec<_> = samples.iter().take(8).map(|sample| format!("/{}", sample.key)).collect();
-        format!("no value of the message is one that a sensor on this topic reads; it has {}", paths.join(", "))
+        MessageError::NoValueRead { paths: paths.join(", ") }
     }
 
-    pub(super) fn refuse(&mut self, message: Message, reason: String) {
-        self.refusals.add(message.topic, message.payload, message.now, reason);
+    pub(super) fn refuse(&mut self, message: Message, reason: MessageError) {
+        self.refusals.add(message.topic, message.payload, message.now, reason.to_string());
     }
 }

@@ -8,13 +8,14 @@ mod claim;
 mod declare;
 mod devices;
 mod discover;
+mod error;
 mod ingest;
-mod memory;
 mod point_table;
 mod rebuild;
 mod refusals;
 mod registry;
 mod route;
+mod saved_bindings;
 mod subscriptions;
 #[cfg(test)]
 mod tests;

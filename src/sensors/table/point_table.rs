@@ -6,14 +6,14 @@ use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::memory::Memory;
 use super::refusals::{Refusal, Refusals};
 use super::registry::Registry;
-use crate::sensors::binding::{Building, Buildings, Wanted};
-use crate::sensors::meaning::Quantity;
-use crate::sensors::payload::Sparkplug;
-use crate::sensors::topics::{Spelling, decode_level, encode_level};
-use crate::sensors::{Batch, Point, Reading, Saved, Settings, Snapshot};
+use super::saved_bindings::SavedBindings;
+use crate::binding::{Building, Buildings, Wanted};
+use crate::meaning::Quantity;
+use crate::payload::Sparkplug;
+use crate::topics::{Spelling, decode_level, encode_level};
+use crate::{Batch, Point, Reading, Saved, Settings, Snapshot};
 
 /// All points of all buildings. It has no clock and does no I/O: what must be stored or sent is taken from it.
 #[derive(Debug)]
@@ -23,7 +23,7 @@ pub struct PointTable {
     pub(super) own_topics: String,
     pub(super) buildings: Buildings,
     pub(super) registry: Registry,
-    pub(super) memory: Memory,
+    pub(super) saved_bindings: SavedBindings,
     /// Saved last values whose points wait for a building to load.
     pub(super) dormant: FxHashMap<Arc<str>, Reading>,
     /// The last word on each availability topic.
@@ -60,7 +60,7 @@ impl PointTable {
             own_topics: format!("{prefix}/sensors/"),
             buildings: Buildings::default(),
             registry: Registry::default(),
-            memory: Memory::restore(saved.notes),
+            saved_bindings: SavedBindings::restore(saved.notes),
             dormant: saved.last_values.into_iter().collect(),
             presence: FxHashMap::default(),
             sparkplug: Sparkplug::default(),
@@ -103,7 +103,8 @@ impl PointTable {
         }
         if self.buildings.is_complete() {
             let states = self.registry.points.iter().zip(self.registry.states.iter());
-            self.memory.set_down(states.filter(|(_, state)| state.down).map(|(point, _)| point.id.clone()).collect());
+            self.saved_bindings
+                .set_down(states.filter(|(_, state)| state.down).map(|(point, _)| point.id.clone()).collect());
         }
         let stale_points = self.registry.states.iter().filter(|state| state.is_stale(now)).count();
         if std::mem::replace(&mut self.stale_points, stale_points) != stale_points {
@@ -113,7 +114,7 @@ impl PointTable {
 
     /// What has happened since the last call.
     pub fn take_batch(&mut self) -> Batch {
-        self.memory.write_changes(&mut self.batch.changes);
+        self.saved_bindings.write_changes(&mut self.batch.changes);
         std::mem::take(&mut self.batch)
     }
 
@@ -161,7 +162,8 @@ impl PointTable {
         let (level, word) = text.rsplit_once('/')?;
         let spelling = Spelling::from_level(level);
         let topics = [text, level].map(|rest| format!("{}{rest}", self.own_topics));
-        let earlier = topics.iter().find_map(|topic| self.memory.source(topic)?.bindings.get(&spelling.to_string()));
+        let earlier =
+            topics.iter().find_map(|topic| self.saved_bindings.source(topic)?.bindings.get(&spelling.to_string()));
         let stem = match (self.buildings.resolve(&spelling, Wanted::Any, earlier), earlier) {
             (Ok(resolved), _) => resolved.target.id_stem(),
             (Err(_), Some(earlier)) => earlier.id_stem(),

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use super::PointTable;
-use super::memory::Seen;
 use super::registry::Registry;
-use crate::sensors::Change;
-use crate::sensors::payload::{Raw, Sample, SparkplugTopic};
-use crate::sensors::snapshot::State;
+use super::saved_bindings::DiscoveredSensor;
+use crate::Change;
+use crate::payload::{Raw, Sample, SparkplugTopic};
+use crate::snapshot::State;
 
 /// A sensor that fed one point now feeds another.
 pub struct Move {
@@ -42,8 +42,9 @@ impl PointTable {
             return;
         }
         let limit = self.settings.forget_after.duration();
-        let is_silent = |seen: &Seen| {
-            let state = self.registry.index_of(&seen.point).and_then(|index| self.registry.states.get(index));
+        let is_silent = |discovered_sensor: &DiscoveredSensor| {
+            let state =
+                self.registry.index_of(&discovered_sensor.point).and_then(|index| self.registry.states.get(index));
             let is_long_stale = |state: &State| {
                 state
                     .reading
@@ -52,9 +53,12 @@ impl PointTable {
             };
             state.is_none_or(is_long_stale)
         };
-        for topic in self.memory.topics() {
-            if self.memory.source(&topic).is_some_and(|source| source.sensors.iter().any(is_silent)) {
-                self.memory.source_mut(&topic).sensors.retain(|seen| !is_silent(seen));
+        for topic in self.saved_bindings.topics() {
+            if self.saved_bindings.source(&topic).is_some_and(|source| source.sensors.iter().any(is_silent)) {
+                self.saved_bindings
+                    .source_mut(&topic)
+                    .sensors
+                    .retain(|discovered_sensor| !is_silent(discovered_sensor));
                 self.needs_rebuild = true;
             }
         }
@@ -62,24 +66,26 @@ impl PointTable {
 
     /// Sensors that were bound go first, so that one that joins them later takes no id from them.
     fn add_discovered(&mut self) -> Vec<Move> {
-        let mut topics = self.memory.topics();
-        topics.sort_by_cached_key(|topic| self.memory.source(topic).is_none_or(|source| source.bindings.is_empty()));
+        let mut topics = self.saved_bindings.topics();
+        topics.sort_by_cached_key(|topic| {
+            self.saved_bindings.source(topic).is_none_or(|source| source.bindings.is_empty())
+        });
         let mut moves = Vec::new();
         for topic in topics {
             let claim = self.claim_topic(&topic);
-            let sensors = self.memory.source(&topic).map(|source| source.sensors.clone()).unwrap_or_default();
+            let sensors = self.saved_bindings.source(&topic).map(|source| source.sensors.clone()).unwrap_or_default();
             for (index, before) in sensors.into_iter().enumerate() {
-                let mut seen = before.clone();
+                let mut discovered_sensor = before.clone();
                 let feed = self.declared_feed(&topic, &before).or_else(|| {
                     let discovered = self.describe(&topic, claim.as_ref(), &before)?;
-                    Some(self.enter(&discovered, &mut seen))
+                    Some(self.enter(&discovered, &mut discovered_sensor))
                 });
                 let Some(feed) = feed else { continue };
                 let point = &self.registry.points[self.registry.feeds[feed as usize].point];
                 let to = point.id.clone();
-                seen.was_bound |= point.unbound.is_none();
+                discovered_sensor.was_bound |= point.unbound.is_none();
                 if *to != before.point {
-                    seen.point = to.to_string();
+                    discovered_sensor.point = to.to_string();
                     moves.push(Move {
                         from: before.point.clone(),
                         to,
@@ -87,8 +93,8 @@ impl PointTable {
                         is_displaced: false,
                     });
                 }
-                if seen != before {
-                    self.memory.source_mut(&topic).sensors[index] = seen;
+                if discovered_sensor != before {
+                    self.saved_bindings.source_mut(&topic).sensors[index] = discovered_sensor;
                 }
             }
         }
@@ -96,11 +102,14 @@ impl PointTable {
     }
 
     /// The declared sensor that has taken over from a discovered one.
-    fn declared_feed(&self, topic: &str, seen: &Seen) -> Option<u32> {
-        let sample =
-            Sample { word: &seen.word, is_wrapped: seen.key != seen.stem, ..Sample::new(&seen.key, Raw::Null) };
-        let seekers = &self.registry.routes.get(topic)?.seekers;
-        seekers.iter().find(|seeker| seeker.selector.fit(&sample).is_some()).map(|seeker| seeker.feed)
+    fn declared_feed(&self, topic: &str, discovered_sensor: &DiscoveredSensor) -> Option<u32> {
+        let sample = Sample {
+            word: &discovered_sensor.word,
+            is_wrapped: discovered_sensor.key != discovered_sensor.stem,
+            ..Sample::new(&discovered_sensor.key, Raw::Null)
+        };
+        let declared = &self.registry.routes.get(topic)?.declared;
+        declared.iter().find(|sensor| sensor.selector.fit(&sample).is_some()).map(|sensor| sensor.feed)
     }
 
     fn carry_over(&mut self, old: &Registry, moves: Vec<Move>) {
@@ -140,7 +149,7 @@ impl PointTable {
             state.reading = Some(reading.clone());
             // Only a birth tells that a Sparkplug device has not died while the daemon was away.
             let is_sparkplug = self.registry.points[to].topic.starts_with(SparkplugTopic::NAMESPACE);
-            state.down = former.map_or(is_sparkplug || self.memory.was_down(from), |former| former.down);
+            state.down = former.map_or(is_sparkplug || self.saved_bindings.was_down(from), |former| former.down);
         }
         true
     }

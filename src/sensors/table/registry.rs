@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::route::{Feed, Route, Seeker};
-use crate::sensors::binding::{Selector, Sensor};
-use crate::sensors::meaning::Unit;
-use crate::sensors::payload::{Availability, Presence, Quorum};
-use crate::sensors::snapshot::{State, States};
-use crate::sensors::{Period, Point, Rule};
+use super::route::{DeclaredSensor, Feed, Route};
+use crate::binding::{Selector, Sensor};
+use crate::meaning::Unit;
+use crate::payload::{Availability, Presence, Quorum};
+use crate::snapshot::{State, States};
+use crate::{Period, Point, Rule};
 
 #[derive(Debug, Default)]
 pub struct Registry {
@@ -50,9 +50,12 @@ impl Registry {
         let route = self.routes.entry(sensor.topic.clone()).or_default();
         match sensor.selector.clone() {
             Selector::Key(key) => route.by_key.entry(key.into()).or_default().push(feed),
-            selector => {
-                route.seekers.push(Seeker { selector, feed, is_listed: sensor.rule == Rule::PointList, chosen: None })
-            }
+            selector => route.declared.push(DeclaredSensor {
+                selector,
+                feed,
+                is_listed: sensor.rule == Rule::PointList,
+                chosen: None,
+            }),
         }
         feed
     }

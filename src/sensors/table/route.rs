@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::sensors::binding::{Fit, Selector};
-use crate::sensors::meaning::Conversion;
-use crate::sensors::payload::Sample;
+use super::error::MessageError;
+use crate::binding::{Fit, Selector};
+use crate::meaning::Conversion;
+use crate::payload::Sample;
 
 /// Indices of feeds.
 pub type Feeds = SmallVec<[u32; 2]>;
@@ -21,11 +22,11 @@ pub struct Route {
     /// What each key was found to feed, which may be nothing.
     pub by_key: FxHashMap<Box<str>, Feeds>,
     /// The declared sensors, which look for their samples.
-    pub seekers: Vec<Seeker>,
+    pub declared: Vec<DeclaredSensor>,
 }
 
 #[derive(Debug)]
-pub struct Seeker {
+pub struct DeclaredSensor {
     pub selector: Selector,
     pub feed: u32,
     /// A Brick model's sensor gets only what no point list takes.
@@ -36,12 +37,12 @@ pub struct Seeker {
 
 impl Route {
     /// The feeds of the declared sensors that mean this sample. A sensor that may mean another too is an error.
-    pub fn seek(&mut self, sample: &Sample, message: &[Sample]) -> Result<Feeds, String> {
+    pub fn declared_feeds(&mut self, sample: &Sample, message: &[Sample]) -> Result<Feeds, MessageError> {
         for is_listed in [true, false] {
             let mut feeds = Feeds::new();
-            for seeker in self.seekers.iter_mut().filter(|seeker| seeker.is_listed == is_listed) {
-                if seeker.takes(sample, message)? {
-                    feeds.push(seeker.feed);
+            for sensor in self.declared.iter_mut().filter(|sensor| sensor.is_listed == is_listed) {
+                if sensor.takes(sample, message)? {
+                    feeds.push(sensor.feed);
                 }
             }
             if !feeds.is_empty() {
@@ -56,8 +57,8 @@ impl Route {
     }
 }
 
-impl Seeker {
-    fn takes(&mut self, sample: &Sample, message: &[Sample]) -> Result<bool, String> {
+impl DeclaredSensor {
+    fn takes(&mut self, sample: &Sample, message: &[Sample]) -> Result<bool, MessageError> {
         let Some(fit) = self.selector.fit(sample) else { return Ok(false) };
         if fit == Fit::Exact {
             self.chosen = Some((*sample.key).into());
@@ -74,6 +75,6 @@ impl Seeker {
                 return Ok(true);
             }
         };
-        Err(format!("both /{rival} and /{} fit the sensor: give one of them as its path in a point list", sample.key))
+        Err(MessageError::TwoValuesFit(rival.to_owned(), sample.key.to_string()))
     }
 }

@@ -1,8 +1,8 @@
 //! Which topics the table needs to hear.
 
 use super::PointTable;
-use crate::sensors::payload::{Availability, Entity, SparkplugTopic, discovery_filters};
-use crate::sensors::topics::{disjoint_cover, filter_matches};
+use crate::payload::{Availability, Entity, SparkplugTopic, discovery_filters};
+use crate::topics::{disjoint_cover, filter_matches};
 
 impl PointTable {
     pub(super) fn update_filters(&mut self) {
@@ -18,7 +18,7 @@ impl PointTable {
         for declared in declared.filter(|declared| !declared.is_on_own_topic) {
             wanted.extend(with_companions(&declared.sensor.topic, &declared.sensor.availability));
         }
-        for entity in self.memory.entities().filter(|_| !settings.discovery_prefix.is_empty()) {
+        for entity in self.saved_bindings.entities().filter(|_| !settings.discovery_prefix.is_empty()) {
             wanted.extend(with_companions(&entity.topic, &entity.availability));
         }
         self.set_filters(disjoint_cover(wanted.iter().map(String::as_str)));

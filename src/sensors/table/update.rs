@@ -2,8 +2,8 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::sensors::snapshot::State;
-use crate::sensors::{Reading, TimeSource, Value};
+use crate::snapshot::State;
+use crate::{Reading, TimeSource, Value};
 
 /// How far ahead a sender's clock may be. It is also the longest that such a clock can hold a point still.
 const CLOCK_TOLERANCE: SignedDuration = SignedDuration::from_secs(60);

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use super::error::TopicError;
+
 /// Brokers limit subscriptions, and some try each one on each message.
 const MAX_FILTERS: usize = 200;
 
@@ -36,14 +38,14 @@ pub fn filter_matches(filter: &str, topic: &str) -> bool {
 }
 
 impl TryFrom<String> for Filter {
-    type Error = String;
+    type Error = TopicError;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn try_from(text: String) -> Result<Self, TopicError> {
         let fixed_length = if text == "#" { "" } else { text.strip_suffix("/#").unwrap_or(&text) };
         if text.is_empty() || text.contains(char::is_control) {
-            Err(format!("{text:?} is not a topic filter"))
+            Err(TopicError::NoFilter(text))
         } else if fixed_length.split('/').any(|level| level != "+" && level.contains(['+', '#'])) {
-            Err(format!("in {text:?}, + and # must each be a whole level, and # the last"))
+            Err(TopicError::MisplacedWildcard(text))
         } else {
             Ok(Self(text))
         }

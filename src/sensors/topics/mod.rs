@@ -1,5 +1,6 @@
 //! Topic levels, filters and patterns.
 
+mod error;
 mod filter;
 mod level;
 mod pattern;

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::Filter;
+use super::error::TopicError;
 
 /// A topic filter in which a level may hold one placeholder, with fixed text before and after it.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -69,23 +70,24 @@ impl Pattern {
 }
 
 impl TryFrom<String> for Pattern {
-    type Error = String;
+    type Error = TopicError;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn try_from(text: String) -> Result<Self, TopicError> {
         let mut levels: Vec<&str> = text.split('/').collect();
         let mut placeholders = Vec::new();
         for (index, level) in levels.iter_mut().enumerate().filter(|(_, level)| level.contains(['{', '}'])) {
-            placeholders.push(Placeholder::parse(index, level).ok_or_else(|| {
-                format!("{level:?} in {text:?} must hold one of {{building}}, {{room}}, {{device}} and {{quantity}}")
-            })?);
+            let Some(placeholder) = Placeholder::parse(index, level) else {
+                return Err(TopicError::UnknownPlaceholder { level: (*level).to_owned(), pattern: text.clone() });
+            };
+            placeholders.push(placeholder);
             *level = "+";
         }
         let count = |part| placeholders.iter().filter(|placeholder| placeholder.part == part).count();
         if count(Part::Room) + count(Part::Device) != 1 {
-            return Err(format!("{text:?} must have either {{room}} or {{device}}, once"));
+            return Err(TopicError::NoRoomOrDevice(text));
         }
         if count(Part::Building) > 1 || count(Part::Quantity) > 1 {
-            return Err(format!("{text:?} has the same placeholder twice"));
+            return Err(TopicError::RepeatedPlaceholder(text));
         }
         Ok(Self { filter: levels.join("/").try_into()?, placeholders })
     }
@@ -111,7 +113,7 @@ impl Placeholder {
 mod tests {
     use super::*;
 
-    fn pattern(text: &str) -> Result<Pattern, String> {
+    fn pattern(text: &str) -> Result<Pattern, TopicError> {
         text.to_owned().try_into()
     }
 
@@ -135,7 +137,7 @@ mod tests {
             ("{room}/{quantity}/{quantity}", "twice"),
             ("#/{room}", "# the last"),
         ] {
-            assert!(pattern(text).unwrap_err().contains(cause), "{text}");
+            assert!(pattern(text).unwrap_err().to_string().contains(cause), "{text}");
         }
     }
 }

@@ -3,22 +3,23 @@
 use std::f64::consts::PI;
 
 use glam::{DVec2, dvec3};
+use roomtwin_core::twin::Twin;
+use roomtwin_demo::{IfcBody, IfcWriter, Office};
+use roomtwin_ifc::{element_bodies, read_bodies, read_file};
+use roomtwin_rooms as rooms;
 
-use crate::demo::{IfcWriter, Office, Shape};
-use crate::ifc::{element_bodies, read_bodies, read_file};
-use crate::rooms::{self, Twin};
-use crate::spatial::{Direction, Shapes, Thing, Topology};
+use crate::{Direction, SpatialIndex, Thing, Topology};
 
 struct Building {
     twin: Twin,
-    shapes: Shapes,
+    shapes: SpatialIndex,
 }
 
 impl Building {
     fn read(text: &str) -> Self {
         let twin = rooms::build(read_file("test.ifc", text.as_bytes()).unwrap());
         let bodies = element_bodies(&twin.elements, &[&read_bodies("test.ifc", text.as_bytes()).unwrap()]);
-        Self { shapes: Shapes::new(&twin, &bodies), twin }
+        Self { shapes: SpatialIndex::new(&twin, &bodies), twin }
     }
 
     fn element_name(&self, element: usize) -> &str {
@@ -51,7 +52,7 @@ fn a_straight_wall_is_connected_to_what_it_meets_and_to_nothing_else() {
     let mut ifc = IfcWriter::default();
     let wall = ifc.wall([0.0, 0.0], [6.0, 0.0], 0.2, 0.0, 3.0);
     ifc.window(wall, [1.0, 0.0], [2.0, 0.0], 1.0, 2.0);
-    ifc.opening(wall, Shape::cuboid([4.0, -0.1, 2.0], [4.5, 0.1, 2.5]));
+    ifc.opening(wall, IfcBody::cuboid([4.0, -0.1, 2.0], [4.5, 0.1, 2.5]));
     for (class, name, min, max) in [
         ("IfcSlab", "Floor", [-1.0, -3.0, -0.2], [7.0, 3.0, 0.0]),
         ("IfcWall", "Butting wall", [3.0, 0.1, 0.0], [3.2, 3.0, 3.0]),
@@ -61,7 +62,7 @@ fn a_straight_wall_is_connected_to_what_it_meets_and_to_nothing_else() {
         ("IfcColumn", "Column 1 cm off", [0.0, 0.11, 0.0], [0.3, 0.4, 3.0]),
         ("IfcDuctSegment", "Duct clear in its hole", [4.1, -2.0, 2.1], [4.4, 2.0, 2.4]),
     ] {
-        ifc.add(class, name, Shape::cuboid(min, max));
+        ifc.add(class, name, IfcBody::cuboid(min, max));
     }
     ifc.rotation = 25.0;
     let expected = ["Beam through it", "Butting wall", "Column inside it", "Floor", "Wall 3 mm off", "Window"];
@@ -72,8 +73,8 @@ fn a_straight_wall_is_connected_to_what_it_meets_and_to_nothing_else() {
 fn a_curved_wall_is_not_connected_to_what_stands_inside_its_arc() {
     let arc = |radius: f64| (0..=24).map(move |step| DVec2::from_angle(PI * f64::from(step) / 24.0) * radius);
     let mut ifc = IfcWriter::default();
-    ifc.add("IfcWall", "Curved wall", Shape::prism(&arc(5.2).chain(arc(5.0).rev()).collect::<Vec<_>>(), 0.0, 3.0));
-    ifc.add("IfcColumn", "Column", Shape::cuboid([-0.2, 4.4, 0.0], [0.2, 4.8, 3.0]));
+    ifc.add("IfcWall", "Curved wall", IfcBody::prism(&arc(5.2).chain(arc(5.0).rev()).collect::<Vec<_>>(), 0.0, 3.0));
+    ifc.add("IfcColumn", "Column", IfcBody::cuboid([-0.2, 4.4, 0.0], [0.2, 4.8, 3.0]));
     ifc.wall([5.1, 0.0], [5.1, -3.0], 0.2, 0.0, 3.0);
     assert_eq!(Building::read(&ifc.to_ifc()).connected_to("Curved wall"), ["Wall"]);
 }
@@ -81,10 +82,10 @@ fn a_curved_wall_is_not_connected_to_what_stands_inside_its_arc() {
 #[test]
 fn a_door_is_connected_to_its_wall_and_not_to_a_floor_that_it_clears() {
     let mut ifc = IfcWriter::default();
-    ifc.add("IfcSlab", "Floor", Shape::cuboid([-1.0, -3.0, -0.2], [7.0, 3.0, 0.0]));
+    ifc.add("IfcSlab", "Floor", IfcBody::cuboid([-1.0, -3.0, -0.2], [7.0, 3.0, 0.0]));
     let wall = ifc.wall([0.0, 0.0], [6.0, 0.0], 0.2, 0.0, 3.0);
-    let opening = ifc.opening(wall, Shape::cuboid([1.0, -0.1, 0.0], [2.0, 0.1, 2.1]));
-    ifc.fill(opening, "IfcDoor", Shape::cuboid([1.0, -0.02, 0.01], [2.0, 0.02, 2.1]));
+    let opening = ifc.opening(wall, IfcBody::cuboid([1.0, -0.1, 0.0], [2.0, 0.1, 2.1]));
+    ifc.fill(opening, "IfcDoor", IfcBody::cuboid([1.0, -0.02, 0.01], [2.0, 0.02, 2.1]));
     let building = Building::read(&ifc.to_ifc());
     assert_eq!(building.connected_to("Door"), ["Wall"]);
     let relation = building.shapes.topology(building.element("Door"), building.element("Wall"));
@@ -96,7 +97,7 @@ fn a_whole_has_the_shape_and_the_connections_of_its_parts() {
     let mut ifc = IfcWriter::default();
     let roof = ifc.add("IfcRoof", "Roof", None);
     for (name, x) in [("West half", 0.0), ("East half", 2.0)] {
-        let half = ifc.add("IfcSlab", name, Shape::cuboid([x, 0.0, 3.0], [x + 2.0, 2.0, 3.5]));
+        let half = ifc.add("IfcSlab", name, IfcBody::cuboid([x, 0.0, 3.0], [x + 2.0, 2.0, 3.5]));
         ifc.join(roof, half);
     }
     ifc.wall([0.1, 0.0], [0.1, 2.0], 0.2, 0.0, 3.0);

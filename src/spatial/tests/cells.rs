@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, IVec3};
+use roomtwin_core::geometry::Mesh;
+use roomtwin_core::model::Element;
+use roomtwin_core::twin::Twin;
 
-use crate::geometry::Mesh;
-use crate::model::Element;
-use crate::rooms::Twin;
-use crate::spatial::{Shapes, Topology};
+use crate::{SpatialIndex, Topology};
 
 pub type Cells = BTreeSet<[i32; 3]>;
 
@@ -37,9 +37,9 @@ pub fn cuboid(min: [f64; 3], max: [f64; 3]) -> Mesh {
 }
 
 /// A building with one element for each mesh.
-pub fn scene(meshes: impl IntoIterator<Item = Mesh>, twin: Twin) -> Shapes {
+pub fn scene(meshes: impl IntoIterator<Item = Mesh>, twin: Twin) -> SpatialIndex {
     let bodies: Vec<_> = meshes.into_iter().map(|mesh| Some(Arc::new(mesh))).collect();
-    Shapes::new(&Twin { elements: vec![Element::default(); bodies.len()], ..twin }, &bodies)
+    SpatialIndex::new(&Twin { elements: vec![Element::default(); bodies.len()], ..twin }, &bodies)
 }
 
 pub fn distance(a: &Cells, b: &Cells) -> f64 {

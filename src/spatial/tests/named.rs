@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, dvec3};
+use roomtwin_core::geometry::Mesh;
+use roomtwin_core::model::Element;
+use roomtwin_core::twin::Twin;
 
 use super::cells::{Cells, cuboid, scene, surface};
-use crate::geometry::Mesh;
-use crate::model::Element;
-use crate::rooms::Twin;
-use crate::spatial::Direction::{Above, Below, East, North, South, West};
-use crate::spatial::Topology::{Contains, Disjoint, Equals, Overlaps, Touches, Within};
-use crate::spatial::{Direction, Shapes, Thing, Topology};
+use crate::Direction::{Above, Below, East, North, South, West};
+use crate::Topology::{Contains, Disjoint, Equals, Overlaps, Touches, Within};
+use crate::{Direction, SpatialIndex, Thing, Topology};
 
 const A: Thing = Thing::Element(0);
 const B: Thing = Thing::Element(1);
 
-fn pair(a: Mesh, b: Mesh) -> Shapes {
+fn pair(a: Mesh, b: Mesh) -> SpatialIndex {
     scene([a, b], Twin::default())
 }
 
@@ -23,7 +23,7 @@ fn topology(a: Mesh, b: Mesh) -> Topology {
     pair(a, b).topology(A, B).unwrap()
 }
 
-fn directions(shapes: &Shapes) -> Vec<Direction> {
+fn directions(shapes: &SpatialIndex) -> Vec<Direction> {
     [Above, Below, North, South, East, West].into_iter().filter(|&way| shapes.lies(A, way, B).unwrap()).collect()
 }
 
@@ -135,7 +135,7 @@ fn the_room_next_door_in_a_turned_building_is_east_and_not_north() {
 #[test]
 fn a_thing_without_a_shape_gives_no_answer() {
     let twin = Twin { elements: vec![Element::default(); 2], ..Twin::default() };
-    let shapes = Shapes::new(&twin, &[Some(Arc::new(cube())), None]);
+    let shapes = SpatialIndex::new(&twin, &[Some(Arc::new(cube())), None]);
     for missing in [B, Thing::Room(0), Thing::Zone(0)] {
         assert_eq!((shapes.distance(A, missing), shapes.union_volume(missing, A)), (None, None));
         assert_eq!((shapes.farther_than(A, missing, 1.0), shapes.lies(missing, Above, A)), (None, None));

@@ -6,10 +6,10 @@ use fastrand::Rng;
 use glam::{DAffine3, DQuat, DVec3, EulerRot, dvec3};
 use parry3d_f64::math::Pose;
 use parry3d_f64::shape::Cuboid;
+use roomtwin_core::twin::Twin;
 
 use super::cells::{self, Cells, scene, surface};
-use crate::rooms::Twin;
-use crate::spatial::{Direction, Shapes, Thing};
+use crate::{Direction, SpatialIndex, Thing};
 
 const A: Thing = Thing::Element(0);
 const B: Thing = Thing::Element(1);
@@ -37,7 +37,7 @@ fn random_pair(random: &mut Rng) -> (Cells, Cells) {
 }
 
 /// Calls a check with two sets of cells and their shapes. North is the cells' y axis.
-fn for_random_pairs(mut check: impl FnMut(u64, &Cells, &Cells, &Shapes)) {
+fn for_random_pairs(mut check: impl FnMut(u64, &Cells, &Cells, &SpatialIndex)) {
     for seed in 0..120 {
         let mut random = Rng::with_seed(seed);
         let (a, b) = random_pair(&mut random);

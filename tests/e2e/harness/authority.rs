@@ -4,28 +4,28 @@ use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, 
 use rustls::crypto::CryptoProvider;
 use rustls::{ClientConfig, RootCertStore};
 
-use super::Site;
+use super::WorkFolder;
 
 /// A private certificate authority.
 pub struct Authority(CertifiedIssuer<'static, KeyPair>);
 
 impl Authority {
     /// Writes its certificate to `NAME.pem`.
-    pub fn new(site: &Site, name: &str) -> Self {
+    pub fn new(work: &WorkFolder, name: &str) -> Self {
         let mut parameters = CertificateParams::default();
         parameters.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
         parameters.distinguished_name.push(DnType::CommonName, name);
         let issuer = CertifiedIssuer::self_signed(parameters, KeyPair::generate().unwrap()).unwrap();
-        site.write(&format!("{name}.pem"), issuer.pem());
+        work.write(&format!("{name}.pem"), issuer.pem());
         Self(issuer)
     }
 
     /// Writes `NAME.pem` and `NAME.key`, good for 127.0.0.1.
-    pub fn issue(&self, site: &Site, name: &str) {
+    pub fn issue(&self, work: &WorkFolder, name: &str) {
         let key = KeyPair::generate().unwrap();
         let certificate = CertificateParams::new(["127.0.0.1".into()]).unwrap().signed_by(&key, &self.0).unwrap();
-        site.write(&format!("{name}.pem"), certificate.pem());
-        site.write(&format!("{name}.key"), key.serialize_pem());
+        work.write(&format!("{name}.pem"), certificate.pem());
+        work.write(&format!("{name}.key"), key.serialize_pem());
     }
 
     /// For a client that trusts this authority alone.

@@ -5,11 +5,11 @@ mod daemon;
 mod mosquitto;
 mod mqtt;
 mod process;
-mod site;
+mod work_folder;
 
 pub use authority::Authority;
 pub use daemon::{Daemon, Reply};
 pub use mosquitto::Mosquitto;
 pub use mqtt::Mqtt;
 pub use process::{Process, eventually, free_port};
-pub use site::{Outcome, Site, office};
+pub use work_folder::{Outcome, WorkFolder, office};

@@ -1,6 +1,6 @@
 use std::process::Command;
 
-use super::{Process, Site, free_port};
+use super::{Process, WorkFolder, free_port};
 
 /// The Mosquitto on the PATH, on a free port of loopback.
 pub struct Mosquitto {
@@ -11,12 +11,12 @@ pub struct Mosquitto {
 
 impl Mosquitto {
     /// The settings follow the `listener` line, and their paths start at the site.
-    pub fn start(site: &Site, settings: &str) -> Self {
+    pub fn start(work: &WorkFolder, settings: &str) -> Self {
         let port = free_port();
         // As root it would else become a user who cannot read the scratch folder. Others ignore the line.
-        site.write("mosquitto.conf", format!("user root\nlistener {port} 127.0.0.1\n{settings}\n"));
+        work.write("mosquitto.conf", format!("user root\nlistener {port} 127.0.0.1\n{settings}\n"));
         let mut command = Command::new("mosquitto");
-        command.args(["-c", "mosquitto.conf"]).current_dir(site.path(""));
+        command.args(["-c", "mosquitto.conf"]).current_dir(work.path(""));
         Self { process: Some(Process::serving(&mut command, port)), port, command }
     }
 

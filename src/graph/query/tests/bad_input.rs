@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::graph::sample::Sample;
-use crate::graph::{Limits, MAX_QUERY_BYTES, QueryError, Request, TableFormat, query_text};
+use crate::sample::Sample;
+use crate::{Limits, MAX_QUERY_BYTES, QueryError, Request, TableFormat, query_text};
 
 #[track_caller]
 fn refused(sample: &Sample, query: &str, cause: &str) {

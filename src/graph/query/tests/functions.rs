@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::graph::query::functions::FUNCTIONS;
-use crate::graph::sample::{Sample, building, twin};
-use crate::graph::{History, QueryError, Summary};
-use crate::sensors::Snapshot;
+use roomtwin_sensors::Snapshot;
+
+use crate::query::functions::FUNCTIONS;
+use crate::sample::{Sample, building, twin};
+use crate::{History, QueryError, Summary};
 
 #[track_caller]
 fn check(sample: &Sample, expression: &str, expected: &str) {
@@ -82,11 +83,11 @@ fn a_search_through_the_box_tree_finds_what_a_full_scan_does() {
 struct Echo;
 
 impl History for Echo {
-    fn summarize(&self, point_id: &str, summary: Summary, last: Duration) -> Result<Option<f64>, String> {
+    fn summarize(&self, point_id: &str, summary: Summary, last: Duration) -> Result<Option<f64>, QueryError> {
         match point_id {
             "main:r1/temperature" => Ok(Some(last.as_secs_f64() + summary as u8 as f64)),
             "main:r2/temperature" => Ok(None),
-            _ => Err("the disk is gone".into()),
+            _ => Err(QueryError::Failed("the disk is gone".into())),
         }
     }
 }

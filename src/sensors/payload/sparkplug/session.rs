@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::SparkplugTopic;
 use super::wire::{self, Metric, Payload};
-use crate::sensors::payload::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
-use crate::sensors::payload::time::from_microseconds;
-use crate::sensors::payload::{PayloadError, Raw, Role, Sample};
+use crate::payload::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
+use crate::payload::time::from_microseconds;
+use crate::payload::{PayloadError, Raw, Role, Sample};
 
 /// A node is asked for a rebirth no more often than this.
 const REBIRTH_INTERVAL: SignedDuration = SignedDuration::from_secs(30);
@@ -28,9 +28,9 @@ pub struct Sparkplug {
 #[derive(Debug, Default)]
 struct Node {
     /// By device too: aliases should be unique in a node, but gateways repeat them.
-    by_alias: FxHashMap<(String, u64), Arc<Declared>>,
+    by_alias: FxHashMap<(String, u64), Arc<Declaration>>,
     /// By device and name.
-    by_name: FxHashMap<(String, String), Arc<Declared>>,
+    by_name: FxHashMap<(String, String), Arc<Declaration>>,
     birth_sequence: Option<f64>,
     next_sequence: Option<u64>,
     may_have_missed_birth: bool,
@@ -38,7 +38,7 @@ struct Node {
 }
 
 #[derive(Debug)]
-struct Declared {
+struct Declaration {
     name: String,
     datatype: Option<u32>,
     unit: Option<String>,
@@ -56,7 +56,7 @@ pub enum SparkplugEvent {
 #[derive(Debug)]
 pub struct Metrics {
     payload: Payload,
-    declared: Vec<Option<Arc<Declared>>>,
+    declared: Vec<Option<Arc<Declaration>>>,
 }
 
 impl Sparkplug {
@@ -143,13 +143,13 @@ impl Node {
     fn declare(&mut self, device: &str, metric: &Metric) {
         let Some(name) = metric.name.clone() else { return };
         let unit = metric.unit().filter(|unit| unit.len() < MAX_KEY_BYTES).map(str::to_owned);
-        let declared = Arc::new(Declared { name: name.clone(), datatype: metric.datatype, unit });
+        let declared = Arc::new(Declaration { name: name.clone(), datatype: metric.datatype, unit });
         self.by_alias.extend(metric.alias.map(|alias| ((device.to_owned(), alias), declared.clone())));
         self.by_name.insert((device.to_owned(), name), declared);
     }
 
     /// A metric that carries its own name and type needs no birth.
-    fn declared(&self, device: &str, metric: &Metric) -> Result<Option<Arc<Declared>>, PayloadError> {
+    fn declared(&self, device: &str, metric: &Metric) -> Result<Option<Arc<Declaration>>, PayloadError> {
         let declared = match metric.name() {
             "" => metric.alias.and_then(|alias| self.by_alias.get(&(device.to_owned(), alias))),
             name => self.by_name.get(&(device.to_owned(), name.to_owned())),
@@ -165,7 +165,7 @@ impl Metrics {
         metrics.filter_map(|(metric, declared)| self.sample(metric, declared.as_deref())).collect()
     }
 
-    fn sample<'a>(&self, metric: &'a Metric, declared: Option<&'a Declared>) -> Option<Sample<'a>> {
+    fn sample<'a>(&self, metric: &'a Metric, declared: Option<&'a Declaration>) -> Option<Sample<'a>> {
         let name = declared.map_or(metric.name(), |declared| &declared.name);
         let value = metric.raw(declared.and_then(|declared| declared.datatype).or(metric.datatype))?;
         let is_housekeeping = HOUSEKEEPING.iter().any(|start| name.starts_with(start));

@@ -2,7 +2,7 @@
 
 use prost::{Message, Oneof};
 
-use crate::sensors::payload::Raw;
+use crate::payload::Raw;
 
 pub const BOOLEAN: u32 = 11;
 const GOOD_QUALITY: u32 = 192;

@@ -72,7 +72,10 @@ fn a_flood_of_topics_leaves_room_for_real_sensors() {
     assert_eq!(rig.reading("101/co2").value.to_string(), "600");
     let table = &rig.table;
     let keys: usize = table.registry.routes.values().map(|route| route.by_key.len()).sum();
-    assert_eq!((table.registry.feeds.len(), table.memory.entity_count(), table.presence.len()), (100, 100, 100));
+    assert_eq!(
+        (table.registry.feeds.len(), table.saved_bindings.entity_count(), table.presence.len()),
+        (100, 100, 100)
+    );
     assert!(keys <= 501 && table.registry.routes.len() <= 100 && table.refusals().len() == 50, "{keys}");
 }
 

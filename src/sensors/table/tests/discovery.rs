@@ -1,7 +1,7 @@
 //! Home Assistant's discovery.
 
 use super::rig::{Rig, building, twin};
-use crate::sensors::Rule;
+use crate::Rule;
 
 const CONFIG: &str = "homeassistant/sensor/node/t/config";
 const TEMPERATURE: &str = r#"{"~": "hq/node", "stat_t": "~/state", "val_tpl": "{{ value_json.t | float }}", "dev_cla": "temperature",

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use roomtwin_identity::Known;
+
 use super::rig::{Rig, building, twin};
-use crate::identity::Known;
-use crate::sensors::{BrickPoint, Building, Rule, read_list};
+use crate::{BrickPoint, Building, Rule, read_list};
 
 fn messages(building: &Building) -> Vec<&str> {
     building.warnings().iter().map(|warning| warning.message.as_str()).collect()
@@ -175,8 +176,8 @@ fn each_rule_yields_to_the_ones_before_it() {
     for (twin, rows, brick_points, id, rule) in steps {
         rig.load(&[Arc::new(Building::new("main", &twin, &Known::default(), rows, brick_points))]);
         rig.send(topic, r#"{"co2": 500}"#);
-        let fed: Vec<_> = rig.batch().records.into_iter().map(|record| record.point).collect();
-        assert_eq!((fed, rig.point(id).rule), (vec![id.into()], rule));
+        let last_points: Vec<_> = rig.batch().records.into_iter().map(|record| record.point).collect();
+        assert_eq!((last_points, rig.point(id).rule), (vec![id.into()], rule));
     }
 }
 

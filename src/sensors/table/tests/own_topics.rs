@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use roomtwin_core::twin::Role;
+
 use super::rig::{Rig, building, twin};
-use crate::rooms::Role;
-use crate::sensors::Rule;
+use crate::Rule;
 
 #[test]
 fn every_spelling_feeds_and_finds_one_point() {

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
+use roomtwin_core::model::{Element, Identity, Property, Space};
+use roomtwin_core::twin::{Device, Room, Twin};
+use roomtwin_identity::Known;
 
-use crate::identity::Known;
-use crate::model::{Element, Identity, Property, Space};
-use crate::rooms::{Device, Room, Twin};
-use crate::sensors::{Batch, Building, Change, Point, PointTable, Reading, Saved, Settings, read_list};
+use crate::{Batch, Building, Change, Point, PointTable, Reading, Saved, Settings, read_list};
 
 pub const NOW: &str = "2026-03-02T09:15:00Z";
 
@@ -90,7 +90,7 @@ impl Rig {
 
     fn deliver(&mut self, topic: &str, payload: &[u8], retained: bool) {
         let filters = self.table.filters();
-        let matching = filters.iter().filter(|filter| crate::sensors::topics::filter_matches(filter, topic));
+        let matching = filters.iter().filter(|filter| crate::topics::filter_matches(filter, topic));
         assert_eq!(matching.count(), 1, "{topic} in {filters:?}");
         self.table.ingest(topic, payload, retained, self.now);
     }

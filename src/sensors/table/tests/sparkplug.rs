@@ -3,7 +3,7 @@
 use prost::Message;
 
 use super::rig::{Rig, building, twin};
-use crate::sensors::payload::wire::{Metric, Payload, Value};
+use crate::payload::wire::{Metric, Payload, Value};
 
 const ROWS: &str = "spBv1.0/hq/DDATA/gw/vav,101,temperature,Zone/Temp\nspBv1.0/hq/DBIRTH/gw/vav,101,offset,Offset";
 

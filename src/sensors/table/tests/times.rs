@@ -1,7 +1,7 @@
 //! Order, retained messages and staleness.
 
 use super::rig::{NOW, Rig};
-use crate::sensors::TimeSource;
+use crate::TimeSource;
 
 const TOPIC: &str = "roomtwin/sensors/101/co2";
 

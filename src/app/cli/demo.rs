@@ -1,0 +1,145 @@
+//! `roomtwin demo`
+
+use std::net::TcpListener;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use jiff::Timestamp;
+use roomtwin_demo::{Office, Simulation};
+use serde_json::{Map, Value};
+
+use super::failure::{Failure, Outcome};
+use super::output::print;
+use crate::config::{Addresses, Config, Listen, Overrides};
+use crate::daemon::{self, Daemon};
+use crate::{files, mqtt, timers};
+
+const INTERVAL: Duration = Duration::from_secs(2);
+/// The simulated past gives the viewer's charts something to show. It has about so many messages at most.
+const PAST_MESSAGES: usize = 6000;
+const DAY: i64 = 24 * 3600;
+const QUERY: &str = "SELECT ?number ?celsius WHERE {
+    ?point a brick:Zone_Air_Temperature_Sensor ; brick:isPointOf ?room ; brick:lastKnownValue/brick:value ?celsius .
+    ?room a bot:Space ; rt:number ?number .
+  } ORDER BY DESC(?celsius) LIMIT 10";
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    addresses: Addresses,
+    /// Only write the office to this IFC file
+    #[arg(long, value_name = "FILE")]
+    write: Option<PathBuf>,
+    /// Make an office of about so many rooms
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    rooms: Option<u32>,
+    /// The number of storeys
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u8).range(1..=99))]
+    storeys: u8,
+    /// Shift the wall between rooms 101 and 102
+    #[arg(long, value_name = "METRES", hide = true, default_value_t = 0.0)]
+    move_wall: f64,
+    /// Give everything other GlobalIds, as a new export can
+    #[arg(long, value_name = "N", hide = true)]
+    seed: Option<u64>,
+}
+
+pub fn run(arguments: Arguments) -> Outcome {
+    let office = Office {
+        rooms: arguments.rooms.map(|rooms| rooms as usize),
+        storeys: arguments.storeys.into(),
+        moved_wall: arguments.move_wall,
+        seed: arguments.seed.unwrap_or(Office::default().seed),
+    };
+    if let Some(path) = &arguments.write {
+        return write(&office, path);
+    }
+    let folder = tempfile::Builder::new().prefix("roomtwin-demo-").tempdir()?;
+    let (models, state) = (folder.path().join("models"), folder.path().join("state"));
+    std::fs::create_dir(&models)?;
+    write(&office, &models.join("office.ifc"))?;
+    let addresses = on_free_ports(arguments.addresses.with_environment()?);
+    let mut config = Config::load(&Overrides { config: None, models: Some(models), state: Some(state), addresses })?;
+    // A fixed name leaves one session on an outside broker, however often the demo is run.
+    config.instance = Some("demo".into());
+    let runtime = daemon::runtime()?;
+    let served = runtime.block_on(async {
+        let daemon = Daemon::start(config).await?;
+        let sensors = simulate(&daemon, Simulation::new(&office));
+        tokio::select! {
+            served = daemon.serve(None) => Ok(served?),
+            failed = sensors => failed,
+        }
+    });
+    runtime.shutdown_background();
+    served
+}
+
+fn write(office: &Office, path: &Path) -> Outcome {
+    let written = files::replace(path, office.to_ifc().as_bytes());
+    written.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
+}
+
+fn on_free_ports(mut addresses: Addresses) -> Addresses {
+    let usual_or_any =
+        |port| Listen::loopback(if TcpListener::bind(Listen::loopback(port).0).is_ok() { port } else { 0 });
+    addresses.http.get_or_insert_with(|| usual_or_any(Config::HTTP_PORT));
+    if addresses.mqtt_url.is_none() {
+        addresses.mqtt_listen.get_or_insert_with(|| usual_or_any(Config::MQTT_PORT));
+    }
+    addresses
+}
+
+/// Waits for the office to load, says where to look, and publishes readings for ever.
+fn simulate(daemon: &Daemon, simulation: Simulation) -> impl Future<Output = Outcome> + use<> {
+    let (live, url, endpoint) = (daemon.live.clone(), daemon.url.clone(), daemon.live.endpoint());
+    async move {
+        while !live.in_service().scanned || !live.mqtt.is_subscribed() {
+            tokio::time::sleep(Duration::from_millis(20)).await;
+        }
+        let flag = if url == format!("http://127.0.0.1:{}", Config::HTTP_PORT) {
+            String::new()
+        } else {
+            format!(" --url {url}")
+        };
+        let program = PathBuf::from(std::env::args_os().next().unwrap_or("roomtwin".into())).display().to_string();
+        let (broker, models) = (&live.broker_url, live.config.load().models.clone());
+        print(format!(
+            "\nThe demo office is running. Ctrl-C stops it.\n\n  Viewer  {url}/\n  SPARQL  {url}/sparql\n  MQTT    {broker}\n  \
+             Models  {}\n\nTry this, in another terminal:\n\n  {program} query{flag} '{QUERY}'\n\n",
+            models.display()
+        ))?;
+        let mut past = Some(());
+        let rounds = move || {
+            let mut messages = messages_at(&simulation, Timestamp::now());
+            if past.take().is_some() {
+                messages.extend(last_day(&simulation, messages.len()));
+            }
+            messages
+        };
+        match mqtt::send_forever(
+            endpoint,
+            format!("demo-sensors-{}", std::process::id()),
+            timers::scaled(INTERVAL),
+            rounds,
+        )
+        .await {}
+    }
+}
+
+fn last_day(simulation: &Simulation, rooms: usize) -> Vec<(String, String)> {
+    let (now, steps) = (Timestamp::now().as_second(), (PAST_MESSAGES / rooms.max(1)).min(96) as i64);
+    let times = (1..=steps).filter_map(|step| Timestamp::from_second(now - step * DAY / steps).ok());
+    times.flat_map(|time| messages_at(simulation, time)).collect()
+}
+
+fn messages_at(simulation: &Simulation, time: Timestamp) -> Vec<(String, String)> {
+    let rooms = simulation.readings(time.as_duration().as_secs_f64()).into_iter();
+    let messages = rooms.map(|room| {
+        let mut payload: Map<_, _> =
+            room.values.into_iter().map(|(quantity, value)| (quantity.into(), value.into())).collect();
+        payload.insert("time".into(), format!("{time:.3}").into());
+        (format!("roomtwin/sensors/{}", room.number), Value::Object(payload).to_string())
+    });
+    messages.collect()
+}

@@ -1,0 +1,19 @@
+//! The daemon's settings: flags over `ROOMTWIN_*` variables over the TOML file.
+
+mod address;
+mod error;
+mod file;
+mod load;
+mod overrides;
+mod secret;
+mod settings;
+mod source;
+#[cfg(test)]
+mod tests;
+pub mod tls;
+
+pub use address::{BrokerUrl, Listen, parse_http_url};
+pub use error::{ConfigError, ValueError};
+pub use overrides::{Addresses, Overrides};
+pub use secret::Secret;
+pub use settings::{Config, Endpoint, Http, Login, Mirror, SharedConfig};

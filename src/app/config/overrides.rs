@@ -1,0 +1,75 @@
+//! The flags and variables that win over the file.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use clap::Args;
+
+use super::{BrokerUrl, ConfigError, Listen, ValueError};
+
+#[derive(Args, Clone, Default)]
+pub struct Overrides {
+    /// The TOML file of settings [env: ROOMTWIN_CONFIG]
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// The folder of models to watch [default: ./models] [env: ROOMTWIN_MODELS]
+    #[arg(long, value_name = "DIR")]
+    pub models: Option<PathBuf>,
+    /// The folder for history and the last good models [default: ./state] [env: ROOMTWIN_STATE]
+    #[arg(long, value_name = "DIR")]
+    pub state: Option<PathBuf>,
+    #[command(flatten)]
+    pub addresses: Addresses,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Addresses {
+    /// Where HTTP listens [default: 127.0.0.1:8470] [env: ROOMTWIN_HTTP]
+    #[arg(long, value_name = "ADDR")]
+    pub http: Option<Listen>,
+    /// Where the embedded broker listens [default: 127.0.0.1:1883] [env: ROOMTWIN_MQTT_LISTEN]
+    #[arg(long, value_name = "ADDR", conflicts_with = "mqtt_url")]
+    pub mqtt_listen: Option<Listen>,
+    /// An outside broker to use instead, such as mqtt://host:1883 [env: ROOMTWIN_MQTT_URL]
+    #[arg(long, value_name = "URL")]
+    pub mqtt_url: Option<BrokerUrl>,
+    /// Let anybody in who can reach an address other than loopback
+    #[arg(long)]
+    pub allow_anonymous: bool,
+}
+
+impl Overrides {
+    /// Fills what the flags leave open from the environment.
+    pub fn with_environment(self) -> Result<Self, ConfigError> {
+        let path = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        Ok(Self {
+            config: self.config.or_else(|| path("ROOMTWIN_CONFIG")),
+            models: self.models.or_else(|| path("ROOMTWIN_MODELS")),
+            state: self.state.or_else(|| path("ROOMTWIN_STATE")),
+            addresses: self.addresses.with_environment()?,
+        })
+    }
+}
+
+impl Addresses {
+    /// A flag for either kind of broker wins over the variables for both, which clap's own fallback cannot express.
+    pub fn with_environment(mut self) -> Result<Self, ConfigError> {
+        if self.http.is_none() {
+            self.http = variable("ROOMTWIN_HTTP")?;
+        }
+        if self.mqtt_listen.is_none() && self.mqtt_url.is_none() {
+            (self.mqtt_listen, self.mqtt_url) = (variable("ROOMTWIN_MQTT_LISTEN")?, variable("ROOMTWIN_MQTT_URL")?);
+            if self.mqtt_listen.is_some() && self.mqtt_url.is_some() {
+                return Err(ConfigError("set ROOMTWIN_MQTT_LISTEN or ROOMTWIN_MQTT_URL, not both".into()));
+            }
+        }
+        Ok(self)
+    }
+}
+
+fn variable<T: FromStr<Err = ValueError>>(name: &str) -> Result<Option<T>, ConfigError> {
+    let value = std::env::var_os(name).filter(|value| !value.is_empty());
+    value
+        .map(|value| value.to_string_lossy().parse().map_err(|error| ConfigError(format!("{name}: {error}"))))
+        .transpose()
+}

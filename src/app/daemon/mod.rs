@@ -1,0 +1,21 @@
+//! Folder watching, reloading, wiring and systemd.
+
+mod archive;
+mod bodies;
+mod error;
+mod geometry;
+mod ingest;
+mod last_good_files;
+mod loader;
+mod mirror;
+mod run;
+mod standing;
+mod state;
+mod supervise;
+mod systemd;
+mod watch;
+mod watched_building;
+
+pub use error::DaemonError;
+pub use run::{Daemon, runtime};
+pub use state::back_up;

@@ -1,0 +1,84 @@
+//! The state folder as a whole: who holds it, the name that goes with it, and its backup.
+
+use std::fs::{self, DirBuilder, File, TryLockError};
+use std::io;
+use std::os::unix::fs::DirBuilderExt;
+use std::path::Path;
+
+use roomtwin_history as history;
+use serde::{Deserialize, Serialize};
+
+use super::DaemonError;
+use super::archive::Archive;
+use crate::files::{self, StateError};
+
+const INSTANCE: &str = "instance.json";
+pub const MQTT_LEDGER: &str = "mqtt.json";
+pub const MIRROR_LEDGER: &str = "mirror.json";
+
+#[derive(Serialize, Deserialize)]
+struct Instance {
+    name: String,
+}
+
+/// Makes the folder, and holds it for as long as the file that is returned stays open.
+pub fn claim(state: &Path) -> Result<File, DaemonError> {
+    create_private(state)?;
+    let folder = File::open(state).map_err(StateError::io(state))?;
+    match folder.try_lock() {
+        Ok(()) => Ok(folder),
+        Err(TryLockError::WouldBlock) => Err(DaemonError::StateInUse(state.to_owned())),
+        Err(TryLockError::Error(error)) => Err(StateError::io(state)(error).into()),
+    }
+}
+
+fn create_private(folder: &Path) -> Result<(), StateError> {
+    DirBuilder::new().recursive(true).mode(0o700).create(folder).map_err(StateError::io(folder))
+}
+
+/// The host's name with a random tail, chosen once. The broker knows the daemon's session by it.
+pub fn instance_name(state: &Path) -> Result<String, StateError> {
+    let path = state.join(INSTANCE);
+    if let Some(Instance { name }) = files::load_json(&path)? {
+        return Ok(name);
+    }
+    let system = rustix::system::uname();
+    let host = system.nodename().to_string_lossy();
+    let host: String = host.chars().take_while(|it| it.is_ascii_alphanumeric() || *it == '-').take(24).collect();
+    let instance = Instance { name: format!("{host}-{:06x}", fastrand::u32(..1 << 24)) };
+    files::save_json(&path, &instance).map(|()| instance.name)
+}
+
+/// Copies a state folder, which may be in use, to a new folder. That appears only when it is whole.
+pub fn back_up(state: &Path, target: &Path) -> Result<(), DaemonError> {
+    if fs::read_dir(target).is_ok_and(|mut entries| entries.next().is_some()) {
+        return Err(DaemonError::BackupExists(target.to_owned()));
+    }
+    fs::metadata(state).map_err(StateError::io(state))?;
+    let parent = files::folder_of(target);
+    let staged = tempfile::Builder::new().prefix(".roomtwin-").tempdir_in(parent).map_err(StateError::io(parent))?;
+    history::backup(state, staged.path())?;
+    for name in [INSTANCE, MQTT_LEDGER, MIRROR_LEDGER] {
+        match fs::read(state.join(name)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            read => {
+                let copied = read.and_then(|bytes| files::replace_durably(&staged.path().join(name), &bytes));
+                copied.map_err(StateError::io(&state.join(name)))?;
+            }
+        }
+    }
+    // A reload can remove a file between our reading the record and the file. The next record is then whole.
+    copy_buildings(state, staged.path()).or_else(|_| copy_buildings(state, staged.path()))?;
+    Ok(fs::rename(staged.path(), target).map_err(StateError::io(target))?)
+}
+
+fn copy_buildings(state: &Path, target: &Path) -> Result<(), StateError> {
+    for record in Archive::records(state)? {
+        let (from, to) = (Archive::of(state, &record.name), Archive::of(target, &record.name));
+        for hash in record.files.values() {
+            to.keep(hash, &from.read(hash)?)?;
+        }
+        to.save(&record)?;
+    }
+    Ok(())
+}

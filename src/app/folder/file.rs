@@ -1,0 +1,137 @@
+//! One file of a building, read and understood.
+
+use std::fs;
+use std::io::Read;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use bytes::Bytes;
+use parking_lot::Mutex;
+use roomtwin_core::model::Model;
+use roomtwin_core::panic;
+use roomtwin_graph as graph;
+use roomtwin_ifc as ifc;
+use roomtwin_ifc::FileBodies;
+use roomtwin_sensors as sensors;
+
+use super::Kind;
+
+/// Why a file is not used. The message starts with the file's name.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(pub String);
+
+impl Refusal {
+    /// For an error that names the file itself.
+    pub fn of(error: impl std::error::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+pub struct File {
+    pub name: String,
+    pub content: Content,
+}
+
+pub enum Content {
+    Model(Box<ModelFile>),
+    List(sensors::List),
+    Rdf(graph::TurtleFile),
+    Query(Arc<str>),
+}
+
+pub struct ModelFile {
+    model: Model,
+    /// Kept until the bodies have been built from them.
+    bytes: Mutex<Bytes>,
+    bodies: OnceLock<Result<FileBodies, Refusal>>,
+}
+
+impl File {
+    /// Names the file by the last part of its path.
+    pub fn open(path: &Path) -> Result<Self, Refusal> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        // Whatever else is named is tried as a model, which gives the more helpful refusal.
+        let kind = Kind::of(path).unwrap_or(Kind::Model);
+        Self::parse(&name, kind, read(path, &path.to_string_lossy(), kind)?)
+    }
+
+    pub fn parse(name: &str, kind: Kind, bytes: Bytes) -> Result<Self, Refusal> {
+        let content = contained(name, || match kind {
+            Kind::Model => {
+                let model = ifc::read_file(name, &bytes).map_err(Refusal::of)?;
+                Ok(Content::Model(Box::new(ModelFile { model, bytes: bytes.into(), bodies: OnceLock::new() })))
+            }
+            Kind::List => sensors::read_list(name, &bytes).map(Content::List).map_err(Refusal::of),
+            Kind::Rdf => graph::TurtleFile::read(name, &bytes).map(Content::Rdf).map_err(Refusal::of),
+            Kind::Query => read_query(&bytes).map(Content::Query).map_err(|error| Refusal(format!("{name}: {error}"))),
+        })?;
+        Ok(Self { name: name.to_owned(), content })
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self.content {
+            Content::Model(_) => Kind::Model,
+            Content::List(_) => Kind::List,
+            Content::Rdf(_) => Kind::Rdf,
+            Content::Query(_) => Kind::Query,
+        }
+    }
+
+    pub fn model(&self) -> Option<&Model> {
+        if let Content::Model(file) = &self.content { Some(&file.model) } else { None }
+    }
+
+    /// Gives up the model, for a single use that can do without a copy. Unless `for_bodies`, the bytes go too.
+    pub fn take_model(&mut self, for_bodies: bool) -> Option<Model> {
+        let Content::Model(file) = &mut self.content else { return None };
+        if !for_bodies {
+            *file.bytes.get_mut() = Bytes::new();
+        }
+        Some(std::mem::take(&mut file.model))
+    }
+
+    pub fn list(&self) -> Option<&sensors::List> {
+        if let Content::List(list) = &self.content { Some(list) } else { None }
+    }
+
+    /// The true bodies of a model's elements. The first call is slow.
+    pub fn bodies(&self) -> Option<&Result<FileBodies, Refusal>> {
+        let Content::Model(file) = &self.content else { return None };
+        Some(file.bodies.get_or_init(|| {
+            let bytes = std::mem::take(&mut *file.bytes.lock());
+            contained(&self.name, || ifc::read_bodies(&self.name, &bytes).map_err(Refusal::of))
+        }))
+    }
+}
+
+fn read_query(bytes: &[u8]) -> Result<Arc<str>, graph::QueryError> {
+    let text = graph::query_text(bytes)?;
+    graph::check_query(&text)?;
+    Ok(text.into())
+}
+
+/// A file's bytes, unless there are too many for its kind.
+pub fn read(path: &Path, name: &str, kind: Kind) -> Result<Bytes, Refusal> {
+    let unreadable = |error| Refusal(format!("{name}: cannot read the file: {error}"));
+    let limit = match kind {
+        Kind::Model => ifc::MAX_MODEL_BYTES,
+        Kind::List | Kind::Rdf | Kind::Query => 256 << 20,
+    };
+    let file = fs::File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len();
+    if size > limit {
+        return Err(Refusal(format!("{name}: the file has {size} bytes, over the limit of {limit}")));
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(limit).read_to_end(&mut bytes).map_err(unreadable)?;
+    Ok(bytes.into())
+}
+
+/// Runs work on users' files, so that a bug which one of them brings out refuses it and stops nothing else.
+pub fn contained<T>(name: &str, work: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+    match panic::catch(work) {
+        Ok(outcome) => outcome,
+        Err(panic) => Err(Refusal(format!("{name}: roomtwin failed on this, which is a bug: {panic}"))),
+    }
+}

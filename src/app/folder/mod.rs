@@ -1,0 +1,11 @@
+//! From the files of a folder to a building: finding, reading and putting them together.
+
+mod assembly;
+mod file;
+mod format;
+mod scan;
+
+pub use assembly::{Assembly, Bodies, GEOMETRY_STACK_BYTES, add_zones, bodies_of};
+pub use file::{Content, File, Refusal, contained, read};
+pub use format::Format;
+pub use scan::{Entry, Kind, Listing, MAIN, Scan, ScanError, Stamp, list, scan};

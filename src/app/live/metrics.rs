@@ -1,0 +1,76 @@
+//! Prometheus metrics. Nothing is labelled by point, so their number stays small.
+
+use prometheus_client::metrics::counter::ConstCounter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
+use prometheus_client::registry::Registry;
+
+use super::{Building, Live};
+
+impl Live {
+    /// In the OpenMetrics text format.
+    pub fn metrics(&self) -> Result<String, std::fmt::Error> {
+        let mut registry = Registry::with_prefix("roomtwin");
+        let (counts, history) = (self.table.lock().counts(), self.history.status());
+        let influxdb = history.influxdb.unwrap_or_default();
+        let (connected, connections) = self.mqtt.link(|link| (link.connected, link.connections));
+        let counters = [
+            ("messages", "MQTT messages received", counts.messages),
+            ("readings", "Readings accepted", counts.readings),
+            ("refused_messages", "MQTT messages refused", counts.refused),
+            ("broker_connections", "Connections made to the broker", connections),
+            ("loads", "Revisions of buildings put in service", self.metrics.loads.get()),
+            ("refused_files", "Files refused", self.metrics.refused_files.get()),
+            ("failed_queries", "Queries refused or stopped", self.metrics.failed_queries.get()),
+            ("history_stored", "Readings committed to the history", history.stored),
+            ("history_dropped", "Readings that found the history's queue full", history.dropped),
+            ("influxdb_sent", "Readings that InfluxDB took", influxdb.sent),
+            ("influxdb_rejected", "Readings that InfluxDB refused", influxdb.rejected),
+            ("influxdb_dropped", "Readings pushed out of the outbox, or too old for InfluxDB", influxdb.dropped),
+        ];
+        let gauges = [
+            ("ready", "Whether the models are loaded and the broker is subscribed", self.not_ready().is_none().into()),
+            ("broker_connected", "Whether the broker is connected", connected.into()),
+            ("running_queries", "Queries being evaluated", self.lanes.running() as u64),
+            ("failing_queries", "Standing queries whose last run failed", self.query_errors.lock().len() as u64),
+            ("points", "Points known", counts.points as u64),
+            ("unbound_points", "Points with no room or device", counts.unbound as u64),
+            ("mirror_failing", "Whether the central graph store is behind", self.mirror_error.lock().is_some().into()),
+            ("history_failing", "Whether the history cannot be written", history.error.is_some().into()),
+            ("history_waiting", "Readings that wait in memory to be committed", history.waiting),
+            ("history_bytes", "The size of the history with its outbox", history.bytes),
+            ("influxdb_failing", "Whether InfluxDB cannot be written to", influxdb.error.is_some().into()),
+            ("influxdb_backlog", "Readings in the outbox", influxdb.backlog),
+        ];
+        for (name, help, value) in counters {
+            registry.register(name, help, ConstCounter::new(value));
+        }
+        for (name, help, value) in gauges {
+            registry.register(name, help, ConstGauge::<u64>::new(value));
+        }
+        registry.register("query_seconds", "Time taken by queries", self.metrics.query_seconds.clone());
+        self.register_buildings(&mut registry);
+        let mut text = String::new();
+        prometheus_client::encoding::text::encode(&mut text, &registry).map(|()| text)
+    }
+
+    fn register_buildings(&self, registry: &mut Registry) {
+        let in_service = self.in_service();
+        let mut by_building = |name: &str, help: &str, value: fn(&Building) -> usize| {
+            let family = Family::<[(&str, String); 1], Gauge>::default();
+            for (label, building) in &in_service.buildings {
+                // The encoder writes label values as they are.
+                let label = label.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n");
+                family.get_or_create(&[("building", label)]).set(value(building) as i64);
+            }
+            registry.register(name, help, family);
+        };
+        by_building("building_revision", "The revision in service", |it| it.revision as usize);
+        by_building("building_spaces", "Rooms and areas", |it| {
+            it.assembly.as_ref().map_or(0, |it| it.twin.rooms.len())
+        });
+        by_building("building_failing", "Whether a file is refused or the folder is away", |it| {
+            it.error().is_some().into()
+        });
+    }
+}

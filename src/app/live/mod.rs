@@ -1,0 +1,12 @@
+//! What a running daemon knows, shared by the threads that feed it and the routes that read it.
+
+mod counters;
+mod in_service;
+mod lanes;
+mod metrics;
+mod queries;
+mod state;
+
+pub use in_service::{Building, BuildingEvent, FileReport, InService, StampedEvent};
+pub use queries::{QueryFailure, QueryJob};
+pub use state::Live;

@@ -1,0 +1,111 @@
+//! Brings the broker's retained messages in line with the outputs, for as long as one connection lasts.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use rumqttc::{AsyncClient, PublishOptions};
+
+use super::connection::{ConnectionLost, MAX_OUTGOING_BYTES};
+use super::ledger::{self, Ledger};
+use super::outputs::{Outputs, Retained};
+
+type Held = BTreeMap<String, Arc<Retained>>;
+
+/// Starts by sending everything, since a broker may have lost its messages or restored older ones.
+pub async fn publish_forever(
+    client: &AsyncClient,
+    outputs: &Outputs,
+    ledger: &Ledger,
+) -> Result<Infallible, ConnectionLost> {
+    let mut sent = Held::new();
+    let mut swept = false;
+    loop {
+        let wanted = outputs.take();
+        let mut messages = differences(&sent, &wanted.retained);
+        if wanted.complete && !std::mem::replace(&mut swept, true) {
+            let left_over = ledger.read(|entries| left_over(&entries.retained, &wanted.retained));
+            messages.splice(..0, left_over.into_iter().map(|topic| (topic, Bytes::new())));
+        }
+        let topics = |cleared| messages.iter().filter(move |message| message.1.is_empty() == cleared).map(|it| &it.0);
+        ledger.update(|entries| ledger::add_all(&mut entries.retained, topics(false))).await;
+        send(client, &messages, PublishOptions::at_least_once().retained()).await?;
+        ledger.update(|entries| ledger::remove_all(&mut entries.retained, topics(true))).await;
+        for (topic, payload, options) in wanted.events {
+            send(client, &[(topic, payload)], options).await?;
+        }
+        sent = wanted.retained;
+        outputs.changed.notified().await;
+    }
+}
+
+/// The messages that turn one state into another, in the order to send them. An empty payload clears a topic.
+fn differences(sent: &Held, wanted: &Held) -> Vec<(String, Bytes)> {
+    let absent = Arc::new(Retained::default());
+    let mut messages = Vec::new();
+    for topic in sent.keys().chain(wanted.keys()).collect::<BTreeSet<_>>() {
+        let (old, new) = (sent.get(topic).unwrap_or(&absent), wanted.get(topic).unwrap_or(&absent));
+        if Arc::ptr_eq(old, new) {
+            continue;
+        }
+        let changed = new.parts.iter().filter(|(part, payload)| old.parts.get(*part) != Some(payload));
+        messages.extend(changed.map(|(part, payload)| (part.clone(), payload.clone())));
+        let gone = old.parts.keys().filter(|part| !new.parts.contains_key(*part));
+        messages.extend(gone.map(|part| (part.clone(), Bytes::new())));
+        if old.payload != new.payload {
+            messages.push((topic.clone(), new.payload.clone()));
+        }
+    }
+    messages
+}
+
+fn left_over(on_broker: &BTreeSet<String>, wanted: &Held) -> Vec<String> {
+    let is_wanted = |topic| wanted.contains_key(topic) || wanted.values().any(|held| held.parts.contains_key(topic));
+    on_broker.iter().filter(|topic| !is_wanted(*topic)).cloned().collect()
+}
+
+/// Returns when the broker has confirmed them all.
+async fn send(
+    client: &AsyncClient,
+    messages: &[(String, Bytes)],
+    options: PublishOptions,
+) -> Result<(), ConnectionLost> {
+    for group in messages.chunks(256) {
+        let mut notices = Vec::new();
+        for (topic, payload) in group {
+            if topic.len() > usize::from(u16::MAX) || topic.len() + payload.len() + 16 > MAX_OUTGOING_BYTES {
+                tracing::warn!("not publishing {} bytes on {topic:.200}: the message is too large", payload.len());
+                continue;
+            }
+            notices.push(client.publish_tracked(topic, payload.clone(), options).await?);
+        }
+        for notice in notices {
+            notice.wait_completion_async().await?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn held(list: &'static str, parts: &[(&str, &'static str)]) -> Held {
+        let parts = parts.iter().map(|(topic, payload)| (topic.to_string(), Bytes::from(*payload))).collect();
+        Held::from([("b".into(), Arc::new(Retained { payload: list.into(), parts }))])
+    }
+
+    fn check(sent: &Held, wanted: &Held, expected: &[&str]) {
+        let shown = |(topic, payload): (String, Bytes)| format!("{topic}={}", String::from_utf8_lossy(&payload));
+        assert_eq!(differences(sent, wanted).into_iter().map(shown).collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
+    fn only_changes_are_sent_and_the_list_comes_last() {
+        let old = held("1", &[("b/x", "x"), ("b/y", "y"), ("b/z", "z")]);
+        check(&old, &held("2", &[("b/x", "x"), ("b/z", "Z")]), &["b/z=Z", "b/y=", "b=2"]);
+        check(&old, &held("1", &[("b/x", "x"), ("b/y", "y"), ("b/z", "z")]), &[]);
+        check(&old, &Held::new(), &["b/x=", "b/y=", "b/z=", "b="]);
+    }
+}

@@ -1,0 +1,45 @@
+//! Triangle meshes.
+
+use glam::DVec3;
+
+use super::Bounds;
+
+/// The corners of each face of a box. Bits 0, 1 and 2 of a corner say whether it is at the high end of X, Y and Z.
+pub(super) const CUBOID_FACES: [[u32; 4]; 6] =
+    [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+
+/// Triangles as an exporter made them: they may be open, unwelded or inside out.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mesh {
+    pub vertices: Vec<DVec3>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Mesh {
+    pub fn cuboid(min: DVec3, max: DVec3) -> Self {
+        let corner = |bits: u32| DVec3::select([1, 2, 4].map(|axis| bits & axis != 0).into(), max, min);
+        let triangles = CUBOID_FACES.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
+        Self { vertices: (0..8).map(corner).collect(), triangles }
+    }
+
+    pub fn corners(&self) -> impl ExactSizeIterator<Item = [DVec3; 3]> + '_ {
+        self.triangles.iter().map(|triangle| triangle.map(|index| self.vertices[index as usize]))
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.vertices.iter().copied())
+    }
+
+    /// The enclosed volume: negative if the mesh is inside out, meaningless if it is open.
+    pub fn volume(&self) -> f64 {
+        // Measured from a vertex, so that far coordinates cost no precision.
+        let origin = self.vertices.first().copied().unwrap_or_default();
+        self.corners().map(|[a, b, c]| (a - origin).dot((b - origin).cross(c - origin))).sum::<f64>() / 6.0
+    }
+
+    pub fn append(&mut self, other: &Mesh) {
+        let offset = self.vertices.len() as u32;
+        self.vertices.extend(&other.vertices);
+        self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(|index| index + offset)));
+    }
+}

@@ -1,0 +1,9 @@
+//! What the other crates share: geometry, the model and the twin as plain data, and Brick's classes.
+
+pub mod brick;
+pub mod geometry;
+pub mod model;
+pub mod panic;
+pub mod part21;
+pub mod solid_steps;
+pub mod twin;

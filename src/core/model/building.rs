@@ -1,0 +1,108 @@
+//! A building and its spatial tree.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::{Element, ElementKind, Identity, Warning};
+use crate::geometry::Mesh;
+
+/// One or several IFC files, in metres and in the project's own coordinates.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub project: Project,
+    /// From the lowest to the highest.
+    pub storeys: Vec<Storey>,
+    pub spaces: Vec<Space>,
+    pub elements: Vec<Element>,
+    /// Each `IfcZone`, with indices of spaces.
+    pub zones: Vec<Group>,
+    /// Each distribution system, with indices of elements.
+    pub systems: Vec<Group>,
+    /// Elements joined by ports, from upstream to downstream.
+    pub flows: Vec<[usize; 2]>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Model {
+    /// How many walls each file has. The architect's file has the most.
+    pub fn walls_by_file(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.project.files.len()];
+        for wall in self.elements.iter().filter(|element| element.kind == ElementKind::Wall) {
+            counts.resize(counts.len().max(wall.identity.file + 1), 0);
+            counts[wall.identity.file] += 1;
+        }
+        counts
+    }
+}
+
+/// What holds for the building as a whole.
+#[derive(Clone, Debug, Default)]
+pub struct Project {
+    pub files: Vec<SourceFile>,
+    pub sites: Vec<Identity>,
+    /// Each `IfcBuilding`. There may be none, or several.
+    pub buildings: Vec<Identity>,
+    /// True north in plan as a unit vector, if a file states it.
+    pub true_north: Option<DVec2>,
+}
+
+impl Project {
+    /// True north, or IFC's default of +Y.
+    pub fn north(&self) -> DVec2 {
+        self.true_north.unwrap_or(DVec2::Y)
+    }
+
+    pub fn file_name(&self, file: usize) -> &str {
+        self.files.get(file).map_or("the model", |file| &file.name)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct SourceFile {
+    pub name: String,
+    /// The GlobalId of its `IfcProject`.
+    pub project_id: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Storey {
+    pub identity: Identity,
+    pub elevation: Option<f64>,
+    /// Index into [`Project::buildings`].
+    pub building: Option<usize>,
+}
+
+impl Storey {
+    /// Storeys without an elevation come last.
+    pub fn by_height(&self, other: &Self) -> std::cmp::Ordering {
+        self.elevation.unwrap_or(f64::INFINITY).total_cmp(&other.elevation.unwrap_or(f64::INFINITY))
+    }
+}
+
+/// An `IfcSpace`. Its name is the room's number.
+#[derive(Clone, Debug, Default)]
+pub struct Space {
+    pub identity: Identity,
+    pub long_name: Option<String>,
+    pub storey: Option<usize>,
+    pub declared: Declared,
+    pub mesh: Option<Arc<Mesh>>,
+}
+
+/// What the file says that a space is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Declared {
+    #[default]
+    Room,
+    GrossArea,
+    Parking,
+    Outdoors,
+}
+
+/// A zone of spaces, or a system of elements.
+#[derive(Clone, Debug, Default)]
+pub struct Group {
+    pub identity: Identity,
+    pub members: Vec<usize>,
+}

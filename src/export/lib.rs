@@ -1,0 +1,23 @@
+//! Twin to JSON, glTF, OBJ, STEP, IGES and SVG. The same twin always gives the same bytes.
+
+mod brep;
+mod error;
+mod format;
+mod glb;
+mod iges;
+mod json;
+mod number;
+mod obj;
+#[cfg(test)]
+mod sample;
+mod scene;
+mod selection;
+mod step;
+mod svg;
+
+pub use error::ExportError;
+pub use format::{Format, Options, write};
+pub use json::room_documents;
+pub use obj::room_obj;
+pub use selection::Selection;
+pub use svg::write_steps;

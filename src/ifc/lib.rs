@@ -1,0 +1,27 @@
+//! Bytes to model. The only place that knows ifc-lite.
+
+mod bodies;
+mod classes;
+mod elements;
+mod error;
+mod far;
+mod findings;
+mod identity;
+mod mesher;
+mod places;
+mod ports;
+mod properties;
+mod reader;
+mod relations;
+mod representations;
+mod scan;
+mod stand_ins;
+mod step;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use bodies::{FileBodies, cut_one_by_one, element_bodies, read_bodies};
+pub use error::{Fault, IfcError};
+pub use reader::read_file;
+pub use text::MAX_MODEL_BYTES;

@@ -1,0 +1,25 @@
+//! Model to twin: neighbours, solids, openings, devices and zones.
+//!
+//! `pipeline.rs` has the steps in order, and `dimensions.rs` all that they assume about buildings.
+
+mod advice;
+mod devices;
+mod dimensions;
+mod faces;
+mod names;
+mod neighbours;
+mod net_space;
+mod openings;
+mod overlaps;
+mod pipeline;
+mod roles;
+mod scenes;
+mod solids;
+mod storeys;
+#[cfg(test)]
+mod tests;
+mod zones;
+
+pub use names::RoomNames;
+pub use pipeline::{build, solid_steps};
+pub use zones::add_listed_zones;

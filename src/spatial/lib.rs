@@ -1,0 +1,22 @@
+//! Metric, topological and directional operators, and connected elements. The only place that knows parry.
+
+mod body;
+mod connected;
+mod direction;
+mod distance;
+mod lazy_body;
+mod polygon;
+mod seams;
+mod spatial_index;
+#[cfg(test)]
+mod tests;
+mod tolerance;
+mod topology;
+mod triangle;
+mod volume;
+
+pub use body::Body;
+pub use direction::Direction;
+pub use spatial_index::{SpatialIndex, Thing};
+pub use topology::Topology;
+pub use triangle::distance as triangle_distance;
