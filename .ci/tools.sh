@@ -8,6 +8,14 @@ export VENV=$TOOLS/venv
 export ROOMTWIN=${ROOMTWIN:-$CARGO_TARGET_DIR/release/roomtwin}
 export SHARED=${SHARED:-$PWD/../shared}
 
+# Whether the public data is there. If not, `has_shared "what needs it"` notes that for the end of `.ci/run`.
+# Only the whole folder may be missing: a file that is missing in it fails its check.
+has_shared() {
+  [[ -d $SHARED ]] && return
+  echo "left out, for lack of data: $1" | tee -a "${LEFT_OUT:-/dev/null}"
+  return 1
+}
+
 need_debian() {
   dpkg --status "$@" >/dev/null 2>&1 && return
   apt-get update -qq
@@ -15,12 +23,14 @@ need_debian() {
 }
 
 need_python() {
+  python3 -c 'import ensurepip' 2>/dev/null || need_debian python3-venv
   [[ -x $VENV/bin/pip ]] || python3 -m venv "$VENV"
   "$VENV/bin/pip" install --quiet "$@"
 }
 
 # Installs into $TOOLS/node_modules.
 need_npm() {
+  command -v npm >/dev/null || need_debian npm
   npm install --silent --no-audit --no-fund --prefix "$TOOLS" "$@"
 }
 
@@ -34,4 +44,4 @@ corpus_file() {
   echo "$unpacked"
 }
 
-export -f need_debian need_python need_npm corpus_file
+export -f has_shared need_debian need_python need_npm corpus_file

@@ -1,5 +1,6 @@
 # shellcheck shell=bash
 # Our graphs under Brick's SHACL shapes and BOT's disjointness rules, real devices, and real Brick models.
+has_shared "brick: SHACL shapes, real devices and real Brick models" || exit 0
 need_python paho-mqtt pyshifty rdflib
 
 models=$(mktemp -d)

@@ -8,9 +8,11 @@ trap 'rm -rf "$work"' EXIT
 
 "$ROOMTWIN" demo --write "$work/demo.ifc"
 models=("$work/demo.ifc")
-for name in kit-fzk-haus kit-institute duplex-arch digitalhub-arch archicad-niedriha revit-grethes-hus; do
-  models+=("$(corpus_file "$name")")
-done
+if has_shared "exports: six real buildings (the demo is checked)"; then
+  for name in kit-fzk-haus kit-institute duplex-arch digitalhub-arch archicad-niedriha revit-grethes-hus; do
+    models+=("$(corpus_file "$name")")
+  done
+fi
 
 "$VENV/bin/python" .ci/checks/exports.py "$ROOMTWIN" "${models[@]}"
 

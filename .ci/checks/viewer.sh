@@ -3,7 +3,7 @@
 need_debian chromium mosquitto-clients
 need_npm playwright-core@1 eslint@9 @eslint/js@9 globals typescript@5 prettier@3
 export PATH=$TOOLS/node_modules/.bin:$PATH
-git ls-files -z '*.js' '*.mjs' '*.cjs' | xargs -0 eslint --max-warnings 0
-prettier --print-width 120 --log-level warn --check src/http/viewer tests/viewer benches/viewer.mjs
-tsc --project src/http/viewer
+git ls-files -z '*.js' '*.mjs' '*.cjs' ':!*/vendor/*' | xargs -0 eslint --max-warnings 0
+prettier --print-width 120 --log-level warn --check src/viewer '!src/viewer/web/vendor' tests/viewer benches/viewer.mjs
+tsc --project src/viewer
 node --test --test-concurrency=1 --test-reporter=spec tests/viewer/*.test.mjs
