@@ -22,6 +22,14 @@ need_debian() {
   DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >/dev/null
 }
 
+# Unpacks packages into $TOOLS/debian without installing them, so that no service starts: `unpack_debian PROGRAM PACKAGE...`
+unpack_debian() {
+  [[ -e $TOOLS/debian/$1 ]] && return
+  mkdir -p "$TOOLS/debian"
+  apt-get update -qq
+  (cd "$TOOLS/debian" && apt-get download -qq "${@:2}" && for deb in *.deb; do dpkg -x "$deb" . && rm "$deb"; done)
+}
+
 need_python() {
   python3 -c 'import ensurepip' 2>/dev/null || need_debian python3-venv
   [[ -x $VENV/bin/pip ]] || python3 -m venv "$VENV"
@@ -44,4 +52,4 @@ corpus_file() {
   echo "$unpacked"
 }
 
-export -f has_shared need_debian need_python need_npm corpus_file
+export -f has_shared need_debian unpack_debian need_python need_npm corpus_file

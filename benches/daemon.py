@@ -1,13 +1,15 @@
 """Measures the running daemon: reload latency, readings through Mosquitto, and memory over time.
 
-Usage: python3 benches/daemon.py ROOMTWIN [reload|readings|memory]... [--scale FRACTION]
-It needs mosquitto and mosquitto_sub on the PATH. Each row takes a minute or two; --scale shortens the last two.
+Usage: python3 benches/daemon.py ROOMTWIN [reload|readings|wear|memory]... [--scale FRACTION]
+It needs mosquitto and mosquitto_sub on the PATH. Each row takes a minute or two; --scale shortens all but the first.
+With BASELINE naming another build of roomtwin, each row is measured on that too.
 """
 
 import argparse
 import contextlib
 import json
 import os
+import random
 import re
 import shutil
 import socket
@@ -124,6 +126,10 @@ class Daemon:
     def resident_mb(self) -> float:
         return int(Path(f"/proc/{self.pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
+    def written_mb(self) -> float:
+        """What it has had written to the disk, in whole pages of the kernel."""
+        return int(Path(f"/proc/{self.pid}/io").read_text().split("write_bytes:")[1].split()[0]) / 1e6
+
     def cpu_seconds(self) -> float:
         fields = Path(f"/proc/{self.pid}/stat").read_text().split()
         return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
@@ -132,6 +138,8 @@ class Daemon:
 @contextlib.contextmanager
 def daemon(binary: str, folder: Path, port: int) -> Iterator[Daemon]:
     command = [binary, "run", "--http", "127.0.0.1:0", "--mqtt-url", f"mqtt://127.0.0.1:{port}"]
+    if (folder / "roomtwin.toml").exists():
+        command += ["--config", "roomtwin.toml"]
     with (folder / "log").open("w") as log, running(command, cwd=folder, stderr=log) as process:
         url = wait_for(lambda: re.search(r"HTTP listens on (\S+)\n", (folder / "log").read_text()), "the daemon")[1]
         started = Daemon(process.pid, url)
@@ -223,6 +231,31 @@ def readings(binary: str, folder: Path, scale: float) -> None:
     print(f"QoS 1: {acknowledged[0]:,.0f}/s at {acknowledged[1]:.1f} µs of CPU")
 
 
+def wear(binary: str, folder: Path, scale: float) -> None:
+    """5,000 points that each send a reading a minute. A restart packs them, so its cost is given too."""
+    points, seconds, chance = 5000, round(180 * scale), random.Random(1)
+    topics = [f"roomtwin/sensors/p{point}/temperature" for point in range(points)]
+    with mosquitto(folder) as port:
+        with daemon(binary, folder, port) as twin:
+            publish(port, encode((topic, "21") for topic in topics))
+            twin.wait_for_count("history_stored_total", points)
+        with daemon(binary, folder, port) as twin:
+            time.sleep(5)
+            began, before, sent = time.monotonic(), twin.written_mb(), 0
+            while (elapsed := time.monotonic() - began) < seconds:
+                due = range(sent, round(elapsed * points / 60))
+                publish(port, encode((topics[index % points], f"{chance.gauss(21, 0.2):.2f}") for index in due))
+                sent += len(due)
+                time.sleep(0.05)
+            twin.wait_for_count("history_stored_total", sent)
+            running_mb = twin.written_mb() - before
+        with daemon(binary, folder, port) as twin:
+            time.sleep(5)
+            restart_mb = twin.written_mb()
+    per_minute = running_mb * 60 / seconds
+    print(f"at {sent / seconds:.0f} readings a second, QoS 0: {per_minute:.2f} MB a minute; a restart {restart_mb:.1f} MB")
+
+
 def memory(binary: str, folder: Path, scale: float) -> None:
     versions = [office(binary, folder, 45, moved) for moved in (0.0, 0.5)]
     save(folder, versions[0])
@@ -248,7 +281,7 @@ def memory(binary: str, folder: Path, scale: float) -> None:
 
 
 def main() -> None:
-    rows = {"reload": reload, "readings": readings, "memory": memory}
+    rows = {"reload": reload, "readings": readings, "wear": wear, "memory": memory}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("binary")
     parser.add_argument("rows", nargs="*", metavar="ROW")
@@ -257,8 +290,11 @@ def main() -> None:
     if unknown := set(arguments.rows) - set(rows):
         parser.error(f"there is no row {', '.join(unknown)}")
     for name in arguments.rows or rows:
-        with tempfile.TemporaryDirectory() as folder:
-            rows[name](os.path.abspath(arguments.binary), Path(folder), arguments.scale)
+        for label, binary in [("", arguments.binary), ("baseline:\n", os.environ.get("BASELINE"))]:
+            if binary:
+                print(label, end="")
+                with tempfile.TemporaryDirectory() as folder:
+                    rows[name](os.path.abspath(binary), Path(folder), arguments.scale)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # The unpacked .deb does the main job with its own settings, and its unit is sound and confined.
-need_debian dpkg-dev systemd mosquitto-clients
+need_debian dpkg-dev lintian systemd mosquitto-clients
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 root=$work/root
 
-dpkg-deb --extract "$(deploy/build-deb.sh "$work")" "$root"
+package=$(deploy/build-deb.sh "$work")
+lintian --allow-root --fail-on error "$package"
+dpkg-deb --extract "$package" "$root"
 for file in man/man1/roomtwin.1.gz man/man1/roomtwin-run.1.gz bash-completion/completions/roomtwin; do
   test -s "$root/usr/share/$file"
 done

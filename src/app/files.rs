@@ -48,7 +48,8 @@ pub fn replace_durably(path: &Path, bytes: &[u8]) -> io::Result<()> {
     File::open(folder_of(path))?.sync_all()
 }
 
-fn staged(path: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
+/// A file beside `path` that begins with `bytes`, and can be put in its place.
+pub fn staged(path: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
     let usual = Permissions::from_mode(0o666);
     let mut file = tempfile::Builder::new().prefix(".roomtwin-").permissions(usual).tempfile_in(folder_of(path))?;
     file.write_all(bytes)?;

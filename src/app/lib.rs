@@ -12,9 +12,11 @@ mod files;
 mod folder;
 mod http;
 mod live;
+mod moment;
 mod mqtt;
 mod net;
 mod timers;
+mod transfer;
 
 pub use cli::main;
 

@@ -1,6 +1,6 @@
 //! The history as the daemon sees it.
 
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
@@ -10,44 +10,62 @@ use parking_lot::Mutex;
 use roomtwin_sensors::{Batch, Period, Saved};
 
 use super::aggregate::Steps;
+use super::checker::{self, Damage};
 use super::influx::Sender;
 use super::queue::Queue;
 use super::settings::bytes;
 use super::shared::Shared;
-use super::store::{self, Cursor, FILE_NAME, Limits, Readers};
-use super::writer::Writer;
-use super::{Aggregate, Done, Entry, HistoryError, Influx, InfluxStatus, Settings, Status};
+use super::store::{Cursor, FILE_NAME, Limits, Readers, Reserve};
+use super::writer::{self, Writer};
+use super::{Aggregate, Clock, Done, Entry, HistoryError, Influx, InfluxStatus, Settings, Status, query};
 
 /// Writing never blocks. Queries do, and run beside the writer.
 pub struct History {
     shared: Arc<Shared>,
-    writer: Mutex<Option<JoinHandle<()>>>,
+    max_age: Period,
+    /// The checker and the writer, which are waited for in this order.
+    threads: Mutex<Vec<JoinHandle<()>>>,
 }
 
 impl History {
     /// Opens or creates the database in the state folder, and gives what the point table has saved in it.
+    ///
+    /// Only a newer format is an error. With any other fault the daemon can go on, and the writer tries again.
     pub fn open(state_dir: &Path, settings: Settings, influx: Option<Influx>) -> Result<(Self, Saved), HistoryError> {
         let path = state_dir.join(FILE_NAME);
-        let status =
-            Mutex::new(Status { influxdb: influx.as_ref().map(|_| InfluxStatus::default()), ..Status::default() });
+        let (readers, reserve) = (Readers::new(&path), Reserve::default());
+        let mut status = Status { influxdb: influx.as_ref().map(|_| InfluxStatus::default()), ..Status::default() };
+        let start = writer::read_or_rescue(&path, &readers, &reserve, &mut status)?;
+        let newest_last_value = start.saved.last_values.iter().map(|(_, reading)| reading.time).max();
+        *readers.tail.write() = start.tail;
         let shared = Arc::new(Shared {
-            readers: Readers::new(&path),
             path,
             queue: Queue::default(),
+            readers,
+            reserve,
             outbox: Cursor::default(),
-            status,
+            clock: Clock::new(start.clock.as_deref(), newest_last_value),
+            damage: Damage::default(),
+            status: Mutex::new(status),
         });
         let limits = Limits {
             age: settings.max_age,
+            summary_age: settings.summary_max_age,
             bytes: bytes(settings.max_size_mb),
             outbox_bytes: influx.as_ref().map(|influx| bytes(influx.settings.max_outbox_mb)),
         };
         let sender = influx.map(|influx| Sender::new(influx, shared.clone())).transpose()?;
-        let (writer, saved) = Writer::open(shared.clone(), limits)?;
-        let history = Self { shared, writer: Mutex::new(Some(spawn("history", move || writer.run())?)) };
+        let (writer, checked) = (Writer::open(shared.clone(), limits), shared.clone());
+        let history = Self { shared, max_age: settings.max_age, threads: Mutex::default() };
+        history.threads.lock().push(spawn("history-check", move || checker::run(&checked))?);
+        history.threads.lock().push(spawn("history", move || writer.run())?);
         // It is never waited for: a request that is cut off is sent again after the next start.
         sender.map(|sender| spawn("influxdb", move || sender.run())).transpose()?;
-        Ok((history, saved))
+        Ok((history, start.saved))
+    }
+
+    pub fn clock(&self) -> &Clock {
+        &self.shared.clock
     }
 
     /// Queues a batch. With `done` it is committed at once, and `done(true)` follows on the writer's thread, in order.
@@ -74,15 +92,8 @@ impl History {
         range: RangeInclusive<Timestamp>,
         limit: usize,
     ) -> Result<Vec<Entry>, HistoryError> {
-        let mut entries = Vec::new();
-        self.scan(point, &range, |entry| {
-            if entries.len() == limit {
-                return ControlFlow::Break(());
-            }
-            entries.push(entry);
-            ControlFlow::Continue(())
-        })?;
-        Ok(entries)
+        let range = self.within_max_age(query::microseconds(&range));
+        query::readings(&self.shared.readers, point, range, limit).inspect_err(|error| self.shared.damage.note(error))
     }
 
     /// One entry for each step that has readings. Steps count from 1970; without `every` the range is one step.
@@ -93,14 +104,12 @@ impl History {
         every: Option<Period>,
         aggregate: Aggregate,
     ) -> Result<Vec<Entry>, HistoryError> {
-        let mut steps = Steps::new(aggregate);
-        self.scan(point, &range, |Entry { time, value }| {
-            let start =
-                every.map(|every| time.as_microsecond() - time.as_microsecond().rem_euclid(every.microseconds()));
-            steps.add(start.and_then(|start| Timestamp::from_microsecond(start).ok()).unwrap_or(*range.start()), value);
-            if steps.is_overfull() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
-        if steps.is_overfull() { Err(HistoryError::TooManySteps) } else { Ok(steps.into_entries()) }
+        let steps = Steps::new(aggregate, every, *range.start());
+        let mut range = query::microseconds(&range);
+        if !steps.takes_summaries() {
+            range = self.within_max_age(range);
+        }
+        query::aggregate(&self.shared.readers, point, range, steps).inspect_err(|error| self.shared.damage.note(error))
     }
 
     pub fn status(&self) -> Status {
@@ -111,20 +120,18 @@ impl History {
     /// Commits what waits, and stops the threads.
     pub fn close(&self) {
         self.shared.outbox.close();
+        self.shared.damage.close();
         self.shared.queue.close();
-        if let Some(writer) = self.writer.lock().take().filter(|writer| writer.thread().id() != thread::current().id())
-        {
-            let _ = writer.join();
+        for handle in std::mem::take(&mut *self.threads.lock()) {
+            if handle.thread().id() != thread::current().id() {
+                let _ = handle.join();
+            }
         }
     }
 
-    fn scan(
-        &self,
-        point: &str,
-        range: &RangeInclusive<Timestamp>,
-        visit: impl FnMut(Entry) -> ControlFlow<()>,
-    ) -> Result<(), HistoryError> {
-        self.shared.readers.with(|connection| store::scan(connection, point, range, visit))
+    /// A block is deleted when its last reading is too old. Its earlier ones are left out until then.
+    fn within_max_age(&self, (from, to): (i64, i64)) -> (i64, i64) {
+        (from.max(self.shared.clock.certainly_older_than(self.max_age)), to)
     }
 }
 

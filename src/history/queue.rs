@@ -7,8 +7,10 @@ use roomtwin_sensors::Batch;
 
 /// About 70 MB.
 const MAX_WEIGHT: usize = 1_000_000;
-/// Batches that no one waits for are gathered for this long, since large commits cost less for each reading.
-const GATHER_TIME: Duration = Duration::from_millis(250);
+/// Batches that no one waits for are gathered for this long, since each commit wears the disk.
+const GATHER_TIME: Duration = Duration::from_secs(1);
+/// With this many readings a commit is large enough, and the rest of that time is not waited out.
+const ENOUGH_READINGS: usize = 20_000;
 const FLUSH_DEADLINE: Duration = Duration::from_secs(5);
 const LONGEST_COMMIT: Duration = Duration::from_secs(30);
 
@@ -60,7 +62,8 @@ impl Queue {
             refused = done.take();
         }
         if !batch.is_empty() || done.is_some() {
-            let due = Instant::now() + if done.is_some() { Duration::ZERO } else { GATHER_TIME };
+            let is_urgent = done.is_some() || state.work.readings >= ENOUGH_READINGS;
+            let due = Instant::now() + if is_urgent { Duration::ZERO } else { GATHER_TIME };
             state.add(batch, done);
             self.make_due_by(&mut state, due);
         }
@@ -174,7 +177,10 @@ mod tests {
         let reading =
             Reading { value: Value::Bool(true), time: jiff::Timestamp::UNIX_EPOCH, time_source: TimeSource::Arrival };
         let batch = Batch {
-            records: vec![Record { point: "p".into(), reading, is_latest: true }; MAX_WEIGHT / 4],
+            records: vec![
+                Record { point: "p".into(), reading, is_latest: true, is_provisional: false };
+                MAX_WEIGHT / 4
+            ],
             changes: Vec::new(),
         };
         let (queue, mut stored, mut most_waiting) = (Queue::default(), 0, 0);

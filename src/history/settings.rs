@@ -10,13 +10,19 @@ use serde::Deserialize;
 pub struct Settings {
     /// Older readings are deleted.
     pub max_age: Period,
+    /// Older hourly summaries are deleted.
+    pub summary_max_age: Period,
     /// The oldest readings are deleted to keep the database under this size. The outbox has its own limit.
     pub max_size_mb: NonZeroU32,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { max_age: Period::days(400), max_size_mb: NonZeroU32::new(2048).unwrap_or(NonZeroU32::MAX) }
+        Self {
+            max_age: Period::days(400),
+            summary_max_age: Period::days(3650),
+            max_size_mb: NonZeroU32::new(2048).unwrap_or(NonZeroU32::MAX),
+        }
     }
 }
 

@@ -1,17 +1,22 @@
-//! The state that the writer, the sender and the readers have in common.
+//! The state that the writer, the sender, the checker and the readers have in common.
 
 use std::path::PathBuf;
 
 use parking_lot::Mutex;
 
-use crate::Status;
+use crate::checker::Damage;
 use crate::queue::Queue;
-use crate::store::{Cursor, Readers};
+use crate::store::{Cursor, Readers, Reserve};
+use crate::{Clock, Status};
 
 pub struct Shared {
     pub path: PathBuf,
     pub queue: Queue,
     pub readers: Readers,
+    /// After `readers`, so that it is closed after their connections.
+    pub reserve: Reserve,
     pub outbox: Cursor,
+    pub clock: Clock,
+    pub damage: Damage,
     pub status: Mutex<Status>,
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use jiff::SignedDuration;
+
 use super::Reading;
 
 /// All that a run of messages brought. It is stored in one transaction.
@@ -23,8 +25,10 @@ impl Batch {
 pub struct Record {
     pub point: Arc<str>,
     pub reading: Reading,
-    /// It became the point's last value. A late or repeated reading is for the history only.
+    /// It is the point's last value. A late reading is for the history only.
     pub is_latest: bool,
+    /// It has its time from our clock, while that was doubtful.
+    pub is_provisional: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +45,11 @@ pub enum Change {
     },
     Forget {
         key: String,
+    },
+    /// The clock was set, so the provisional readings move. If it is trusted again, they are provisional no longer.
+    Retime {
+        by: SignedDuration,
+        is_final: bool,
     },
 }
 

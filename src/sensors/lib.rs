@@ -15,11 +15,13 @@ mod topics;
 
 pub use batch::{Batch, Change, Record, Saved};
 pub use binding::Building;
-pub use list::{List, read_list};
+pub use list::{List, clean_cell, read_list, unmarked_encoding};
+pub use meaning::Unusable;
+pub use payload::from_epoch;
 pub use period::Period;
 pub use point::{BrickPoint, Point, Rule};
 pub use reading::{Reading, TimeSource, Value};
 pub use settings::Settings;
 pub use snapshot::{PointView, Snapshot};
-pub use table::PointTable;
+pub use table::{ClockTrust, Destination, PointTable, is_unit};
 pub use topics::{decode_level, encode_level};

@@ -147,3 +147,16 @@ fn sparql_takes_each_kind_of_request_and_changes_nothing() {
     daemon.sparql(&format!("ASK {{ SERVICE <{}/sparql> {{}} }}", daemon.url)).assert_refused(400, "SERVICE");
     assert!(daemon.json("/api/v1/cookbook")["queries"][0]["query"].is_string());
 }
+
+#[test]
+fn the_alert_rules_use_only_metrics_that_exist() {
+    let work = WorkFolder::with_office();
+    let daemon = work.start();
+    let (rules, metrics) = (include_str!("../../deploy/prometheus/alerts.yml"), daemon.get("/metrics").ok());
+    let is_border = |letter: char| !letter.is_ascii_lowercase() && letter != '_';
+    let names: Vec<_> = rules.split(is_border).filter(|word| word.starts_with("roomtwin_")).collect();
+    assert!(names.len() > 10);
+    for name in names {
+        assert!(metrics.lines().any(|line| line.split(is_border).next() == Some(name)), "{name}");
+    }
+}

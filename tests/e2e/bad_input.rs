@@ -165,3 +165,20 @@ fn slow_queries_give_way_and_end_when_their_clients_hang_up() {
     drop(clients);
     eventually("the queries to end", || (daemon.metric("roomtwin_running_queries") == 0.0).then_some(()));
 }
+
+#[test]
+fn more_clients_than_open_files_wait_and_the_daemon_goes_on() {
+    let work = WorkFolder::new();
+    let daemon = work.start();
+    let earlier = daemon.mqtt();
+    daemon.process.limit_open_files(128);
+    let connect = |_| std::net::TcpStream::connect(("127.0.0.1", daemon.mqtt_port())).unwrap();
+    let crowd: Vec<_> = (0..120).map(connect).collect();
+    daemon.process.wait_for_log("the limit on open files allows no more");
+    let fresh = reqwest::blocking::Client::builder().no_proxy().tls_certs_only([]).build().unwrap();
+    assert_eq!(fresh.get(format!("{}/healthz", daemon.url)).send().unwrap().status(), 200);
+    earlier.publish("roomtwin/sensors/a/count", "1");
+    drop(crowd);
+    daemon.mqtt().publish("roomtwin/sensors/a/count", "2");
+    daemon.wait_for_json("/api/v1/status", |status| status["history"]["stored"] == 2);
+}

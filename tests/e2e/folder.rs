@@ -142,3 +142,52 @@ fn a_subfolder_that_cannot_be_read_is_named() {
     work.write("absent/office.ifc", small_office());
     daemon.wait_for_rows(ROOMS, &["15"]);
 }
+
+#[test]
+fn a_model_that_is_overwritten_in_place_goes_into_service_only_when_it_is_whole() {
+    use std::os::unix::fs::FileExt;
+
+    let old = office(&["--storeys", "1"]);
+    // The first moves every line. The second keeps every length, so only the open file shows that it is not done.
+    let (shifted, aligned) =
+        (old.replacen("DATA;", "DATA;\n/* second export */", 1), office(&["--storeys", "1", "--seed", "7"]));
+    for (new, stays_open) in [(shifted, false), (aligned, true)] {
+        let work = WorkFolder::new();
+        work.write("models/office.ifc", &old);
+        let daemon = work.start();
+        let open = || std::fs::File::options().write(true).open(work.path("models/office.ifc")).unwrap();
+        let (held, step) = (stays_open.then(open), new.len().div_ceil(4));
+        for (index, part) in new.as_bytes().chunks(step).enumerate() {
+            assert_eq!(daemon.wait_for_building("main", |_| true)["revision"], 1);
+            match &held {
+                Some(file) => file.write_all_at(part, (index * step) as u64).unwrap(),
+                None => open().write_all_at(part, (index * step) as u64).unwrap(),
+            }
+            // Long enough for a mix to be loaded, if it were taken.
+            std::thread::sleep(std::time::Duration::from_millis(700));
+        }
+        drop(held);
+        let building = daemon.wait_for_building("main", |it| it["revision"] != 1 && it["error"].is_null());
+        assert_eq!(building["revision"], 2);
+    }
+}
+
+#[test]
+fn a_folder_renamed_to_a_listed_name_keeps_its_ids() {
+    let work = WorkFolder::new();
+    work.write("roomtwin.toml", "buildings = ['old', 'new']");
+    work.write("models/old/office.ifc", office(&["--storeys", "1"]));
+    let daemon = work.start();
+    daemon.mqtt().publish("roomtwin/sensors/34/temperature", "20");
+    daemon.wait_for_temperature("34", "20");
+    let room = || daemon.json("/api/v1/points")["points"][0]["rooms"].clone();
+    let first_id = room();
+    work.write("models/old/office.ifc", office(&["--storeys", "1", "--seed", "7"]));
+    daemon.wait_for_building("old", |building| building["revision"] == 2);
+    std::fs::rename(work.path("models/old"), work.path("models/new")).unwrap();
+    daemon.wait_for_json("/api/v1/points", |all| all["points"][0]["building"] == "new");
+    assert!(first_id[0].is_string());
+    assert_eq!(room(), first_id);
+    daemon.mqtt().publish("roomtwin/sensors/34/temperature", "21");
+    daemon.wait_for_temperature("34", "21");
+}

@@ -149,3 +149,24 @@ fn a_sensor_cannot_speak_for_the_daemon() {
     assert_eq!(listener.receive_until("end").0, []);
     eventually("the log to tell", || daemon.process.log().contains("only the daemon publishes there").then_some(()));
 }
+
+#[test]
+fn hashed_and_plain_passwords_work_side_by_side() {
+    let work = WorkFolder::new();
+    work.write("typed", "s3cret word\r\n");
+    let typed = std::fs::File::open(work.path("typed")).unwrap();
+    let line = crate::harness::Outcome::of(work.command(&["password", "knx"]).stdin(typed)).success();
+    assert!(line.starts_with("knx:$argon2id$") && !line.contains("s3cret"), "{line}");
+    work.write("users", format!("{line}bacnet:plain\n"));
+    work.write("roomtwin.toml", "[broker]\nusers_file = 'users'");
+    let daemon = work.start();
+    let hash = line.trim().strip_prefix("knx:").unwrap();
+    for (name, password, is_admitted) in
+        [("knx", hash, false), ("knx", "s3cret word", true), ("knx", "s3cret", false), ("bacnet", "plain", true)]
+    {
+        let login = Mqtt::try_connect(daemon.mqtt_port(), |options| {
+            options.set_credentials(name, password.to_owned());
+        });
+        assert_eq!(login.is_ok(), is_admitted, "{name} {password}");
+    }
+}

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rustix::process::Signal;
 
-use crate::harness::{Daemon, WorkFolder};
+use crate::harness::{Daemon, Outcome, WorkFolder};
 
 fn wait_for(socket: &UnixDatagram, state: &str) {
     let mut buffer = [0; 1024];
@@ -63,4 +63,28 @@ fn a_reload_takes_sound_settings_and_keeps_the_old_ones_otherwise() {
     daemon.wait_until_ready();
     daemon.mqtt().publish("hq/101/temperature", "22");
     daemon.wait_for_temperature("101", "22");
+}
+
+#[test]
+fn a_refused_reload_fails_for_whoever_asked_and_is_an_error_in_the_journal() {
+    let work = WorkFolder::new();
+    work.write("roomtwin.toml", "");
+    let mut command = work.daemon_command(&[]);
+    let daemon = Daemon::spawn(command.env("RUNTIME_DIRECTORY", work.path("")).env("JOURNAL_STREAM", "1:2"));
+    let reload = || Outcome::of(work.command(&["reload"]).env("RUNTIME_DIRECTORY", work.path("")));
+    reload().success();
+    work.write("roomtwin.toml", "[mqtt]\nprefix = 'other'");
+    reload().assert_fails(1, "mqtt.prefix: this changes only with a restart");
+    let log = daemon.process.log();
+    assert!(log.contains("<3>ERROR keeping the old") && log.lines().all(|line| line.starts_with('<')), "{log}");
+}
+
+#[test]
+fn a_port_that_another_broker_has_stops_the_service_with_the_line_to_set() {
+    let (work, taken) = (WorkFolder::new(), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let address = taken.local_addr().unwrap();
+    let mut command = work.daemon_command(&["--mqtt-listen", &address.to_string()]);
+    let line = format!("url = \"mqtt://localhost:{}\"", address.port());
+    Outcome::of(&mut command).assert_fails(1, &line);
+    Outcome::of(command.env("NOTIFY_SOCKET", work.path("notify"))).assert_fails(78, &line);
 }

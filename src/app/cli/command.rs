@@ -1,15 +1,16 @@
 //! The command line, and what every command needs before it starts.
 
-use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use tracing_subscriber::EnvFilter;
 
 use super::failure::{Failure, Outcome};
-use super::{backup, check, convert, demo, manual, query, run};
+use super::{backup, check, convert, demo, history, logging, manual, password, query, run};
 use crate::config::{Overrides, tls};
 use crate::folder::GEOMETRY_STACK_BYTES;
+
+/// `EX_CONFIG` of `sysexits.h`. The unit tells systemd not to restart after it.
+const NO_USE_RESTARTING: u8 = 78;
 
 /// A digital-twin daemon: IFC rooms and live MQTT readings, answered in SPARQL.
 #[derive(Parser)]
@@ -31,6 +32,13 @@ pub(super) enum Command {
     Check(check::Arguments),
     /// Copy the state folder, also while the daemon runs
     Backup(backup::Arguments),
+    /// Export the stored readings, or import old ones
+    #[command(subcommand)]
+    History(history::Command),
+    /// Print a line for the broker's users file, with the password hashed
+    Password(password::Arguments),
+    /// Make the systemd service read its settings again, and fail if it refuses them
+    Reload,
     /// Print the completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the licences and notices of the software that is built in
@@ -47,14 +55,15 @@ pub fn main() -> ExitCode {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Input(message)) => (1, message),
         Err(Failure::Usage(message)) => (2, message),
+        Err(Failure::NoUseRestarting(message)) => (NO_USE_RESTARTING, message),
     };
-    super::output::note(format_args!("error: {message}"));
+    logging::last_error(&message);
     ExitCode::from(code)
 }
 
 /// Meshing and SPARQL both recurse as deep as their input nests.
 fn on_large_stacks(command: Command) -> Outcome {
-    start_logging();
+    logging::start();
     tls::install_provider();
     rayon::ThreadPoolBuilder::new()
         .stack_size(GEOMETRY_STACK_BYTES)
@@ -74,21 +83,12 @@ impl Command {
             Self::Query(arguments) => query::run(&arguments),
             Self::Check(arguments) => check::run(arguments),
             Self::Backup(arguments) => backup::run(arguments),
+            Self::History(command) => history::run(command),
+            Self::Password(arguments) => password::run(&arguments),
+            Self::Reload => Ok(crate::daemon::request_reload()?),
             Self::Completions { shell } => manual::completions(Self::command(), shell),
             Self::Licenses => manual::licences(),
             Self::Manual { folder } => manual::pages(Self::command(), &folder),
         }
     }
-}
-
-/// `ROOMTWIN_LOG` is a level for our own messages, or a whole `tracing` filter.
-fn start_logging() {
-    let wanted = std::env::var("ROOMTWIN_LOG").ok().filter(|text| !text.is_empty()).unwrap_or("info".into());
-    let filter = EnvFilter::new(if wanted.contains('=') { wanted } else { format!("roomtwin={wanted}") });
-    let logger = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr).with_target(false);
-    let logger = logger
-        .log_internal_errors(false)
-        .with_ansi(std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none());
-    // The journal has its own time stamps.
-    if std::env::var_os("JOURNAL_STREAM").is_some() { logger.without_time().init() } else { logger.init() }
 }

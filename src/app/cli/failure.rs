@@ -4,6 +4,8 @@
 pub(super) enum Failure {
     Input(String),
     Usage(String),
+    /// Only under systemd, where any other failure brings a restart.
+    NoUseRestarting(String),
 }
 
 impl Failure {

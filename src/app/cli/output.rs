@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::time::{Duration, Instant};
 
 use super::failure::Outcome;
 
@@ -28,6 +29,10 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+const WIDTH: usize = 24;
+/// Where there is no terminal, a long job writes a line this often.
+const NOTE_INTERVAL: Duration = Duration::from_secs(2);
+
 /// A bar of steps on a terminal, and nothing elsewhere. It is wiped when dropped.
 pub struct Progress {
     steps: usize,
@@ -40,7 +45,6 @@ impl Progress {
     }
 
     pub fn step(&mut self, doing: &str) {
-        const WIDTH: usize = 24;
         let filled = (WIDTH * (2 * self.begun + 1) / (2 * self.steps)).min(WIDTH);
         self.begun += 1;
         draw(&format!("[{:-<WIDTH$}] {}/{} {doing}", "#".repeat(filled), self.begun, self.steps));
@@ -48,6 +52,31 @@ impl Progress {
 }
 
 impl Drop for Progress {
+    fn drop(&mut self) {
+        draw("");
+    }
+}
+
+/// A bar for a long job on a terminal, and a line now and then elsewhere. The bar is wiped when dropped.
+#[derive(Default)]
+pub struct Share {
+    noted: Option<Instant>,
+}
+
+impl Share {
+    /// `share` is from 0 to 1.
+    pub fn show(&mut self, doing: &str, share: f64) {
+        let percent = (100.0 * share).min(100.0);
+        if io::stderr().is_terminal() {
+            draw(&format!("[{:-<WIDTH$}] {percent:.0}% {doing}", "#".repeat(percent as usize * WIDTH / 100)));
+        } else if self.noted.is_none_or(|noted| noted.elapsed() >= NOTE_INTERVAL) {
+            note(format_args!("{doing}: {percent:.0}%"));
+            self.noted = Some(Instant::now());
+        }
+    }
+}
+
+impl Drop for Share {
     fn drop(&mut self) {
         draw("");
     }

@@ -8,10 +8,10 @@ use roomtwin_history::InfluxSettings;
 use roomtwin_sensors::Period;
 use rustls::{ClientConfig, ServerConfig};
 
-use super::secret::read_users;
 use super::settings::{Broker, Config, Endpoint, Http, Login, Mirror};
 use super::source::Source;
 use super::tls::{self, KeyPair};
+use super::users::read_users;
 use super::{Addresses, BrokerUrl, ConfigError, Listen, Overrides, Secret, ValueError, file, parse_http_url};
 
 type Checked<T> = Result<T, ConfigError>;
@@ -28,7 +28,19 @@ impl Config {
 
     pub fn load(overrides: &Overrides) -> Checked<Self> {
         let source = Source::of(overrides)?;
-        let file: file::File = source.parse()?;
+        Self::checked(&source, source.parse()?, overrides)
+    }
+
+    /// The settings of the data alone, which take no access to the secrets.
+    pub fn without_servers(overrides: &Overrides) -> Checked<Self> {
+        let source = Source::of(overrides)?;
+        let mut file: file::File = source.parse()?;
+        (file.http, file.broker, file.influxdb, file.mirror) = Default::default();
+        file.mqtt.url = None;
+        Self::checked(&source, file, &Overrides { addresses: Addresses::default(), ..overrides.clone() })
+    }
+
+    fn checked(source: &Source, file: file::File, overrides: &Overrides) -> Checked<Self> {
         let flags = &overrides.addresses;
         if file.mqtt.url.is_some() && file.broker.listen.is_some() {
             return Err(

@@ -1,6 +1,5 @@
 //! Tokens and passwords: read from files, compared in constant time, and never printed.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
@@ -10,7 +9,7 @@ use super::ValueError;
 use crate::files::decode_text;
 
 #[derive(Clone, PartialEq)]
-pub struct Secret(String);
+pub struct Secret(pub(super) String);
 
 impl Secret {
     /// The one line of a file, without the space around it.
@@ -44,32 +43,6 @@ impl fmt::Debug for Secret {
     }
 }
 
-/// The embedded broker's passwords, by user name.
-pub type Users = BTreeMap<String, Secret>;
-
-/// Reads a `name:password` on each line.
-pub fn read_users(path: &Path) -> Result<Users, ValueError> {
-    let mut users = Users::new();
-    for (index, line) in read_text(path)?.lines().map(str::trim).enumerate() {
-        if line.is_empty() || line.starts_with('#') {
-            continue;
-        }
-        let fault = |fault| ValueError::Line { path: path.to_owned(), line: index + 1, fault };
-        let (name, password) = line
-            .split_once(':')
-            .map(|(name, password)| (name.trim(), password.trim()))
-            .filter(|(name, password)| !name.is_empty() && !password.is_empty())
-            .ok_or_else(|| fault("write name:password"))?;
-        if ["$6$", "$7$", "$argon2"].iter().any(|scheme| password.starts_with(scheme)) {
-            return Err(fault("this is a password's hash; write the password itself"));
-        }
-        if users.insert(name.to_owned(), Secret(password.to_owned())).is_some() {
-            return Err(fault("this user is listed twice"));
-        }
-    }
-    if users.is_empty() { Err(ValueError::file(path, "lists no user")) } else { Ok(users) }
-}
-
 pub fn read_text(path: &Path) -> Result<String, ValueError> {
     let bytes = std::fs::read(path).map_err(|error| ValueError::unreadable(path, error))?;
     decode_text(&bytes).map_err(|line| ValueError::Line {
@@ -77,30 +50,4 @@ pub fn read_text(path: &Path) -> Result<String, ValueError> {
         line,
         fault: "this is not UTF-8 text; save the file as UTF-8",
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn users(text: &str) -> Result<Users, ValueError> {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, text).unwrap();
-        read_users(file.path())
-    }
-
-    #[test]
-    fn a_password_may_hold_colons() {
-        let users = users("\u{feff}# gateways\r\nknx: a:b \r\n\r\n").unwrap();
-        assert!(users["knx"].matches(b"a:b"));
-        assert!(!users["knx"].matches(b"a:"));
-        assert_eq!(format!("{users:?}"), r#"{"knx": <secret>}"#);
-    }
-
-    #[test]
-    fn a_fault_names_the_line_and_not_the_password() {
-        let message = users("a:b\nhunter2\n").unwrap_err().to_string();
-        assert!(message.ends_with(":2: write name:password"), "{message}");
-        assert!(users("a:$7$101$abc").unwrap_err().to_string().contains("hash"));
-    }
 }

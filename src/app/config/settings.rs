@@ -14,7 +14,7 @@ use rustls::{ClientConfig, ServerConfig};
 use serde::Deserialize;
 use url::Url;
 
-use super::secret::Users;
+use super::users::Users;
 use super::{BrokerUrl, Secret};
 
 /// The settings in force. Read them at each use, so that a reload takes effect.

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use jiff::Timestamp;
 use roomtwin_sensors::Batch;
 
 use crate::live::Live;
@@ -35,7 +34,10 @@ pub fn run(live: &Live, ingest_state: &Arc<IngestState>) {
         }
         messages.clear();
         if ticked.elapsed() >= TICK {
-            live.change_table(|table| table.tick(Timestamp::now()));
+            live.change_table(|table| {
+                live.check_clock(table);
+                table.tick(live.now());
+            });
             ticked = Instant::now();
         }
         ingest_state.rounds.fetch_add(1, Ordering::Relaxed);
@@ -50,9 +52,10 @@ fn take_in(live: &Live, ingest_state: &Arc<IngestState>, run: &mut [Message]) {
     let ours =
         |message: &&Message| served.is_empty() || !live.mqtt.topics.names_other_building(message.topic(), served);
     let mut table = live.table.lock();
+    live.check_clock(&mut table);
     let filters = table.filters();
     for message in run.iter().filter(ours) {
-        table.ingest(message.topic(), message.payload(), message.retained(), Timestamp::now());
+        table.ingest(message.topic(), message.payload(), message.retained(), live.now());
     }
     if !Arc::ptr_eq(&filters, &table.filters()) {
         live.mqtt.subscribe(table.filters(), live.in_service().scanned);

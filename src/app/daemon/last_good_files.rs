@@ -8,6 +8,7 @@ use bytes::Bytes;
 use rayon::prelude::*;
 
 use super::archive::Archive;
+use super::overwrite::{LONGEST_PAUSE, looks_mixed};
 use crate::files::content_hash;
 use crate::folder::{self, Entry, File, Kind, Listing, Refusal, Stamp};
 use crate::live::FileReport;
@@ -29,10 +30,13 @@ struct Slot {
     good: Option<GoodFile>,
     refusal: Option<Refusal>,
     missing_since: Option<Instant>,
+    /// When the version that was last read was found to look like a mix of two. It is read again after a pause.
+    mixed_since: Option<Instant>,
 }
 
 struct GoodFile {
     hash: String,
+    size: usize,
     file: Arc<File>,
 }
 
@@ -65,7 +69,7 @@ impl LastGoodFiles {
         let mut to_read = Vec::new();
         for (name, slot) in &mut self.slots {
             let Some(entry) = listing.files.get(name) else { continue };
-            let has_changed = entry.stamp.is_none() || entry.stamp != slot.last_read;
+            let has_changed = entry.stamp.is_none() || entry.stamp != slot.last_read || slot.has_waited_out_a_mix();
             let has_settled = earlier.is_some_and(|earlier| earlier.files.get(name) == Some(entry));
             if has_changed && has_settled {
                 to_read.push((slot, name, entry));
@@ -127,11 +131,14 @@ impl GoodFile {
     fn restore(archive: &Archive, name: &str, hash: &str) -> Option<Self> {
         let kind = Kind::of(name)?;
         let parsed = match archive.read(hash) {
-            Ok(bytes) => File::parse(name, kind, bytes.into()),
+            Ok(bytes) => {
+                let size = bytes.len();
+                File::parse(name, kind, bytes.into()).map(|file| (file, size))
+            }
             Err(error) => Err(Refusal::of(error)),
         };
         match parsed {
-            Ok(file) => Some(Self { hash: hash.to_owned(), file: Arc::new(file) }),
+            Ok((file, size)) => Some(Self { hash: hash.to_owned(), size, file: Arc::new(file) }),
             Err(error) => {
                 tracing::error!("cannot restore the last good {name}: {error}");
                 None
@@ -150,8 +157,9 @@ impl Slot {
         }
         let refusal = match bytes {
             Ok(bytes) => {
-                self.last_read = entry.stamp;
-                self.accept(name, entry.kind, bytes, archive).err()
+                let has_waited = self.last_read == entry.stamp && self.has_waited_out_a_mix();
+                (self.last_read, self.mixed_since) = (entry.stamp, None);
+                self.accept(name, entry.kind, bytes, archive, has_waited).err()
             }
             Err(refusal) => {
                 // A failure to read may pass by itself, so it is tried again at the next scan.
@@ -166,11 +174,37 @@ impl Slot {
         self.refusal.clone()
     }
 
-    fn accept(&mut self, name: &str, kind: Kind, bytes: Bytes, archive: &Archive) -> Result<(), Refusal> {
+    fn has_waited_out_a_mix(&self) -> bool {
+        self.mixed_since.is_some_and(|since| since.elapsed() >= timers::scaled(LONGEST_PAUSE))
+    }
+
+    fn accept(
+        &mut self,
+        name: &str,
+        kind: Kind,
+        bytes: Bytes,
+        archive: &Archive,
+        has_waited: bool,
+    ) -> Result<(), Refusal> {
         let hash = content_hash(&bytes);
         if self.good.as_ref().is_none_or(|good| good.hash != hash) {
+            let mixed_with = self.good.as_ref().filter(|good| {
+                kind == Kind::Model
+                    && good.size == bytes.len()
+                    && archive.read(&good.hash).is_ok_and(|old| looks_mixed(&old, &bytes))
+            });
+            let mixed =
+                || Refusal(format!("{name}: it looks half overwritten, since it has new lines before the old end"));
+            if mixed_with.is_some() && !has_waited {
+                self.mixed_since = Some(Instant::now());
+                return Err(mixed());
+            }
             let file = Arc::new(File::parse(name, kind, bytes.clone())?);
-            self.good = Some(GoodFile { hash: hash.clone(), file });
+            // The copy was cut off for good, if the records on both sides of the cut do not fit together.
+            if mixed_with.is_some_and(|old| file.warning_count() > old.file.warning_count()) {
+                return Err(mixed());
+            }
+            self.good = Some(GoodFile { hash: hash.clone(), size: bytes.len(), file });
         }
         if let Err(error) = archive.keep(&hash, &bytes) {
             tracing::error!("cannot keep a copy of {name}: {error}");

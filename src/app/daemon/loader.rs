@@ -121,7 +121,8 @@ impl Loader {
         // A renamed building leaves before it comes again, so that its sensors follow.
         for name in emptied.iter().chain(&present) {
             let Some(building) = self.buildings.get_mut(name) else { continue };
-            let events = building.follow(&config, &scan, listing(&earlier, name));
+            let settled = listing(&earlier, name).map(|listing| self.watcher.without_open_files(listing));
+            let events = building.follow(&config, &scan, settled.as_ref());
             self.publish(name, events);
         }
         self.buildings.retain(|_, building| building.has_state());
@@ -148,7 +149,7 @@ impl Loader {
     /// A new folder that has the files of an emptied one takes over its ids.
     fn note_renames(&mut self, emptied: &[String], present: &[String], scan: &ScanResult) {
         for new_name in present {
-            let is_new = self.buildings[new_name].report().is_none();
+            let is_new = !self.buildings[new_name].has_files();
             if is_new && let Some(listing) = listing(scan, new_name) {
                 let old_name = emptied.iter().find(|name| self.buildings[*name].shares_a_file_name_with(listing));
                 let Some(old) = old_name.and_then(|name| self.buildings.get_mut(name)) else { continue };

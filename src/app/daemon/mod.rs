@@ -8,6 +8,8 @@ mod ingest;
 mod last_good_files;
 mod loader;
 mod mirror;
+mod overwrite;
+mod reload;
 mod run;
 mod standing;
 mod state;
@@ -17,5 +19,7 @@ mod watch;
 mod watched_building;
 
 pub use error::DaemonError;
+pub use reload::request_reload;
 pub use run::{Daemon, runtime};
-pub use state::back_up;
+pub use state::{back_up, prepare_for_import, saved_buildings};
+pub use systemd::status as tell_systemd;

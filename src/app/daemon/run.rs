@@ -20,6 +20,7 @@ use super::archive::{Archive, Record};
 use super::ingest::{self, IngestState};
 use super::loader::{Loader, Rescan};
 use super::mirror::Mirroring;
+use super::reload::{self, ReloadError, ReloadSocket};
 use super::{DaemonError, standing, state, supervise, systemd};
 use crate::config::{Config, Overrides};
 use crate::folder::GEOMETRY_STACK_BYTES;
@@ -51,6 +52,7 @@ pub struct Daemon {
     ingest_state: Arc<IngestState>,
     rescan: Rescan,
     signals: [Signal; 3],
+    reload_socket: ReloadSocket,
     /// None of them ends by itself.
     parts: JoinSet<()>,
     ingest: JoinHandle<()>,
@@ -68,6 +70,7 @@ impl Daemon {
         let config = Arc::new(ArcSwap::from_pointee(settings));
         let settings = config.load_full();
         let claim = state::claim(&settings.state)?;
+        let reload_socket = ReloadSocket::open();
         let listen = settings.http.listen;
         let listener = TcpListener::bind(listen).await.map_err(|error| DaemonError::Listen(listen, error))?;
         let url = format!("http{}://{}", if settings.http.tls.is_some() { "s" } else { "" }, listener.local_addr()?);
@@ -103,22 +106,35 @@ impl Daemon {
         tracing::info!("roomtwin {} watches {} as {instance}", env!("CARGO_PKG_VERSION"), settings.models.display());
         tracing::info!("MQTT goes through {}", live.broker_url);
         tracing::info!("HTTP listens on {url}");
-        Ok(Self { live, url, ingest_state, rescan, signals, parts, ingest, connection, broker, _claim: claim })
+        Ok(Self {
+            live,
+            url,
+            ingest_state,
+            rescan,
+            signals,
+            reload_socket,
+            parts,
+            ingest,
+            connection,
+            broker,
+            _claim: claim,
+        })
     }
 
     /// Runs until SIGTERM or SIGINT. SIGHUP reloads if the source of the settings is given, and else ends it too.
     pub async fn serve(mut self, overrides: Option<&Overrides>) -> Result<(), DaemonError> {
-        let [terminate, interrupt, hangup] = &mut self.signals;
         loop {
+            let [terminate, interrupt, hangup] = &mut self.signals;
             tokio::select! {
                 _ = terminate.recv() => break,
                 _ = interrupt.recv() => break,
                 _ = hangup.recv() => {
                     let Some(overrides) = overrides else { break };
-                    systemd::reloading();
-                    supervise::reload_settings(&self.live, overrides);
-                    self.rescan.request();
-                    systemd::ready();
+                    let _logged = self.reload(overrides);
+                }
+                request = self.reload_socket.next_request(), if overrides.is_some() => {
+                    let Some(overrides) = overrides else { continue };
+                    reload::answer(request, &self.reload(overrides)).await;
                 }
                 _ = self.parts.join_next() => return Err(DaemonError::PartStopped),
                 _ = &mut self.ingest => return Err(DaemonError::PartStopped),
@@ -127,6 +143,18 @@ impl Daemon {
         }
         self.stop().await;
         Ok(())
+    }
+
+    fn reload(&self, overrides: &Overrides) -> Result<(), ReloadError> {
+        systemd::reloading();
+        let result = reload::reload_settings(&self.live, overrides);
+        match &result {
+            Ok(()) => tracing::info!("reloaded the settings"),
+            Err(error) => tracing::error!("{error}"),
+        }
+        self.rescan.request();
+        systemd::ready();
+        result
     }
 
     /// Stores what has arrived and acknowledges it, and only then leaves the broker.

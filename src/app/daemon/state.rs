@@ -2,15 +2,19 @@
 
 use std::fs::{self, DirBuilder, File, TryLockError};
 use std::io;
-use std::os::unix::fs::DirBuilderExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::Path;
+use std::sync::Arc;
 
 use roomtwin_history as history;
 use serde::{Deserialize, Serialize};
 
 use super::DaemonError;
 use super::archive::Archive;
+use super::watched_building::WatchedBuilding;
+use crate::config::Config;
 use crate::files::{self, StateError};
+use crate::folder::Assembly;
 
 const INSTANCE: &str = "instance.json";
 pub const MQTT_LEDGER: &str = "mqtt.json";
@@ -36,7 +40,7 @@ fn create_private(folder: &Path) -> Result<(), StateError> {
     DirBuilder::new().recursive(true).mode(0o700).create(folder).map_err(StateError::io(folder))
 }
 
-/// The host's name with a random tail, chosen once. The broker knows the daemon's session by it.
+/// The host's name with a tail, chosen once. The broker knows the daemon's session by it.
 pub fn instance_name(state: &Path) -> Result<String, StateError> {
     let path = state.join(INSTANCE);
     if let Some(Instance { name }) = files::load_json(&path)? {
@@ -45,8 +49,35 @@ pub fn instance_name(state: &Path) -> Result<String, StateError> {
     let system = rustix::system::uname();
     let host = system.nodename().to_string_lossy();
     let host: String = host.chars().take_while(|it| it.is_ascii_alphanumeric() || *it == '-').take(24).collect();
-    let instance = Instance { name: format!("{host}-{:06x}", fastrand::u32(..1 << 24)) };
-    files::save_json(&path, &instance).map(|()| instance.name)
+    // The tail comes from the folder itself, so a daemon that cannot save it on a full disk finds it again.
+    let folder = fs::metadata(state).map_err(StateError::io(state))?;
+    let tail = files::content_hash(format!("{:?}", (folder.created().ok(), folder.ino(), folder.dev())).as_bytes());
+    let instance = Instance { name: format!("{host}-{}", &tail[..6]) };
+    if let Err(error) = files::save_json(&path, &instance) {
+        tracing::warn!("cannot save the daemon's name: {error}");
+    }
+    Ok(instance.name)
+}
+
+/// The buildings that were last in service, from the copies of their files. The daemon may be running.
+pub fn saved_buildings(config: &Config) -> Result<Vec<Arc<Assembly>>, StateError> {
+    let mut assemblies = Vec::new();
+    for record in Archive::records(&config.state)? {
+        let mut building = WatchedBuilding::new(config, record);
+        building.rebuild(config);
+        assemblies.extend(building.assembly);
+    }
+    Ok(assemblies)
+}
+
+/// A database that root makes in the daemon's folder could not be written by the daemon.
+pub fn prepare_for_import(state: &Path) -> Result<(), DaemonError> {
+    create_private(state)?;
+    let owner = fs::metadata(state).map_err(StateError::io(state))?.uid();
+    if !history::Exporter::exists(state) && owner != rustix::process::geteuid().as_raw() {
+        return Err(DaemonError::OtherOwner(state.to_owned()));
+    }
+    Ok(())
 }
 
 /// Copies a state folder, which may be in use, to a new folder. That appears only when it is whole.

@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 
 use super::ingest::IngestState;
 use super::systemd;
-use crate::config::{Config, Overrides};
 use crate::live::Live;
 
 const POLL: Duration = Duration::from_millis(200);
@@ -65,18 +64,4 @@ pub async fn bridge_outages(live: Arc<Live>, ingest_state: Arc<IngestState>) -> 
         }
         tokio::time::sleep(POLL).await;
     }
-}
-
-/// A reload applies all of the new settings or none.
-pub fn reload_settings(live: &Live, overrides: &Overrides) {
-    let new = match Config::load(overrides) {
-        Ok(new) => new,
-        Err(error) => return tracing::error!("keeping the old settings: {error}"),
-    };
-    if let Some(key) = live.config.load().needs_restart(&new) {
-        return tracing::error!("keeping the old settings: {key}: this changes only with a restart");
-    }
-    live.change_table(|table| table.set_settings(new.sensors.clone(), jiff::Timestamp::now()));
-    live.config.store(Arc::new(new));
-    tracing::info!("reloaded the settings");
 }

@@ -81,6 +81,10 @@ impl WatchedBuilding {
         self.record.revision > 0 || self.report().is_some()
     }
 
+    pub fn has_files(&self) -> bool {
+        !self.files.is_empty()
+    }
+
     pub fn force_reread(&mut self) {
         self.files.force_reread();
     }

@@ -69,6 +69,14 @@ impl File {
         Ok(Self { name: name.to_owned(), content })
     }
 
+    /// How many faults the reading of a model has found.
+    pub fn warning_count(&self) -> usize {
+        match &self.content {
+            Content::Model(file) => file.model.warnings.len(),
+            _ => 0,
+        }
+    }
+
     pub fn kind(&self) -> Kind {
         match self.content {
             Content::Model(_) => Kind::Model,

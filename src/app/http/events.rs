@@ -44,6 +44,7 @@ struct Update<'a> {
 }
 
 pub async fn stream(State(live): State<Arc<Live>>, Query(selection): Query<Selection>) -> Reply {
+    let now = live.now();
     let place = STREAMS.try_acquire().map_err(|_| ApiError::unavailable("too many event streams are open"))?;
     let (events, (in_service, points)) = (live.events(), live.view());
     let follower = Follower { live, selection, in_service: Arc::downgrade(&in_service), points, events, _place: place };
@@ -51,14 +52,14 @@ pub async fn stream(State(live): State<Arc<Live>>, Query(selection): Query<Selec
         tokio::time::sleep(PACE).await;
         Some((stream::iter(follower.catch_up()?), follower))
     });
-    let hello = stream::iter([notice("hello").retry(Duration::from_secs(1))]);
+    let hello = stream::iter([notice("hello", now).retry(Duration::from_secs(1))]);
     let events = hello.chain(rounds.flatten()).map(Ok::<_, std::convert::Infallible>);
     // The header stops nginx from holding events back.
     Ok(([("x-accel-buffering", "no")], Sse::new(events).keep_alive(KeepAlive::default())).into_response())
 }
 
-fn notice(name: &str) -> Event {
-    Event::default().event(name).data(serde_json::json!({"now": jiff::Timestamp::now()}).to_string())
+fn notice(name: &str, now: jiff::Timestamp) -> Event {
+    Event::default().event(name).data(serde_json::json!({"now": now}).to_string())
 }
 
 impl Follower {
@@ -74,10 +75,10 @@ impl Follower {
         }
         let (in_service, points) = self.live.view();
         if !std::mem::replace(&mut self.in_service, Arc::downgrade(&in_service)).ptr_eq(&self.in_service) {
-            events.push(notice("buildings"));
+            events.push(notice("buildings", self.live.now()));
         }
         if !Arc::ptr_eq(self.points.points(), points.points()) {
-            events.push(notice("points"));
+            events.push(notice("points", self.live.now()));
         }
         let updates = updates(&self.points, &points, &self.selection);
         if !updates.is_empty() {

@@ -9,8 +9,6 @@ use axum::extract::{Query, State};
 use axum::http::{HeaderMap, header};
 use axum::response::IntoResponse;
 use jiff::Timestamp;
-use jiff::civil::Date;
-use jiff::tz::TimeZone;
 use roomtwin_history::{Aggregate, Entry, HistoryError};
 use roomtwin_sensors::{Period, Value};
 use serde::{Deserialize, Serialize};
@@ -19,6 +17,7 @@ use super::negotiate::accepted;
 use super::points::Selection;
 use super::reply::{ApiError, Reply, off_thread};
 use crate::live::Live;
+use crate::moment;
 
 const MAX_READINGS: usize = 1_000_000;
 const MAX_STEPS: i64 = 2000;
@@ -49,7 +48,7 @@ struct Series<'a> {
 }
 
 pub async fn of_point(State(live): State<Arc<Live>>, Query(request): Query<PointRequest>, headers: HeaderMap) -> Reply {
-    let range = range(&request.from, &request.to, |to| to.min(Timestamp::UNIX_EPOCH), Timestamp::MAX)?;
+    let range = range(live.now(), &request.from, &request.to, |to| to.min(Timestamp::UNIX_EPOCH), Timestamp::MAX)?;
     let every = period(&request.every)?;
     let as_csv = request.format.map_or(accepted(&headers).first() == Some(&"text/csv"), |it| it == Layout::Csv);
     off_thread(move || {
@@ -107,7 +106,7 @@ struct Replay<'a> {
 
 pub async fn replay(State(live): State<Arc<Live>>, Query(request): Query<ReplayRequest>) -> Reply {
     let day_before = |to: Timestamp| to.checked_sub(Period::days(1).duration()).unwrap_or(to);
-    let range = range(&request.from, &request.to, day_before, Timestamp::now())?;
+    let range = range(live.now(), &request.from, &request.to, day_before, live.now())?;
     let every = period(&request.every)?.unwrap_or(Period::seconds(15 * 60));
     let step = every.microseconds();
     let step_of = move |time: &Timestamp| time.as_microsecond().div_euclid(step);
@@ -154,41 +153,20 @@ fn period(every: &Option<String>) -> Reply<Option<Period>> {
 }
 
 fn range(
+    now: Timestamp,
     from: &Option<String>,
     to: &Option<String>,
     usual_from: impl Fn(Timestamp) -> Timestamp,
     usual_to: Timestamp,
 ) -> Reply<RangeInclusive<Timestamp>> {
     let parse = |name: &str, text| {
-        let expected = "write a time such as 2026-03-02T09:15:00Z, a date, now, or a time ago such as -24h";
         given(text)
-            .map(|text| time(text).ok_or_else(|| ApiError::bad_request(format!("{name}: {expected}"))))
+            .map(|text| {
+                moment::parse(text, now).ok_or_else(|| ApiError::bad_request(format!("{name}: {}", moment::EXPECTED)))
+            })
             .transpose()
     };
     let to = parse("to", to)?.unwrap_or(usual_to);
     let from = parse("from", from)?.unwrap_or(usual_from(to));
     if from > to { Err(ApiError::bad_request("`from` is later than `to`")) } else { Ok(from..=to) }
-}
-
-fn time(text: &str) -> Option<Timestamp> {
-    match text.strip_prefix('-') {
-        Some(ago) => Timestamp::now().checked_sub(ago.parse::<Period>().ok()?.duration()).ok(),
-        None if text == "now" => Some(Timestamp::now()),
-        None if text.len() == 10 => Some(text.parse::<Date>().ok()?.to_zoned_datetime(TimeZone::UTC).ok()?.timestamp()),
-        // An offset's `+` that was not encoded in the URL arrives as a space.
-        None => text.parse().ok().or_else(|| text.rsplit_once(' ').and_then(|(a, b)| format!("{a}+{b}").parse().ok())),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn times_are_read_as_they_arrive_in_urls() {
-        for text in ["2026-03-02T00:00:00Z", "2026-03-02T01:00:00+01:00", "2026-03-02T01:00:00 01:00", "2026-03-02"] {
-            assert_eq!(time(text), "2026-03-02T00:00:00Z".parse().ok(), "{text}");
-        }
-        assert_eq!(time("2026-03-02T01:00:00"), None);
-    }
 }

@@ -49,7 +49,7 @@ struct Row<'a> {
 
 pub async fn list(State(live): State<Arc<Live>>, Query(selection): Query<Selection>) -> Reply {
     off_thread(move || {
-        let (now, (_, snapshot)) = (Timestamp::now(), live.view());
+        let (now, (_, snapshot)) = (live.now(), live.view());
         let points = snapshot.views().filter(|view| selection.holds(view.point)).map(|view| Row {
             room: if let [room] = &view.point.rooms[..] { Some(room) } else { None },
             age: view.reading.filter(|it| !it.age_unknown()).map(|it| now.duration_since(it.time).as_secs().max(0)),

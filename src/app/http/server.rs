@@ -16,13 +16,11 @@ use super::{buildings, events, guard, history, points, sparql, status, viewer};
 use crate::live::Live;
 use crate::net;
 
-const MAX_CONNECTIONS: usize = 512;
-
 /// Serves until it is dropped.
 pub async fn serve(listener: TcpListener, live: Arc<Live>) {
     let service = TowerToHyperService::new(routes(live.clone()));
     let tls = move || live.config.load().http.tls.clone();
-    net::serve(listener, MAX_CONNECTIONS, tls, async move |connection| {
+    net::serve(listener, net::Limit::Http, tls, async move |connection| {
         let mut server = http1::Builder::new();
         server.timer(TokioTimer::new()).header_read_timeout(CLIENT_TIMEOUT);
         server

@@ -23,11 +23,13 @@ pub async fn ready(State(live): State<Arc<Live>>) -> Reply<&'static str> {
 pub async fn report(State(live): State<Arc<Live>>) -> Json<Value> {
     let (config, counts) = (live.config.load(), live.table.lock().counts());
     let (connected, error) = live.mqtt.link(|link| (link.connected, link.error.clone()));
+    let doubt = live.history.clock().doubt();
     Json(json!({
         "version": env!("CARGO_PKG_VERSION"),
         "instance": live.mqtt.topics.instance(),
         "ready": live.not_ready().is_none(),
-        "now": jiff::Timestamp::now(),
+        "now": live.now(),
+        "clock": {"doubtful": doubt.is_some(), "reason": doubt},
         "models": {
             "folder": std::path::absolute(&config.models).unwrap_or_default().to_string_lossy(),
             "error": live.in_service().error,

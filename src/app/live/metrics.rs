@@ -4,6 +4,7 @@ use prometheus_client::metrics::counter::ConstCounter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::registry::Registry;
+use roomtwin_history::{Limit, Status};
 
 use super::{Building, Live};
 
@@ -12,7 +13,7 @@ impl Live {
     pub fn metrics(&self) -> Result<String, std::fmt::Error> {
         let mut registry = Registry::with_prefix("roomtwin");
         let (counts, history) = (self.table.lock().counts(), self.history.status());
-        let influxdb = history.influxdb.unwrap_or_default();
+        let influxdb = history.influxdb.clone().unwrap_or_default();
         let (connected, connections) = self.mqtt.link(|link| (link.connected, link.connections));
         let counters = [
             ("messages", "MQTT messages received", counts.messages),
@@ -39,6 +40,19 @@ impl Live {
             ("history_failing", "Whether the history cannot be written", history.error.is_some().into()),
             ("history_waiting", "Readings that wait in memory to be committed", history.waiting),
             ("history_bytes", "The size of the history with its outbox", history.bytes),
+            (
+                "history_upkeep_failing",
+                "Whether packing, migrating or pruning fails",
+                history.upkeep_error.is_some().into(),
+            ),
+            ("history_migrating", "Whether the history is being migrated", history.migration_percent.is_some().into()),
+            ("history_damaged", "Whether readings were lost to damage", (!history.lost.is_empty()).into()),
+            (
+                "history_limited_by_size",
+                "Whether the size sets the reach",
+                (history.limited_by == Some(Limit::Size)).into(),
+            ),
+            ("clock_doubtful", "Whether the system's clock is doubted", self.history.clock().doubt().is_some().into()),
             ("influxdb_failing", "Whether InfluxDB cannot be written to", influxdb.error.is_some().into()),
             ("influxdb_backlog", "Readings in the outbox", influxdb.backlog),
         ];
@@ -48,6 +62,7 @@ impl Live {
         for (name, help, value) in gauges {
             registry.register(name, help, ConstGauge::<u64>::new(value));
         }
+        register_history_times(&mut registry, &history);
         registry.register("query_seconds", "Time taken by queries", self.metrics.query_seconds.clone());
         self.register_buildings(&mut registry);
         let mut text = String::new();
@@ -72,5 +87,27 @@ impl Live {
         by_building("building_failing", "Whether a file is refused or the folder is away", |it| {
             it.error().is_some().into()
         });
+    }
+}
+
+/// Each is left out while it is not known.
+fn register_history_times(registry: &mut Registry, history: &Status) {
+    let seconds = |time: Option<jiff::Timestamp>| time.map(|time| time.as_second());
+    let lost_from = history.lost.iter().filter_map(|loss| loss.from).min();
+    let lost_to = history.lost.iter().filter_map(|loss| loss.to).max();
+    let gauges = [
+        ("history_oldest_timestamp_seconds", "The time of the oldest reading", seconds(history.oldest)),
+        (
+            "history_reach_seconds",
+            "How far back the history can reach",
+            history.reach_seconds.map(|reach| reach as i64),
+        ),
+        ("history_lost_from_timestamp_seconds", "The start of the span with lost readings", seconds(lost_from)),
+        ("history_lost_to_timestamp_seconds", "The end of the span with lost readings", seconds(lost_to)),
+    ];
+    for (name, help, value) in gauges {
+        if let Some(value) = value {
+            registry.register(name, help, ConstGauge::new(value));
+        }
     }
 }

@@ -81,7 +81,7 @@ impl Live {
 
     fn evaluate(self: &Arc<Self>, job: &QueryJob, cancel: Cancel) -> Result<Answer, QueryError> {
         let result_bytes = self.config.load().query.max_result_mb.get().saturating_mul(1 << 20);
-        let history = PastReadings { live: self.clone(), now: Timestamp::now(), flushed: Once::new() };
+        let history = PastReadings { live: self.clone(), now: self.now(), flushed: Once::new() };
         let limits = Limits { result_bytes, ..Limits::default() };
         let (in_service, points) = self.view();
         in_service

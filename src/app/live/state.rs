@@ -9,7 +9,7 @@ use std::sync::Arc;
 use arc_swap::ArcSwap;
 use jiff::Timestamp;
 use parking_lot::{Mutex, MutexGuard};
-use roomtwin_history::History;
+use roomtwin_history::{Correction, History};
 use roomtwin_sensors::{PointTable, Saved, Snapshot};
 use tokio::sync::broadcast;
 
@@ -46,7 +46,8 @@ impl Live {
         (history, saved): (History, Saved),
     ) -> Self {
         let settings = config.load_full();
-        let table = PointTable::new(settings.sensors.clone(), &settings.prefix, saved, Timestamp::now());
+        let mut table = PointTable::new(settings.sensors.clone(), &settings.prefix, saved, history.clock().now());
+        table.set_clock_trust(history.clock().trust(settings.sensors.forget_after));
         mqtt.subscribe(table.filters(), false);
         Self {
             in_service: ArcSwap::from_pointee(InService::new(&settings.base, BTreeMap::new(), false, None)),
@@ -64,6 +65,22 @@ impl Live {
         }
     }
 
+    /// The time, as far as the system's clock can be trusted.
+    pub fn now(&self) -> Timestamp {
+        self.history.clock().now()
+    }
+
+    /// Looks at the system's clock, and corrects the readings if it was set. Call it before stamping any.
+    pub fn check_clock(&self, table: &mut PointTable) {
+        let clock = self.history.clock();
+        if let Some(Correction { by, is_final }) = clock.check() {
+            table.retime(by, is_final);
+            // At once, since the readings that follow in the same batch would be moved too.
+            self.history.write(table.take_batch(), None);
+        }
+        table.set_clock_trust(clock.trust(self.config.load().sensors.forget_after));
+    }
+
     pub fn endpoint(&self) -> Endpoint {
         self.config.load().outside_broker.as_ref().unwrap_or(&self.endpoint).clone()
     }
@@ -78,7 +95,7 @@ impl Live {
     }
 
     pub(super) fn view_of(&self, table: MutexGuard<'_, PointTable>) -> (Arc<InService>, Snapshot) {
-        (self.in_service(), table.snapshot(Timestamp::now()))
+        (self.in_service(), table.snapshot(self.now()))
     }
 
     /// Puts buildings in service, and binds the points to them.
@@ -92,7 +109,7 @@ impl Live {
             old.scanned == in_service.scanned && before.iter().map(Arc::as_ptr).eq(after.iter().map(Arc::as_ptr));
         self.change_table(|table| {
             if !unchanged {
-                table.set_buildings(after, in_service.scanned, Timestamp::now());
+                table.set_buildings(after, in_service.scanned, self.now());
             }
             self.in_service.store(Arc::new(in_service));
         });
@@ -141,7 +158,7 @@ impl Live {
                 tracing::warn!("{building}: the query {query} failed: {error}")
             }
         }
-        let event = StampedEvent { building: building.to_owned(), time: Timestamp::now(), event };
+        let event = StampedEvent { building: building.to_owned(), time: self.now(), event };
         if let Ok(json) = serde_json::to_string(&event) {
             // It fails only when nobody listens.
             let _ = self.events.send(json.as_str().into());

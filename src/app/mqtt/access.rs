@@ -3,13 +3,14 @@
 use std::future::{Future, ready};
 use std::net::SocketAddr;
 use std::pin::Pin;
+use std::sync::Arc;
 
 use mqtt5::broker::auth::{AuthProvider, AuthResult};
 use mqtt5::packet::connect::ConnectPacket;
 use mqtt5::protocol::v5::reason_codes::ReasonCode;
 
 use super::Topics;
-use crate::config::{Secret, SharedConfig};
+use crate::config::{Password, Secret, SharedConfig};
 
 /// The daemon's own user. No users file can hold this name, since a colon ends a name there.
 pub const DAEMON_USER: &str = ":roomtwin";
@@ -20,10 +21,12 @@ pub struct Access {
     pub config: SharedConfig,
     pub topics: Topics,
     pub daemon_password: Secret,
+    /// One hash is worked out at a time, so that a crowd of logins takes neither all cores nor all memory.
+    pub hashing: Arc<tokio::sync::Mutex<()>>,
 }
 
 impl Access {
-    fn admit(&self, connect: &ConnectPacket) -> AuthResult {
+    async fn admit(&self, connect: &ConnectPacket) -> AuthResult {
         let offered = connect.password.as_deref().unwrap_or_default();
         let name = connect.username.as_deref().unwrap_or_default();
         if name == DAEMON_USER && self.daemon_password.matches(offered) {
@@ -33,12 +36,24 @@ impl Access {
         if connect.client_id.starts_with(&self.topics.client_id()) {
             return AuthResult::fail(ReasonCode::NotAuthorized);
         }
-        match &self.config.load().broker.users {
-            Some(users) if !users.get(name).is_some_and(|password| password.matches(offered)) => {
-                AuthResult::fail(ReasonCode::BadUsernameOrPassword)
-            }
-            _ => AuthResult::success(),
+        let config = self.config.load_full();
+        let Some(users) = &config.broker.users else { return AuthResult::success() };
+        match users.get(name) {
+            Some(password) if self.is_right(password, offered).await => AuthResult::success(),
+            _ => AuthResult::fail(ReasonCode::BadUsernameOrPassword),
         }
+    }
+
+    async fn is_right(&self, password: &Password, offered: &[u8]) -> bool {
+        if let Some(answer) = password.matches_at_once(offered) {
+            return answer;
+        }
+        let (turn, password, offered) = (self.hashing.clone().lock_owned().await, password.clone(), offered.to_vec());
+        let hashing = tokio::task::spawn_blocking(move || {
+            let _turn = turn;
+            password.matches(&offered)
+        });
+        hashing.await.unwrap_or(false)
     }
 }
 
@@ -48,11 +63,13 @@ impl AuthProvider for Access {
         connect: &'a ConnectPacket,
         from: SocketAddr,
     ) -> Answer<'a, mqtt5::Result<AuthResult>> {
-        let result = self.admit(connect);
-        if !result.authenticated {
-            tracing::warn!(client = ?connect.client_id, %from, "the broker refused a login");
-        }
-        Box::pin(ready(Ok(result)))
+        Box::pin(async move {
+            let result = self.admit(connect).await;
+            if !result.authenticated {
+                tracing::warn!(client = ?connect.client_id, %from, "the broker refused a login");
+            }
+            Ok(result)
+        })
     }
 
     fn authorize_publish<'a>(&'a self, client: &str, user: Option<&'a str>, topic: &'a str) -> Answer<'a, bool> {

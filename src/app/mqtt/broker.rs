@@ -1,7 +1,7 @@
 //! The embedded broker. It keeps sessions and retained messages in memory, each within a bound.
 
 use std::io;
-use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -13,10 +13,9 @@ use tokio::task::JoinSet;
 use super::Topics;
 use super::access::{Access, DAEMON_USER};
 use super::connection::MAX_OUTGOING_BYTES;
+use super::handlers::Handlers;
 use crate::config::{BrokerUrl, Endpoint, Listen, Login, Secret, SharedConfig};
 use crate::net;
-
-const MAX_CLIENTS: usize = 10_000;
 
 #[derive(Debug, thiserror::Error)]
 pub enum BrokerError {
@@ -25,6 +24,13 @@ pub enum BrokerError {
          Choose another address with --mqtt-listen, or use a broker that is running with --mqtt-url"
     )]
     Listen(SocketAddr, io::Error),
+    #[error(
+        "the embedded broker cannot listen on {0}, since another program has that port. If that is a broker such as \
+         Mosquitto, use it: set url = \"mqtt://localhost:{port}\" under [mqtt] in the settings, or give --mqtt-url. \
+         Or choose another address with broker.listen or --mqtt-listen",
+        port = .0.port()
+    )]
+    PortTaken(SocketAddr),
     #[error("the embedded broker failed: {0}")]
     Broker(#[from] mqtt5::MqttError),
     #[error("cannot make a password for the embedded broker: {0}")]
@@ -43,30 +49,39 @@ pub struct EmbeddedBroker {
 impl EmbeddedBroker {
     pub async fn start(config: SharedConfig, topics: Topics) -> Result<Self, BrokerError> {
         let (wanted, tls) = (config.load().broker.listen, config.load().broker.tls.is_some());
-        let unusable = |error| BrokerError::Listen(wanted, error);
+        let unusable = |error: io::Error| match error.kind() {
+            io::ErrorKind::AddrInUse => BrokerError::PortTaken(wanted),
+            _ => BrokerError::Listen(wanted, error),
+        };
         let listener = TcpListener::bind(wanted).await.map_err(unusable)?;
         let public = listener.local_addr().map_err(unusable)?;
-        // TLS ends here and not in the broker, so that a renewed certificate needs no restart.
-        let front = tls.then_some(listener);
-        let broker = MqttBroker::with_config(limits(if tls { Listen::loopback(0).0 } else { wanted })).await?;
-        let plain = broker.local_addr().unwrap_or(public);
+        // The library's own listener spins when files run out, and needs a restart for a renewed certificate. So it
+        // gets a port on loopback, for the daemon and for relayed TLS, and the public one is ours.
+        let settings = limits(Listen::loopback(0).0);
+        let broker = MqttBroker::with_config(settings.clone()).await?;
+        let inner = broker.local_addr().unwrap_or(public);
 
         let password = Secret::random()?;
-        let access = Access { config: config.clone(), topics, daemon_password: password.clone() };
+        let access =
+            Access { config: config.clone(), topics, daemon_password: password.clone(), hashing: Arc::default() };
         let mut broker = broker.with_auth_provider(Arc::new(access));
-        let mut tasks = JoinSet::new();
+        let (mut tasks, mut ready) = (JoinSet::new(), broker.ready_receiver());
+        let plain = Handlers::of(&broker, settings);
         tasks.spawn(async move {
             if let Err(error) = broker.run().await {
                 tracing::error!("{}", BrokerError::Broker(error));
             }
         });
-        if let Some(front) = front {
-            tasks.spawn(relay_tls(front, plain, config));
+        let _ = ready.wait_for(|is_ready| *is_ready).await;
+        if tls {
+            tasks.spawn(relay_tls(listener, inner, config));
+        } else {
+            tasks.spawn(plain.serve(listener));
         }
         let login = Some(Login { username: DAEMON_USER.into(), password: Some(password) });
         Ok(Self {
-            url: url_of(if tls { public } else { plain }, tls),
-            endpoint: Endpoint { url: url_of(reachable(plain), false), login, tls: None },
+            url: url_of(public, tls),
+            endpoint: Endpoint { url: url_of(inner, false), login, tls: None },
             _tasks: tasks,
         })
     }
@@ -75,7 +90,7 @@ impl EmbeddedBroker {
 fn limits(listen: SocketAddr) -> BrokerConfig {
     BrokerConfig {
         bind_addresses: vec![listen],
-        max_clients: MAX_CLIENTS,
+        max_clients: net::MAX_MQTT_CLIENTS,
         session_expiry_interval: Duration::from_secs(24 * 3600),
         max_packet_size: MAX_OUTGOING_BYTES,
         max_subscriptions_per_client: 200_000,
@@ -94,20 +109,12 @@ fn limits(listen: SocketAddr) -> BrokerConfig {
 
 async fn relay_tls(front: TcpListener, broker: SocketAddr, config: SharedConfig) {
     let tls = move || config.load().broker.tls.clone();
-    net::serve(front, MAX_CLIENTS, tls, move |mut client| async move {
+    net::serve(front, net::Limit::Mqtt { files_each: 3 }, tls, move |mut client| async move {
         let mut broker = TcpStream::connect(broker).await?;
         broker.set_nodelay(true)?;
         tokio::io::copy_bidirectional(&mut client, &mut broker).await.map(drop)
     })
     .await;
-}
-
-fn reachable(address: SocketAddr) -> SocketAddr {
-    match address {
-        SocketAddr::V4(any) if any.ip().is_unspecified() => (Ipv4Addr::LOCALHOST, any.port()).into(),
-        SocketAddr::V6(any) if any.ip().is_unspecified() => (Ipv6Addr::LOCALHOST, any.port()).into(),
-        _ => address,
-    }
 }
 
 fn url_of(address: SocketAddr, tls: bool) -> BrokerUrl {

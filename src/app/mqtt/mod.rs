@@ -6,6 +6,7 @@ mod access;
 mod broker;
 mod client;
 mod connection;
+mod handlers;
 mod inbox;
 mod ledger;
 mod outputs;

@@ -100,10 +100,20 @@ fn compress(lines: &[&str]) -> std::io::Result<Vec<u8>> {
     encoder.finish()
 }
 
-/// From `partial write: points beyond retention policy dropped=3`.
+/// How many lines were too old, if that is all that the answer complains of. InfluxDB's `points_writer.go` words it as
+/// `partial write: points beyond retention policy dropped=3`, or in later releases as
+/// `partial write: dropped 3 points outside retention policy of duration 1h0m0s - oldest point … dropped=3`.
 fn expired_lines(answer: &str) -> Option<u64> {
-    let (_, rest) = answer.split_once("beyond retention policy dropped=")?;
-    rest.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()
+    let number_at = |text: &str| text.split(|letter: char| !letter.is_ascii_digit()).next()?.parse::<u64>().ok();
+    let (_, reason) = answer.split_once("partial write: ")?;
+    if let Some(rest) = reason.strip_prefix("points beyond retention policy dropped=") {
+        return number_at(rest);
+    }
+    let (too_old, _) = reason.strip_prefix("dropped ")?.split_once(" points outside retention policy")?;
+    let too_old = too_old.parse().ok()?;
+    // A larger total means that other lines were dropped for another reason, and those must be found.
+    let total = reason.rsplit_once("dropped=").and_then(|(_, rest)| number_at(rest));
+    total.is_none_or(|total| total == too_old).then_some(too_old)
 }
 
 /// `Retry-After` holds seconds or a date.

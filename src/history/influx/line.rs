@@ -2,20 +2,21 @@
 
 use std::fmt::Write;
 
-use roomtwin_sensors::{Record, Value};
+use jiff::Timestamp;
+use roomtwin_sensors::Value;
 
 /// Appends one line. Each type has its own field, since a field's type can never change.
-pub fn write_line(body: &mut String, record: &Record) {
+pub fn write_line(body: &mut String, point: &str, time: Timestamp, value: &Value) {
     body.push_str("roomtwin,point=");
-    write_tag(body, &record.point);
-    let _ = match &record.reading.value {
+    write_tag(body, point);
+    let _ = match value {
         Value::Number(number) => write!(body, " value={number:?}"),
         Value::Bool(flag) => write!(body, " state={flag}"),
         Value::Text(text) => {
             write!(body, " text=\"{}\"", text.replace(char::is_control, " ").replace('\\', "\\\\").replace('"', "\\\""))
         }
     };
-    let _ = writeln!(body, " {}000", record.reading.time.as_microsecond());
+    let _ = writeln!(body, " {}000", time.as_microsecond());
 }
 
 /// No escape for a backslash or a line break works in all versions, so these are percent-encoded.
@@ -31,15 +32,11 @@ fn write_tag(body: &mut String, tag: &str) {
 
 #[cfg(test)]
 mod tests {
-    use roomtwin_sensors::{Reading, TimeSource};
-
     use super::*;
 
     fn line(point: &str, value: Value) -> String {
-        let reading =
-            Reading { value, time: "2026-03-02T09:15:00.000001Z".parse().unwrap(), time_source: TimeSource::Payload };
         let mut body = String::new();
-        write_line(&mut body, &Record { point: point.into(), reading, is_latest: true });
+        write_line(&mut body, point, "2026-03-02T09:15:00.000001Z".parse().unwrap(), &value);
         body.strip_suffix(" 1772442900000001000\n").unwrap().to_owned()
     }
 

@@ -11,7 +11,7 @@ use reqwest::Certificate;
 use super::Influx;
 use super::client::{Answer, Client, Outage};
 use crate::shared::Shared;
-use crate::store::next_lines;
+use crate::store::{newest_line, next_lines};
 use crate::{HistoryError, InfluxStatus};
 
 pub const REJECTED_FILE: &str = "influxdb-rejected.txt";
@@ -37,6 +37,8 @@ struct Delivery<'a> {
     max_lines: &'a mut usize,
     /// The server has taken some line, so those that it refuses are bad.
     is_server_sound: bool,
+    /// The outbox's newest line. If a whole batch is bad, the server can still show with this one that it is sound.
+    newest_line: Option<String>,
     expired: u64,
     /// Each with the reason.
     rejected: Vec<(&'a str, String)>,
@@ -80,10 +82,15 @@ impl Sender {
     /// Gives the number of lines that have left the outbox.
     fn send_next(&self, client: &Client, max_lines: &mut usize) -> Result<usize, Outage> {
         let cursor = &self.shared.outbox;
-        let next = self.shared.readers.with(|connection| next_lines(connection, cursor.delivered()));
-        let (text, last_id) = next.map_err(|error| Outage::passing(error.to_string()))?;
+        let next = self
+            .shared
+            .readers
+            .with(|connection| Ok((next_lines(connection, cursor.delivered())?, newest_line(connection)?)));
+        let next = next.inspect_err(|error| self.shared.damage.note(error));
+        let ((text, last_id), newest_line) = next.map_err(|error| Outage::passing(error.to_string()))?;
         let lines: Vec<&str> = text.split_inclusive('\n').collect();
-        let mut delivery = Delivery { client, max_lines, is_server_sound: false, expired: 0, rejected: Vec::new() };
+        let mut delivery =
+            Delivery { client, max_lines, is_server_sound: false, newest_line, expired: 0, rejected: Vec::new() };
         for part in lines.chunks(*delivery.max_lines) {
             delivery.send(part)?;
         }
@@ -152,7 +159,7 @@ impl<'a> Delivery<'a> {
             self.is_server_sound = true;
             return Ok(());
         };
-        if !self.is_server_sound && (lines.len() == 1 || !self.takes_any(lines)?) {
+        if !self.is_server_sound && !self.takes_any(lines)? {
             return Err(Outage { reason, retry_after: None, needs_mending: true });
         }
         if let [line] = lines {
@@ -169,7 +176,9 @@ impl<'a> Delivery<'a> {
     fn takes_any(&mut self, lines: &[&str]) -> Result<bool, Outage> {
         let mut probes = lines.to_vec();
         fastrand::shuffle(&mut probes);
-        for line in probes.into_iter().take(PROBES) {
+        probes.truncate(PROBES);
+        probes.extend(self.newest_line.as_deref());
+        for line in probes {
             if matches!(self.client.post(&[line])?, Answer::Taken | Answer::Expired(_)) {
                 self.is_server_sound = true;
                 break;

@@ -180,15 +180,28 @@ fn a_request_that_is_too_large_is_halved() {
 
 #[test]
 fn lines_beyond_the_retention_are_counted_and_not_sent_again() {
-    let reply = (
-        "422 Unprocessable Entity",
+    for text in [
         r#"{"message":"failure writing points to database: partial write: points beyond retention policy dropped=1"}"#,
-    );
-    let (folder, mock) = (tempdir().unwrap(), Mock::start(move |_, _| reply));
+        r#"{"message":"failure writing points to database: partial write: dropped 1 points outside retention policy of duration 1h0m0s - oldest point roomtwin,point=old at 2026-03-02T09:00:01Z dropped because it violates a Retention Policy Lower Bound at 2026-12-21T09:00:00Z dropped=1 for database: 5a for retention policy: autogen"}"#,
+    ] {
+        let (folder, mock) = (tempdir().unwrap(), Mock::start(move |_, _| ("422 Unprocessable Entity", text)));
+        let history = mock.open(folder.path(), V2);
+        write(&history, &["old", "new"]);
+        wait_until(|| status(&history) == InfluxStatus { sent: 1, dropped: 1, ..InfluxStatus::default() });
+        assert_eq!(mock.requests.lock().len(), 1);
+    }
+}
+
+#[test]
+fn a_whole_batch_refused_in_unknown_words_does_not_hold_up_fresh_readings() {
+    let refusal = ("422 Unprocessable Entity", r#"{"message":"these are too old for me"}"#);
+    let mock = Mock::start(move |_, body| if body.contains("=old") { refusal } else { TAKEN });
+    let folder = tempdir().unwrap();
     let history = mock.open(folder.path(), V2);
-    write(&history, &["old", "new"]);
-    wait_until(|| status(&history) == InfluxStatus { sent: 1, dropped: 1, ..InfluxStatus::default() });
-    assert_eq!(mock.requests.lock().len(), 1);
+    write(&history, &["old"; 5000]);
+    wait_until(|| status(&history).error.is_some());
+    write(&history, &["new"]);
+    wait_until(|| status(&history) == InfluxStatus { sent: 1, rejected: 5000, ..InfluxStatus::default() });
 }
 
 #[test]

@@ -1,43 +1,80 @@
-//! The database as a file: opening it, checking its format, copying it and moving it aside.
+//! The database as a file: opening it, bringing it to today's format and copying it.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
-use jiff::Timestamp;
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, OpenFlags, ffi};
 
+use super::format1;
+use super::reserve::Reserve;
 use crate::HistoryError;
 
 pub const FILE_NAME: &str = "history.db";
 /// Kept as SQLite's `user_version`.
-pub const FORMAT: i64 = 1;
-const BUSY_TIMEOUT: Duration = Duration::from_secs(5);
+pub const FORMAT: i64 = 2;
+pub const BUSY_TIMEOUT: Duration = Duration::from_secs(5);
 
-pub fn open_for_writing(path: &Path) -> Result<Connection, HistoryError> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Journal {
+    /// SQLite's write-ahead log.
+    OnDisk,
+    /// Needs no room on the disk, and shuts all others out. A power cut during the commit can damage the file.
+    InMemory,
+}
+
+/// Gives a connection that is within a transaction, in which the file has today's format.
+pub fn open_for_writing(path: &Path, journal: Journal) -> Result<Connection, HistoryError> {
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder).map_err(HistoryError::at(folder))?;
     }
     let connection = Connection::open(path)?;
     connection.busy_timeout(BUSY_TIMEOUT)?;
-    let is_new = format_of(&connection, path)? == 0;
-    if is_new {
-        connection.pragma_update(None, "auto_vacuum", "INCREMENTAL")?;
+    connection.set_prepared_statement_cache_capacity(48);
+    if journal == Journal::InMemory {
+        connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE; PRAGMA cache_spill = OFF")?;
     }
+    if format_of(&connection, path)? == 0 {
+        // A commit writes whole pages, so small ones wear the disk less.
+        connection.execute_batch("PRAGMA page_size = 2048; PRAGMA auto_vacuum = INCREMENTAL")?;
+    }
+    connection.pragma_update(None, "journal_mode", if journal == Journal::OnDisk { "WAL" } else { "MEMORY" })?;
     connection.execute_batch(
-        "PRAGMA journal_mode = WAL;
-         PRAGMA synchronous = FULL;
-         PRAGMA cache_size = -12000;
+        "PRAGMA synchronous = FULL;
+         PRAGMA cache_size = -6000;
          PRAGMA temp_store = MEMORY;
-         PRAGMA wal_autocheckpoint = 8000;
-         PRAGMA journal_size_limit = 67108864;",
+         PRAGMA wal_autocheckpoint = 4000;
+         PRAGMA journal_size_limit = 33554432;
+         BEGIN IMMEDIATE",
     )?;
-    if is_new {
-        connection
-            .execute_batch(&format!("BEGIN; {} PRAGMA user_version = {FORMAT}; COMMIT;", include_str!("schema.sql")))?;
+    let format = format_of(&connection, path)?;
+    if format == 1 {
+        format1::recover_last_values(&connection)?;
+    }
+    if format < FORMAT {
+        connection.execute_batch(include_str!("schema.sql"))?;
+        connection.pragma_update(None, "user_version", FORMAT)?;
     }
     Ok(connection)
+}
+
+/// Ends a transaction of a connection from [`open_for_writing`].
+pub fn commit(connection: &Connection, path: &Path, reserve: &Reserve) -> Result<(), HistoryError> {
+    reserve.make_room(path, sizes(connection)?.whole as u64).map_err(HistoryError::at(path))?;
+    Ok(connection.execute_batch("COMMIT")?)
+}
+
+/// In bytes.
+pub struct Sizes {
+    pub whole: i64,
+    pub used: i64,
+}
+
+pub fn sizes(connection: &Connection) -> rusqlite::Result<Sizes> {
+    let number = |pragma| connection.prepare_cached(pragma)?.query_row([], |row| row.get::<_, i64>(0));
+    let (page, pages) = (number("PRAGMA page_size")?, number("PRAGMA page_count")?);
+    Ok(Sizes { whole: pages * page, used: (pages - number("PRAGMA freelist_count")?) * page })
 }
 
 pub fn open_for_reading(path: &Path) -> Result<Connection, HistoryError> {
@@ -46,6 +83,20 @@ pub fn open_for_reading(path: &Path) -> Result<Connection, HistoryError> {
     connection.busy_timeout(BUSY_TIMEOUT)?;
     format_of(&connection, path)?;
     Ok(connection)
+}
+
+/// An ordinary reader makes a small file beside the database, which fails on a full disk. This one does not, but it
+/// cannot read the write-ahead log, so it opens only a database that has none.
+pub fn open_without_writing(path: &Path) -> Option<Connection> {
+    if fs::metadata(path.with_extension("db-wal")).is_ok_and(|log| log.len() > 0) {
+        return None;
+    }
+    let mut address = url::Url::from_file_path(std::path::absolute(path).ok()?).ok()?;
+    address.set_query(Some("immutable=1"));
+    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+    let connection = Connection::open_with_flags(address.as_str(), flags).ok()?;
+    format_of(&connection, path).ok()?;
+    Some(connection)
 }
 
 fn format_of(connection: &Connection, path: &Path) -> Result<i64, HistoryError> {
@@ -68,16 +119,4 @@ pub fn backup(state_dir: &Path, target_dir: &Path) -> Result<(), HistoryError> {
     }
     copy.close().map_err(|(_, error)| error)?;
     partial.persist_noclobber(&target).map(drop).map_err(|error| HistoryError::at(target)(error.error))
-}
-
-/// Renames the database with its log, and gives the new name.
-pub fn set_aside(path: &Path) -> Result<PathBuf, HistoryError> {
-    let target = path.with_file_name(format!("history-damaged-{}.db", Timestamp::now().strftime("%Y%m%dT%H%M%S%.3fZ")));
-    for ending in ["db-wal", "db-shm", "db"] {
-        let part = path.with_extension(ending);
-        if part.exists() {
-            fs::rename(&part, target.with_extension(ending)).map_err(HistoryError::at(part))?;
-        }
-    }
-    Ok(target)
 }

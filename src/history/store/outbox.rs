@@ -84,7 +84,9 @@ impl Outbox {
     pub fn append(&mut self, connection: &Connection, cursor: &Cursor, records: &[&Record]) -> Result<()> {
         for records in records.chunks(LINES_PER_REQUEST) {
             let mut body = String::with_capacity(100 * records.len());
-            records.iter().for_each(|record| write_line(&mut body, record));
+            records
+                .iter()
+                .for_each(|record| write_line(&mut body, &record.point, record.reading.time, &record.reading.value));
             self.last_id = cursor.next_id(self.last_id);
             let mut insert = connection.prepare_cached("INSERT INTO outbox VALUES (?, ?, ?)")?;
             insert.execute(params![self.last_id, records.len() as i64, body.as_bytes()])?;
@@ -125,4 +127,11 @@ pub fn next_lines(connection: &Connection, after: i64) -> Result<(String, i64)> 
         text += &String::from_utf8_lossy(row.get_ref(2)?.as_bytes()?);
     }
     Ok((text, last_id))
+}
+
+/// The line that was added last.
+pub fn newest_line(connection: &Connection) -> Result<Option<String>> {
+    let select = "SELECT body FROM outbox ORDER BY id DESC LIMIT 1";
+    let body: Option<Vec<u8>> = connection.query_row(select, [], |row| row.get(0)).optional()?;
+    Ok(body.and_then(|body| String::from_utf8_lossy(&body).split_inclusive('\n').next_back().map(str::to_owned)))
 }

@@ -1,37 +1,28 @@
 //! The writer's connection, and what one commit holds.
 
-use std::path::Path;
+use std::sync::Arc;
 
-use jiff::Timestamp;
-use roomtwin_sensors::{Batch, Change, Period, Record, Saved};
-use rusqlite::{Connection, Result};
+use roomtwin_sensors::{Batch, Change, Record};
+use rusqlite::Connection;
 
-use super::buckets::{Buckets, NewRow};
-use super::file::{open_for_reading, open_for_writing};
-use super::outbox::{Cursor, Outbox};
-use super::series::{AllSeries, last_values, recover_last_values};
-use crate::HistoryError;
-
-/// About 7 MB, which stays in the page cache while it fills.
-const MAX_BUCKET_ROWS: i64 = 250_000;
-/// A last value outlives the point's readings by this long.
-const LAST_VALUE_LIFE: Period = Period::days(400);
-
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    pub age: Period,
-    pub bytes: i64,
-    /// Nothing if there is no InfluxDB.
-    pub outbox_bytes: Option<i64>,
-}
+use super::file::{self, Journal, open_for_writing, sizes};
+use super::outbox::Outbox;
+use super::prune::Limits;
+use super::series::SeriesIds;
+use super::tail::Tail;
+use super::upkeep::Progress;
+use super::{facts, recent};
+use crate::error::Result;
+use crate::shared::Shared;
 
 /// After an error its caches are wrong, and it must be opened anew.
 pub struct Store {
-    connection: Connection,
-    limits: Limits,
-    series: AllSeries,
-    buckets: Buckets,
-    outbox: Outbox,
+    pub(super) connection: Connection,
+    pub(super) shared: Arc<Shared>,
+    pub(super) limits: Limits,
+    pub(super) series: SeriesIds,
+    pub(super) outbox: Outbox,
+    pub(super) progress: Progress,
 }
 
 #[derive(Debug, Default)]
@@ -40,93 +31,97 @@ pub struct Outcome {
     pub backlog: u64,
     /// Lines that the full outbox has lost.
     pub pushed_out: u64,
-    pub has_more_to_expire: bool,
+    pub migration_percent: Option<u8>,
 }
 
 impl Store {
-    pub fn open(path: &Path, limits: Limits) -> Result<Self, HistoryError> {
-        let connection = open_for_writing(path)?;
-        connection.set_prepared_statement_cache_capacity(32);
-        recover_last_values(&connection)?;
-        // A bucket is deleted whole, so it must be a small part of the limit.
-        let buckets = Buckets::load(&connection, (limits.bytes / 1024).min(MAX_BUCKET_ROWS))?;
-        Ok(Self {
-            limits,
-            series: AllSeries::load(&connection)?,
-            buckets,
-            outbox: Outbox::load(&connection)?,
-            connection,
+    pub fn open(shared: Arc<Shared>, limits: Limits) -> Result<Self> {
+        let store = Self::open_uncommitted(shared, limits, Journal::OnDisk)?;
+        store.end_transaction()?;
+        Ok(store)
+    }
+
+    pub(super) fn open_uncommitted(shared: Arc<Shared>, limits: Limits, journal: Journal) -> Result<Self> {
+        let connection = open_for_writing(&shared.path, journal)?;
+        let tail = Tail { open: recent::load(&connection, 0)?, sealed: None };
+        *shared.readers.tail.write() = tail;
+        let (outbox, progress) = (Outbox::load(&connection)?, Progress::new(&connection)?);
+        Ok(Self { connection, shared, limits, series: SeriesIds::default(), outbox, progress })
+    }
+
+    /// Writes the batches, and the clock's record if one is given.
+    pub fn commit(&mut self, batches: &[Batch], clock: Option<&str>) -> Result<Outcome> {
+        self.connection.execute_batch("BEGIN IMMEDIATE")?;
+        let sealed_until = self.shared.readers.tail.read().sealed.as_ref().map_or(0, |sealed| sealed.last_id);
+        let mut appended = Vec::new();
+        for batch in batches {
+            let mut records = Vec::with_capacity(batch.records.len());
+            for record in &batch.records {
+                records.push((self.series.of(&self.connection, &record.point)?, record));
+            }
+            appended.push((recent::append(&self.connection, &records)?, records));
+            for change in &batch.changes {
+                self.apply(change, sealed_until)?;
+            }
+        }
+        if let Some(clock) = clock {
+            facts::set(&self.connection, facts::CLOCK, clock)?;
+        }
+        let pushed_out = self.fill_outbox(batches)?;
+        let bytes = sizes(&self.connection)?.used as u64;
+        let mut changes = batches.iter().flat_map(|batch| &batch.changes);
+        let mut retimed = None;
+        if changes.any(|change| matches!(change, Change::Retime { .. })) {
+            retimed = Some(recent::load(&self.connection, sealed_until)?);
+        }
+        self.end_transaction()?;
+
+        if let Some(retimed) = retimed {
+            self.shared.readers.tail.write().open = retimed;
+        } else {
+            let mut tail = self.shared.readers.tail.write();
+            for (first_id, records) in appended {
+                for (id, (series, record)) in (first_id..).zip(records) {
+                    tail.open.add(id, series, &record.reading, record.is_latest);
+                }
+            }
+            if let Some((_, newest)) = tail.open.span {
+                self.shared.clock.note_newest_reading(newest);
+            }
+        }
+        Ok(Outcome {
+            bytes,
+            backlog: self.outbox.lines as u64,
+            pushed_out,
+            migration_percent: self.migration_percent(),
         })
     }
 
-    pub fn saved(&self) -> Result<Saved, HistoryError> {
-        Ok(Saved { notes: notes(&self.connection)?, last_values: last_values(&self.connection)? })
+    /// Moves the write-ahead log into the file and cuts it to nothing. Gives false if a reader still needs it.
+    pub fn empty_log(&self) -> Result<bool> {
+        if !self.connection.is_autocommit() {
+            self.connection.execute_batch("ROLLBACK")?;
+        }
+        self.connection.busy_timeout(std::time::Duration::ZERO)?;
+        let is_busy = self.connection.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get::<_, bool>(0));
+        self.connection.busy_timeout(file::BUSY_TIMEOUT)?;
+        Ok(!is_busy?)
     }
 
-    /// Puts back what was salvaged from a damaged database.
-    pub fn restore(&mut self, saved: &Saved) -> Result<(), HistoryError> {
-        self.connection.execute_batch("BEGIN IMMEDIATE")?;
-        for (key, note) in saved.notes.iter().cloned() {
-            self.apply(&Change::Remember { key, note })?;
-        }
-        for (point, reading) in saved.last_values.iter().cloned() {
-            self.series.note(&self.connection, &Record { point, reading, is_latest: true })?;
-        }
-        self.series.save_last_values(&self.connection)?;
-        Ok(self.connection.execute_batch("COMMIT")?)
+    pub(super) fn end_transaction(&self) -> Result<()> {
+        file::commit(&self.connection, &self.shared.path, &self.shared.reserve)
     }
 
-    /// Writes the batches and keeps to the limits. That on age is applied if the time is given.
-    pub fn commit(
-        &mut self,
-        batches: &[Batch],
-        cursor: &Cursor,
-        save_last_values: bool,
-        now: Option<Timestamp>,
-    ) -> Result<Outcome, HistoryError> {
-        let mut outcome = Outcome::default();
-        self.connection.execute_batch("BEGIN IMMEDIATE")?;
-        let has_retained = self.write(batches, cursor)?;
-        if let Some(limit) = self.limits.outbox_bytes {
-            outcome.pushed_out = self.outbox.trim(&self.connection, cursor, limit)?;
-        }
-        // A retained value is in no bucket from which it could be recovered.
-        if save_last_values || has_retained {
-            self.save_last_values()?;
-        }
-        if let Some(now) = now {
-            outcome.has_more_to_expire = self.expire(now.as_microsecond())?;
-        }
-        outcome.bytes = self.shrink()? as u64;
-        outcome.backlog = self.outbox.lines as u64;
-        self.connection.execute_batch("COMMIT")?;
-        Ok(outcome)
+    /// Gives the number of lines that the full outbox has lost.
+    fn fill_outbox(&mut self, batches: &[Batch]) -> Result<u64> {
+        let Some(limit) = self.limits.outbox_bytes else { return Ok(0) };
+        let records = batches.iter().flat_map(|batch| &batch.records);
+        let timed: Vec<&Record> = records.filter(|record| !record.reading.age_unknown()).collect();
+        self.outbox.append(&self.connection, &self.shared.outbox, &timed)?;
+        Ok(self.outbox.trim(&self.connection, &self.shared.outbox, limit)?)
     }
 
-    /// Tells whether there were readings of unknown age, which are kept only as last values.
-    fn write(&mut self, batches: &[Batch], cursor: &Cursor) -> Result<bool> {
-        let records = || batches.iter().flat_map(|batch| &batch.records);
-        let mut rows = Vec::with_capacity(batches.iter().map(|batch| batch.records.len()).sum());
-        for batch in batches {
-            for record in &batch.records {
-                let (series, reading) = (self.series.note(&self.connection, record)?, &record.reading);
-                rows.extend((!reading.age_unknown()).then(|| NewRow {
-                    series,
-                    time: reading.time.as_microsecond(),
-                    value: &reading.value,
-                }));
-            }
-            batch.changes.iter().try_for_each(|change| self.apply(change))?;
-        }
-        self.buckets.insert(&self.connection, &rows)?;
-        if self.limits.outbox_bytes.is_some() {
-            let timed: Vec<&Record> = records().filter(|record| !record.reading.age_unknown()).collect();
-            self.outbox.append(&self.connection, cursor, &timed)?;
-        }
-        Ok(rows.len() < records().count())
-    }
-
-    fn apply(&mut self, change: &Change) -> Result<()> {
+    fn apply(&mut self, change: &Change, sealed_until: i64) -> rusqlite::Result<()> {
         let prepare = |statement| self.connection.prepare_cached(statement);
         match change {
             Change::Rename { from, to } => self.series.rename(&self.connection, from, to),
@@ -134,62 +129,7 @@ impl Store {
                 prepare("INSERT OR REPLACE INTO notes VALUES (?, ?)")?.execute([key, note]).map(drop)
             }
             Change::Forget { key } => prepare("DELETE FROM notes WHERE key = ?")?.execute([key]).map(drop),
+            Change::Retime { by, is_final } => recent::retime(&self.connection, sealed_until, *by, *is_final),
         }
     }
-
-    fn save_last_values(&mut self) -> Result<()> {
-        self.series.save_last_values(&self.connection)?;
-        self.buckets.mark_saved(&self.connection)
-    }
-
-    fn expire(&mut self, now: i64) -> Result<bool> {
-        self.save_last_values()?;
-        let cutoff = now.saturating_sub(self.limits.age.microseconds());
-        let has_more = self.buckets.expire(&self.connection, cutoff)?;
-        if !has_more {
-            self.series.forget_before(&self.connection, now - LAST_VALUE_LIFE.microseconds())?;
-        }
-        Ok(has_more)
-    }
-
-    /// Drops the oldest readings until the rest fits, and gives the bytes in use.
-    fn shrink(&mut self) -> Result<i64> {
-        // A lowered limit is reached over several commits, so that none takes long.
-        for _ in 0..8 {
-            if self.sizes()?.0 - self.outbox.bytes <= self.limits.bytes {
-                break;
-            }
-            self.save_last_values()?;
-            self.buckets.drop_oldest(&self.connection)?;
-        }
-        let (used, free) = self.sizes()?;
-        // Free pages are used again, so the file is cut only if it is well over the limit.
-        if free > 0 && used + free - self.outbox.bytes > self.limits.bytes + self.limits.bytes / 10 {
-            self.connection
-                .prepare_cached("PRAGMA incremental_vacuum(4096)")?
-                .query_map([], |_| Ok(()))?
-                .collect::<Result<()>>()?;
-        }
-        Ok(used)
-    }
-
-    /// The bytes in use, and the free bytes in the file.
-    fn sizes(&self) -> Result<(i64, i64)> {
-        let number = |pragma| self.connection.prepare_cached(pragma)?.query_row([], |row| row.get::<_, i64>(0));
-        let (page, free) = (number("PRAGMA page_size")?, number("PRAGMA freelist_count")?);
-        Ok(((number("PRAGMA page_count")? - free) * page, free * page))
-    }
-}
-
-/// What can still be read of a database that cannot be written.
-pub fn salvage(path: &Path) -> Saved {
-    let Ok(connection) = open_for_reading(path) else { return Saved::default() };
-    Saved { notes: notes(&connection).unwrap_or_default(), last_values: last_values(&connection).unwrap_or_default() }
-}
-
-fn notes(connection: &Connection) -> Result<Vec<(String, String)>> {
-    connection
-        .prepare("SELECT key, note FROM notes ORDER BY key")?
-        .query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?
-        .collect()
 }

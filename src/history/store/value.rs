@@ -5,7 +5,8 @@ use roomtwin_sensors::{TimeSource, Value};
 use rusqlite::types::{Assign, FromSql, FromSqlError, FromSqlResult, ValueRef};
 use rusqlite::{Row, ToSql};
 
-const TIME_SOURCES: [(TimeSource, &str); 4] = [
+/// The table `recent` stores the place in this list.
+pub const TIME_SOURCES: [(TimeSource, &str); 4] = [
     (TimeSource::Payload, "payload"),
     (TimeSource::Arrival, "arrival"),
     (TimeSource::WrongClock, "wrong-clock"),

@@ -10,3 +10,5 @@ mod text;
 
 pub use error::ListError;
 pub use rows::{List, PointRow, read_list, row_warning};
+pub use sheet::clean_cell;
+pub use text::unmarked_encoding;

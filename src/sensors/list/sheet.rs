@@ -45,12 +45,12 @@ fn rows(text: &str, delimiter: u8, lines_before: usize) -> impl Iterator<Item = 
         if source.trim_matches('\n').contains('\n') && source.matches('"').count() % 2 == 1 {
             return Some(Err(Cause::OpenQuote(first_line)));
         }
-        Some(Ok(Row { line: first_line, cells: record.iter().map(clean).collect() }))
+        Some(Ok(Row { line: first_line, cells: record.iter().map(clean_cell).collect() }))
     })
 }
 
 /// Drops padding, and the quotes and `="007"` by which spreadsheets keep a cell as text.
-fn clean(cell: &str) -> String {
+pub fn clean_cell(cell: &str) -> String {
     let is_padding = |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}');
     let cell = cell.trim_matches(is_padding);
     let quoted = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));

@@ -33,7 +33,8 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Cause> {
     Ok(Text { content, is_code_page: encoding == WINDOWS_1252 })
 }
 
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+/// The encoding of text that has no byte-order mark.
+pub fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let start = &bytes[..bytes.len().min(200)];
     let has_zeros_from =
         |first| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > start.len() / 4;

@@ -25,4 +25,4 @@ pub use sample::{Raw, Role, Sample};
 #[cfg(test)]
 pub use sparkplug::wire;
 pub use sparkplug::{Sparkplug, SparkplugEvent, SparkplugTopic};
-pub use time::Clock;
+pub use time::{Clock, from_epoch};

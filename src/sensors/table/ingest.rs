@@ -8,11 +8,11 @@ use super::claim::Claim;
 use super::error::MessageError;
 use super::route::Feeds;
 use super::update::{self, Order};
-use crate::Record;
 use crate::meaning::Unusable;
 use crate::payload::{
     Clock, Document, Sample, SparkplugTopic, excerpt, is_discovery_topic, is_housekeeping, presence_word,
 };
+use crate::{Record, TimeSource};
 
 pub(super) const MAX_TOPIC_BYTES: usize = 512;
 
@@ -160,8 +160,10 @@ impl PointTable {
         self.version += 1;
         let is_outdated = sample.time.zip(state.reading.as_ref()).is_some_and(|(time, last)| time < last.time);
         state.down |= value == Err(Unusable::NoValue) && !retained && !sample.is_historical && !is_outdated;
-        let reading = update::stamp(value?, sample.time, retained, now, state.reading.as_ref());
-        let order = if sample.is_historical { Order::Late } else { update::order(state, &reading, now) };
+        let sent = update::Sent { time: sample.time, retained };
+        let latest_now = now.max(self.clock_trust.latest_now);
+        let reading = update::stamp(value?, sent, (now, latest_now), state.reading.as_ref());
+        let order = if sample.is_historical { Order::Late } else { update::order(state, &reading, (now, latest_now)) };
         match order {
             Order::Ignored => return Ok(()),
             Order::Newest => (state.reading, state.down) = (Some(reading.clone()), is_offline),
@@ -172,11 +174,12 @@ impl PointTable {
             Order::Repeated | Order::Late => {}
         }
         self.readings += 1;
-        self.batch.records.push(Record {
-            point: self.registry.points[index].id.clone(),
-            reading,
-            is_latest: order == Order::Newest,
-        });
+        let point = self.registry.points[index].id.clone();
+        let is_provisional = self.clock_trust.is_doubtful && reading.time_source != TimeSource::Payload;
+        if is_provisional {
+            self.provisional.insert(point.clone());
+        }
+        self.batch.records.push(Record { point, reading, is_latest: order != Order::Late, is_provisional });
         Ok(())
     }
 

@@ -5,7 +5,9 @@
 //! In between, a reading costs a look-up of its topic and one of its key.
 
 mod claim;
+mod clock;
 mod declare;
+mod destination;
 mod devices;
 mod discover;
 mod error;
@@ -21,4 +23,6 @@ mod subscriptions;
 mod tests;
 mod update;
 
+pub use clock::ClockTrust;
+pub use destination::{Destination, is_unit};
 pub use point_table::PointTable;

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::ClockTrust;
 use super::refusals::{Refusal, Refusals};
 use super::registry::Registry;
 use super::saved_bindings::SavedBindings;
@@ -40,6 +41,9 @@ pub struct PointTable {
     pub(super) needs_rebuild: bool,
     pub(super) stale_points: usize,
     pub(super) last_sweep: Timestamp,
+    pub(super) clock_trust: ClockTrust,
+    /// The points whose last reading was stamped while the clock was doubtful.
+    pub(super) provisional: FxHashSet<Arc<str>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
@@ -74,6 +78,8 @@ impl PointTable {
             needs_rebuild: false,
             stale_points: 0,
             last_sweep: now,
+            clock_trust: ClockTrust::default(),
+            provisional: FxHashSet::default(),
         };
         table.rebuild(now);
         table
@@ -96,7 +102,7 @@ impl PointTable {
     pub fn tick(&mut self, now: Timestamp) {
         if now.duration_since(self.last_sweep).abs().as_hours() >= 1 {
             self.last_sweep = now;
-            self.forget_silent_sensors(now);
+            self.forget_silent_sensors(now.min(self.clock_trust.earliest_now));
         }
         if self.needs_rebuild {
             self.rebuild(now);
@@ -154,22 +160,24 @@ impl PointTable {
 
     /// The point with this id, or the one that `<prefix>/sensors/<spelling>` would feed.
     pub fn find(&self, spelling: &str) -> Option<Arc<Point>> {
-        let index = self.registry.index_of(spelling).or_else(|| self.registry.index_of(&self.id_spelled(spelling)?))?;
+        let index =
+            self.registry.index_of(spelling).or_else(|| self.registry.index_of(&self.id_spelled(spelling)?.0))?;
         self.registry.points.get(index).cloned()
     }
 
-    fn id_spelled(&self, text: &str) -> Option<String> {
+    /// The id, and whether it is that of a room or device.
+    pub(super) fn id_spelled(&self, text: &str) -> Option<(String, bool)> {
         let (level, word) = text.rsplit_once('/')?;
         let spelling = Spelling::from_level(level);
         let topics = [text, level].map(|rest| format!("{}{rest}", self.own_topics));
         let earlier =
             topics.iter().find_map(|topic| self.saved_bindings.source(topic)?.bindings.get(&spelling.to_string()));
-        let stem = match (self.buildings.resolve(&spelling, Wanted::Any, earlier), earlier) {
-            (Ok(resolved), _) => resolved.target.id_stem(),
-            (Err(_), Some(earlier)) => earlier.id_stem(),
-            (Err(_), None) => spelling.to_string(),
+        let (stem, is_bound) = match (self.buildings.resolve(&spelling, Wanted::Any, earlier), earlier) {
+            (Ok(resolved), _) => (resolved.target.id_stem(), true),
+            (Err(_), Some(earlier)) => (earlier.id_stem(), true),
+            (Err(_), None) => (spelling.to_string(), false),
         };
         let (word, suffix) = word.split_at(word.find('~').unwrap_or(word.len()));
-        Some(format!("{stem}/{}{suffix}", encode_level(&Quantity::named(&decode_level(word)).word)))
+        Some((format!("{stem}/{}{suffix}", encode_level(&Quantity::named(&decode_level(word)).word)), is_bound))
     }
 }

@@ -8,6 +8,7 @@ use jiff::Timestamp;
 use super::PointTable;
 use super::registry::Registry;
 use super::saved_bindings::DiscoveredSensor;
+use super::update::is_ahead;
 use crate::Change;
 use crate::payload::{Raw, Sample, SparkplugTopic};
 use crate::snapshot::State;
@@ -27,7 +28,7 @@ impl PointTable {
         let old = std::mem::take(&mut self.registry);
         let mut moves = self.add_declared(now);
         moves.extend(self.add_discovered());
-        self.carry_over(&old, moves);
+        self.carry_over(&old, moves, now);
         if self.buildings.is_complete() {
             self.dormant = Default::default();
         }
@@ -112,17 +113,17 @@ impl PointTable {
         declared.iter().find(|sensor| sensor.selector.fit(&sample).is_some()).map(|sensor| sensor.feed)
     }
 
-    fn carry_over(&mut self, old: &Registry, moves: Vec<Move>) {
+    fn carry_over(&mut self, old: &Registry, moves: Vec<Move>, now: Timestamp) {
         let displaced: BTreeSet<&str> = moves.iter().filter(|it| it.is_displaced).map(|it| it.from.as_str()).collect();
         let points = self.registry.points.clone();
         for (index, point) in points.iter().enumerate().filter(|(_, point)| !displaced.contains(&*point.id)) {
-            self.carry(old, &point.id, index);
+            self.carry(old, &point.id, index, now);
         }
         let mut renames = Vec::new();
         for Move { from, to, takes_history, is_displaced } in &moves {
             let is_free = *is_displaced || self.registry.index_of(from).is_none();
             if let Some(index) = self.registry.index_of(to).filter(|_| is_free)
-                && self.carry(old, from, index)
+                && self.carry(old, from, index, now)
                 && *takes_history
             {
                 renames.push((Arc::<str>::from(from.as_str()), to.clone()));
@@ -140,7 +141,7 @@ impl PointTable {
     }
 
     /// Gives a point the last reading of `from`, unless it has a newer one. Tells whether `from` had any.
-    fn carry(&mut self, old: &Registry, from: &str, to: usize) -> bool {
+    fn carry(&mut self, old: &Registry, from: &str, to: usize, now: Timestamp) -> bool {
         let former = old.index_of(from).filter(|&index| old.points[index].unit == self.registry.points[to].unit);
         let former = former.and_then(|index| old.states.get(index));
         let reading = former.and_then(|state| state.reading.as_ref()).or(self.dormant.get(from));
@@ -149,7 +150,10 @@ impl PointTable {
             state.reading = Some(reading.clone());
             // Only a birth tells that a Sparkplug device has not died while the daemon was away.
             let is_sparkplug = self.registry.points[to].topic.starts_with(SparkplugTopic::NAMESPACE);
-            state.down = former.map_or(is_sparkplug || self.saved_bindings.was_down(from), |former| former.down);
+            // One that was stamped by a clock that was ahead would else stay fresh until its time has come.
+            let is_of_unknown_age = is_ahead(reading.time, now.max(self.clock_trust.latest_now));
+            let starts_down = is_sparkplug || is_of_unknown_age || self.saved_bindings.was_down(from);
+            state.down = former.map_or(starts_down, |former| former.down);
         }
         true
     }

@@ -20,10 +20,16 @@ pub enum Order {
     Ignored,
 }
 
-/// `now` is in whole microseconds.
-pub fn stamp(value: Value, sent: Option<Timestamp>, retained: bool, now: Timestamp, last: Option<&Reading>) -> Reading {
-    let is_plausible =
-        |time: &Timestamp| time.as_second() >= EARLIEST_SECOND && time.duration_since(now) <= CLOCK_TOLERANCE;
+/// What a message says of a value's age.
+pub struct Sent {
+    pub time: Option<Timestamp>,
+    pub retained: bool,
+}
+
+/// `now` is in whole microseconds. `latest_now` is later if our own clock may be behind.
+pub fn stamp(value: Value, sent: Sent, (now, latest_now): (Timestamp, Timestamp), last: Option<&Reading>) -> Reading {
+    let Sent { time: sent, retained } = sent;
+    let is_plausible = |time: &Timestamp| time.as_second() >= EARLIEST_SECOND && !is_ahead(*time, latest_now);
     if let Some(time) = sent.filter(is_plausible) {
         return Reading { value, time, time_source: TimeSource::Payload };
     }
@@ -33,12 +39,18 @@ pub fn stamp(value: Value, sent: Option<Timestamp>, retained: bool, now: Timesta
         None => TimeSource::Arrival,
     };
     // The history has one reading for each time, so those that arrive together are set a microsecond apart.
+    // While our clock is behind, a sender's own time is ahead of it without being of the same burst.
+    let last = last.filter(|last| latest_now == now || last.time_source != TimeSource::Payload);
     let in_same_burst = last.filter(|last| last.time >= now && last.time.duration_since(now).as_secs() == 0);
     let after = in_same_burst.and_then(|last| Timestamp::from_microsecond(last.time.as_microsecond() + 1).ok());
     Reading { value, time: after.unwrap_or(now), time_source }
 }
 
-pub fn order(state: &State, new: &Reading, now: Timestamp) -> Order {
+pub fn is_ahead(time: Timestamp, now: Timestamp) -> bool {
+    time.duration_since(now) > CLOCK_TOLERANCE
+}
+
+pub fn order(state: &State, new: &Reading, (now, latest_now): (Timestamp, Timestamp)) -> Order {
     let Some(last) = &state.reading else { return Order::Newest };
     match (new.time_source, last.time_source) {
         (TimeSource::Retained, _) if new.value == last.value => Order::Ignored,
@@ -50,7 +62,9 @@ pub fn order(state: &State, new: &Reading, now: Timestamp) -> Order {
             Order::Newest
         }
         (TimeSource::Payload, TimeSource::Payload | TimeSource::Arrival | TimeSource::WrongClock) => {
-            let has_our_clock_gone_back = last.time.duration_since(now) > CLOCK_TOLERANCE;
+            // While we do not know the time at all, two times of the sender's are still compared.
+            let is_comparable = latest_now == Timestamp::MAX && last.time_source == TimeSource::Payload;
+            let has_our_clock_gone_back = is_ahead(last.time, now) && !is_comparable;
             if new.time < last.time && !has_our_clock_gone_back {
                 Order::Late
             } else if new.time == last.time && new.value == last.value {

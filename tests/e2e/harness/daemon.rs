@@ -134,6 +134,15 @@ impl Daemon {
         self.wait_for_rows(&query, &[celsius]);
     }
 
+    /// How many readings a point has, with those that only their summaries are left of.
+    pub fn reading_count(&self, point: &str) -> i64 {
+        let reply = self.get(&format!("/api/v1/history?point={point}&aggregate=count"));
+        if reply.status == 404 {
+            return 0;
+        }
+        serde_json::from_str::<Value>(&reply.ok()).unwrap()["readings"][0]["value"].as_f64().unwrap_or(0.0) as i64
+    }
+
     /// The value of a line of `/metrics`, such as `roomtwin_readings_total`.
     #[track_caller]
     pub fn metric(&self, name: &str) -> f64 {

@@ -2,6 +2,7 @@
 
 mod authority;
 mod daemon;
+mod format1;
 mod mosquitto;
 mod mqtt;
 mod process;
@@ -9,6 +10,7 @@ mod work_folder;
 
 pub use authority::Authority;
 pub use daemon::{Daemon, Reply};
+pub use format1::write_format_1;
 pub use mosquitto::Mosquitto;
 pub use mqtt::Mqtt;
 pub use process::{Process, eventually, free_port};

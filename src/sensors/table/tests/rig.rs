@@ -106,6 +106,7 @@ impl Rig {
         self.last_values.extend(latest.map(|record| (record.point.clone(), record.reading.clone())));
         for change in batch.changes.iter().cloned() {
             match change {
+                Change::Retime { .. } => {}
                 Change::Remember { key, note } => drop(self.notes.insert(key, note)),
                 Change::Forget { key } => drop(self.notes.remove(&key)),
                 Change::Rename { from, to } => {

@@ -10,13 +10,13 @@ fn timed(value: u32, time: &str) -> String {
 }
 
 #[test]
-fn a_late_or_repeated_reading_goes_to_the_history_only() {
+fn a_late_or_repeated_reading_leaves_the_last_value_as_it_is() {
     let mut rig = Rig::new("", "");
     for payload in [timed(600, NOW), timed(500, "2026-03-02T09:14:00Z"), timed(600, NOW)] {
         rig.send(TOPIC, payload);
     }
     assert_eq!(rig.shown(), ["main:A/co2=600"]);
-    assert_eq!(rig.batch().records.iter().map(|record| record.is_latest).collect::<Vec<_>>(), [true, false, false]);
+    assert_eq!(rig.batch().records.iter().map(|record| record.is_latest).collect::<Vec<_>>(), [true, false, true]);
 }
 
 #[test]

@@ -1,3 +1,7 @@
+mod damage;
+mod limits;
+mod migration;
+
 use std::fs;
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -28,7 +32,7 @@ fn at(second: i64) -> Timestamp {
 
 pub(super) fn record(point: &str, second: i64, value: f64) -> Record {
     let reading = Reading { value: Value::Number(value), time: at(second), time_source: TimeSource::Payload };
-    Record { point: point.into(), reading, is_latest: true }
+    Record { point: point.into(), reading, is_latest: true, is_provisional: false }
 }
 
 fn queue(history: &History, records: Vec<Record>, changes: Vec<Change>) -> mpsc::Receiver<bool> {
@@ -61,6 +65,18 @@ fn shown(entries: Result<Vec<Entry>, HistoryError>) -> String {
 
 fn all(history: &History, point: &str) -> String {
     shown(history.readings(point, ALWAYS, usize::MAX))
+}
+
+fn sql_number(folder: &Path, select: &str) -> i64 {
+    let connection = Connection::open(folder.join(FILE_NAME)).unwrap();
+    connection.query_row(select, [], |row| row.get(0)).unwrap()
+}
+
+/// A start packs all rows.
+fn packed(folder: &Path, settings: &str) -> History {
+    let (history, _) = open_with(folder, settings);
+    wait_until(|| sql_number(folder, "SELECT count(*) FROM recent") == 0);
+    history
 }
 
 fn remember(key: &str) -> Change {
@@ -111,24 +127,23 @@ fn ranges_and_aggregates() {
 }
 
 #[test]
-fn readings_in_any_order_are_stored_once_however_buckets_split() {
+fn readings_in_any_order_are_stored_once_however_blocks_split() {
     let folder = tempdir().unwrap();
     let (history, _) = open_with(folder.path(), "max_age = 'never'\nmax_size_mb = 1");
     let mut random = fastrand::Rng::with_seed(7);
     let mut expected = std::collections::BTreeMap::new();
     for round in 0..40 {
-        let seconds: Vec<i64> = (0..200)
-            .map(|_| if random.bool() { random.i64(..).rem_euclid(4000) } else { round * 100 + random.i64(0..100) })
+        let seconds: Vec<i64> = (0..600)
+            .map(|_| if random.bool() { random.i64(0..12_000) } else { round * 300 + random.i64(0..300) })
             .collect();
         expected.extend(seconds.iter().map(|&second| (second, round)));
         commit(&history, seconds.iter().map(|&second| record("a", second, round as f64)).collect(), Vec::new());
     }
-    let buckets: i64 = Connection::open(folder.path().join(FILE_NAME))
-        .unwrap()
-        .query_row("SELECT count(*) FROM buckets", [], |row| row.get(0))
-        .unwrap();
-    assert!(buckets > 2);
-    for (from, to) in [(0, 4000), (1234, 2345)] {
+    assert!(sql_number(folder.path(), "SELECT count(*) FROM blocks") > 1);
+    let hourly = history.aggregate("a", ALWAYS, "1h".parse().ok(), Aggregate::Sum).unwrap();
+    let total: f64 = hourly.iter().filter_map(|entry| entry.value.as_number()).sum();
+    assert_eq!(total, expected.values().sum::<i64>() as f64);
+    for (from, to) in [(0, 12_000), (1234, 7345)] {
         let lines: Vec<_> = expected.range(from..=to).map(|(second, round)| format!("{second}:{round}")).collect();
         assert_eq!(shown(history.readings("a", at(from)..=at(to), usize::MAX)), lines.join(" "));
     }
@@ -167,29 +182,50 @@ fn what_was_acknowledged_survives_a_crash() {
 }
 
 #[test]
-fn the_oldest_readings_go_when_the_size_is_reached() {
+fn the_last_value_is_the_one_that_came_last_whatever_its_time() {
     let folder = tempdir().unwrap();
-    let (history, _) = open_with(folder.path(), "max_age = 'never'\nmax_size_mb = 1");
-    commit(&history, vec![record("rare", -1, 7.0)], Vec::new());
-    for thousand in 0..80 {
-        commit(&history, (0..1000).map(|n| record("a", thousand * 1000 + n, 0.5)).collect(), Vec::new());
+    let (history, _) = open(folder.path());
+    commit(&history, vec![record("a", 200_000_000, 1.0)], Vec::new());
+    commit(&history, vec![record("a", 5, 2.0)], Vec::new());
+    let image = crash_image(folder.path());
+    for _ in ["as a row", "packed"] {
+        assert_eq!(open(image.path()).1.last_values[0].1, record("a", 5, 2.0).reading);
+        packed(image.path(), "max_age = 'never'");
     }
-    let kept = history.readings("a", ALWAYS, usize::MAX).unwrap();
-    assert!((20_000..60_000).contains(&kept.len()), "{}", kept.len());
-    assert_eq!(kept[0].time, at(80_000 - kept.len() as i64));
-    drop(history);
-    assert!(fs::metadata(folder.path().join(FILE_NAME)).unwrap().len() < 1_200_000);
-    assert_eq!(open(folder.path()).1.last_values[1].1, record("rare", -1, 7.0).reading);
 }
 
 #[test]
-fn readings_past_the_age_go() {
+fn only_provisional_readings_move_when_the_clock_is_set() {
     let folder = tempdir().unwrap();
-    let now = Timestamp::now().as_second() - at(0).as_second();
-    let hours = (0..5000).rev().map(|hours| record("a", now - hours * 3600 - 1800, 1.0)).collect();
-    commit(&open_with(folder.path(), "max_age = 'never'\nmax_size_mb = 1").0, hours, Vec::new());
-    let (history, _) = open_with(folder.path(), "max_age = '2d'");
-    wait_until(|| history.readings("a", ALWAYS, usize::MAX).unwrap().len() == 48);
+    let (history, _) = open(folder.path());
+    let retime = |is_final| vec![Change::Retime { by: jiff::SignedDuration::from_secs(100), is_final }];
+    commit(&history, vec![record("a", 1, 1.0), Record { is_provisional: true, ..record("a", 2, 2.0) }], retime(false));
+    commit(&history, Vec::new(), retime(true));
+    commit(&history, Vec::new(), retime(true));
+    assert_eq!(all(&history, "a"), "1:1 202:2");
+    assert_eq!(open(crash_image(folder.path()).path()).1.last_values[0].1.time, at(202));
+}
+
+#[test]
+fn summaries_give_the_same_aggregates_as_readings() {
+    let folder = tempdir().unwrap();
+    let mut random = fastrand::Rng::with_seed(2);
+    let records = (0..9000).map(|step| record("a", step * 20, f64::from(random.i32(-500..500)) / 4.0)).collect();
+    let aggregates = |history: &History| {
+        let mut all = Vec::new();
+        for name in ["mean", "min", "max", "sum", "count", "first", "last"] {
+            for (range, every) in [(ALWAYS, "1h"), (at(100)..=at(170_000), "1d"), (at(100)..=at(170_000), "")] {
+                all.push(history.aggregate("a", range, every.parse().ok(), name.parse().unwrap()).unwrap());
+            }
+        }
+        all
+    };
+    let (history, _) = open(folder.path());
+    commit(&history, records, Vec::new());
+    let from_rows = aggregates(&history);
+    drop(history);
+    assert_eq!(aggregates(&packed(folder.path(), "max_age = 'never'")), from_rows);
+    assert_eq!(sql_number(folder.path(), "SELECT count(hours) FROM blocks"), 3);
 }
 
 #[test]
@@ -199,9 +235,7 @@ fn while_writes_fail_nothing_is_acknowledged_and_nothing_is_lost() {
     commit(&history, vec![record("a", 1, 1.0)], Vec::new());
     let saboteur = Connection::open(folder.path().join(FILE_NAME)).unwrap();
     saboteur
-        .execute_batch(
-            "CREATE TRIGGER no_room BEFORE INSERT ON readings BEGIN SELECT RAISE(ABORT, 'disk is full'); END",
-        )
+        .execute_batch("CREATE TRIGGER no_room BEFORE INSERT ON recent BEGIN SELECT RAISE(ABORT, 'disk is full'); END")
         .unwrap();
 
     let held = queue(&history, vec![record("a", 2, 2.0), record("new", 2, 2.0)], Vec::new());
@@ -229,44 +263,13 @@ fn the_queue_is_bounded_and_says_what_it_did_not_store() {
 }
 
 #[test]
-fn a_damaged_file_is_set_aside_unchanged() {
-    let folder = tempdir().unwrap();
-    let garbage = vec![b'x'; 8192];
-    fs::write(folder.path().join(FILE_NAME), &garbage).unwrap();
-    let (history, _) = open(folder.path());
-    commit(&history, vec![record("a", 1, 1.0)], Vec::new());
-    assert_eq!(fs::read(history.status().damaged_file.unwrap()).unwrap(), garbage);
-    assert_eq!(all(&history, "a"), "1:1");
-}
-
-#[test]
-fn bindings_and_last_values_are_salvaged_from_damaged_readings() {
-    let folder = tempdir().unwrap();
-    let path = folder.path().join(FILE_NAME);
-    commit(&open(folder.path()).0, vec![record("a", 1, 1.0)], vec![remember("binding")]);
-    let root = "SELECT rootpage FROM sqlite_schema WHERE name = 'readings'";
-    let page: u32 = Connection::open(&path).unwrap().query_row(root, [], |row| row.get(0)).unwrap();
-    let mut bytes = fs::read(&path).unwrap();
-    bytes[(page as usize - 1) * 4096..][..4096].fill(0xff);
-    fs::write(&path, bytes).unwrap();
-
-    for is_first_start in [true, false] {
-        let (history, saved) = open(folder.path());
-        assert_eq!(
-            (saved.notes.len(), saved.last_values.len(), history.status().damaged_file.is_some()),
-            (1, 1, is_first_start)
-        );
-    }
-}
-
-#[test]
 fn a_newer_format_is_refused_and_left_alone() {
     let folder = tempdir().unwrap();
     let path = folder.path().join(FILE_NAME);
-    Connection::open(&path).unwrap().execute_batch("PRAGMA user_version = 2; CREATE TABLE other (x)").unwrap();
+    Connection::open(&path).unwrap().execute_batch("PRAGMA user_version = 3; CREATE TABLE other (x)").unwrap();
     let before = fs::read(&path).unwrap();
     let error = History::open(folder.path(), Settings::default(), None).err().unwrap();
-    assert!(error.to_string().contains("format 2 is newer"), "{error}");
+    assert!(error.to_string().contains("format 3 is newer"), "{error}");
     assert_eq!(fs::read(&path).unwrap(), before);
 }
 

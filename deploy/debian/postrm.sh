@@ -1,0 +1,10 @@
+#!/bin/sh
+set -e
+
+# The models and the history in /var/lib/roomtwin stay, even on purge.
+if [ "$1" = purge ] && [ -x /usr/bin/deb-systemd-helper ]; then
+  deb-systemd-helper purge roomtwin.service >/dev/null || true
+fi
+if [ "$1" = remove ] && [ -d /run/systemd/system ]; then
+  systemctl --system daemon-reload || true
+fi
