@@ -90,6 +90,33 @@ fn a_state_folder_of_format_1_opens() {
     assert_eq!(daemon.json("/api/v1/status")["instance"], "fixture");
 }
 
+/// Never make this fixture anew either. Its history has format 2: January's readings are left only as summaries,
+/// those of 20 December are packed, and the last one is a row.
+#[test]
+fn a_history_of_format_2_opens() {
+    let work = WorkFolder::new();
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/state-2.zip");
+    zip::ZipArchive::new(fs::File::open(fixture).unwrap()).unwrap().extract(work.path("state")).unwrap();
+    let settings = "[history]\nmax_age = 'never'\nsummary_max_age = 'never'\n[sensors]\nforget_after = 'never'";
+    work.write("roomtwin.toml", settings);
+    fs::remove_dir(work.path("models")).unwrap();
+    let daemon = work.start();
+    daemon.wait_for_temperature("34", "22.25");
+    let history = |query: &str| daemon.get(&format!("/api/v1/history?format=csv&point={query}")).ok().to_owned();
+    let temperatures = "time,value\n2026-12-20T10:00:00Z,20\n2026-12-20T10:10:00.000123Z,0.30000000000000004\n\
+        2026-12-23T10:00:00Z,22.25\n";
+    assert_eq!(history("34/temperature"), temperatures);
+    assert_eq!(history("34/occupancy"), "time,value\n2026-12-20T10:00:00Z,true\n2026-12-20T10:10:00Z,false\n");
+    assert_eq!(history("boiler/mode"), "time,value\n2026-12-20T10:00:00Z,Frostschutz ä\n");
+    let january = daemon.json("/api/v1/history?point=34/temperature&to=2026-02-01&aggregate=sum");
+    assert_eq!(january["readings"][0]["value"], 18.0 + 19.5);
+
+    // A reading a minute for a week, whose values count from 0 to 999 again and again.
+    assert_eq!(daemon.reading_count("34/count"), 10_080);
+    let hours = daemon.json("/api/v1/history?point=34/count&every=1h&aggregate=max");
+    assert_eq!((&hours["readings"][0]["value"], &hours["readings"][167]["value"]), (&59.0.into(), &79.0.into()));
+}
+
 #[test]
 fn a_state_folder_of_a_later_format_is_refused_and_left_alone() {
     let work = WorkFolder::new();

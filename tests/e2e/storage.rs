@@ -39,7 +39,7 @@ fn a_full_disk_holds_up_only_the_history() {
     publish("20");
     daemon.wait_for_json(history, |shown| shown["readings"][0]["value"] == 20.0);
 
-    limit_files(Some(16_384));
+    limit_files(Some(0));
     publish("21");
     daemon.wait_for_json("/api/v1/status", |status| status["history"]["error"].is_string());
     publish("22");

@@ -26,8 +26,8 @@ pub enum BrokerError {
     Listen(SocketAddr, io::Error),
     #[error(
         "the embedded broker cannot listen on {0}, since another program has that port. If that is a broker such as \
-         Mosquitto, use it: set url = \"mqtt://localhost:{port}\" under [mqtt] in the settings, or give --mqtt-url. \
-         Or choose another address with broker.listen or --mqtt-listen",
+         Mosquitto, use it: set url = \"mqtt://localhost:{port}\" under [mqtt] in the settings, or name it \
+         with --mqtt-url. Or choose another address with broker.listen or --mqtt-listen",
         port = .0.port()
     )]
     PortTaken(SocketAddr),
