@@ -46,6 +46,8 @@ pub struct Room {
     pub adjacent_elements: Vec<usize>,
     /// The rooms that an area lies over.
     pub covers: Vec<usize>,
+    /// The number that a found room had before a room list gave it another.
+    pub unlisted_number: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -156,4 +158,20 @@ pub struct ZoneRow {
     pub zone: String,
     /// A room's id, number or long name.
     pub room: String,
+}
+
+/// One row of a list of rooms: up to four ways to pick a room, and what to call it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RoomRow {
+    pub line: usize,
+    /// Its present number or its id.
+    pub room: Option<String>,
+    /// A point in it.
+    pub point: Option<glam::DVec3>,
+    /// The id, name or tag of a door into it.
+    pub door: Option<String>,
+    /// The id, name or tag of a device in it.
+    pub device: Option<String>,
+    pub number: Option<String>,
+    pub name: Option<String>,
 }

@@ -59,7 +59,7 @@ pub fn twin(count: usize) -> Twin {
             files: vec![SourceFile { name: "office.ifc".into(), project_id: "project".into() }],
             sites: vec![identity("site", "IfcSite", "Site")],
             buildings: vec![identity("house", "IfcBuilding", "House")],
-            true_north: None,
+            ..Project::default()
         },
         storeys: vec![Storey { identity: identity("ground", "IfcBuildingStorey", "Ground"), ..Storey::default() }],
         rooms: (0..count).map(room).chain([area]).collect(),

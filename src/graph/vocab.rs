@@ -78,7 +78,7 @@ vocabulary!(rt "urn:roomtwin:ns#" {
     SLAB "Slab", WALL "Wall", WINDOW "Window", ZONE "Zone",
     AGE_UNKNOWN "ageUnknown", AREA "area", CONNECTED_TO "connectedTo", ELEVATION "elevation", FACES "faces",
     GLOBAL_ID "globalId", GROSS_VOLUME "grossVolume", IFC_CLASS "ifcClass", NET_AREA "netArea",
-    NET_VOLUME "netVolume", NUMBER "number", OPENS_TO "opensTo", PREDEFINED_TYPE "predefinedType",
+    NET_VOLUME "netVolume", NUMBER "number", OPENS_TO "opensTo", ORIGIN "origin", PREDEFINED_TYPE "predefinedType",
     ROOM_ABOVE "roomAbove", ROOM_BELOW "roomBelow", ROOM_BESIDE "roomBeside", STALE "stale",
 });
 

@@ -26,6 +26,7 @@ impl Reader<'_> {
         self.model.elements = records.par_iter().map(|record| self.element(record, type_of(record))).collect();
         self.give_parts_the_kind_of_their_whole();
         self.read_voids();
+        self.read_holes();
         self.read_bodies();
         self.read_bodies_of_parts();
         self.read_device_properties(&types);

@@ -6,6 +6,8 @@ mod elements;
 mod error;
 mod far;
 mod findings;
+mod georeference;
+mod holes;
 mod identity;
 mod mesher;
 mod places;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 use ifc_lite_core::{DecodedEntity, IfcType};
-use roomtwin_core::model::{Declared, Space, Storey};
+use roomtwin_core::model::{Declared, Origin, Space, Storey};
 
 use super::classes::predefined_type;
 use super::identity::{identity, positions};
@@ -65,10 +65,15 @@ impl Reader<'_> {
                 storey: self.enclosing(record.id, &self.storeys),
                 declared: declared(record),
                 mesh: body.ok().flatten().map(Arc::new),
+                origin: origin(record),
             });
         }
         self.spaces = positions(self.model.spaces.iter().map(|space| &space.identity));
     }
+}
+
+fn origin(space: &DecodedEntity) -> Origin {
+    if space.get_string(4) == Some(Origin::FOUND_OBJECT_TYPE) { Origin::Found } else { Origin::Modelled }
 }
 
 fn declared(space: &DecodedEntity) -> Declared {

@@ -85,6 +85,7 @@ impl Reader<'_> {
         let project_id = project.as_ref().and_then(|project| text(project, 0)).unwrap_or_default();
         self.model.project.files = vec![SourceFile { name: name.to_owned(), project_id }];
         self.model.project.true_north = project.and_then(|project| self.true_north(&project));
+        self.model.project.georeference = super::georeference::read(self.file);
         self.model.project.sites = self.records(|class| *class == IfcType::IfcSite).iter().map(identity).collect();
         self.model.project.buildings =
             self.records(|class| *class == IfcType::IfcBuilding).iter().map(identity).collect();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::{Element, ElementKind, Identity, Warning};
+use super::{Element, ElementKind, Georeference, Identity, Warning};
 use crate::geometry::Mesh;
 
 /// One or several IFC files, in metres and in the project's own coordinates.
@@ -45,6 +45,7 @@ pub struct Project {
     pub buildings: Vec<Identity>,
     /// True north in plan as a unit vector, if a file states it.
     pub true_north: Option<DVec2>,
+    pub georeference: Georeference,
 }
 
 impl Project {
@@ -88,6 +89,29 @@ pub struct Space {
     pub storey: Option<usize>,
     pub declared: Declared,
     pub mesh: Option<Arc<Mesh>>,
+    pub origin: Origin,
+}
+
+/// Who says that there is a room.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    /// The file has an `IfcSpace` for it.
+    #[default]
+    Modelled,
+    /// We found it between the walls.
+    Found,
+}
+
+impl Origin {
+    /// The `ObjectType` of a found room's `IfcSpace` in our own export, by which it is known when that is read.
+    pub const FOUND_OBJECT_TYPE: &str = "Found from walls";
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Modelled => "modelled",
+            Self::Found => "found",
+        }
+    }
 }
 
 /// What the file says that a space is.

@@ -29,6 +29,8 @@ pub struct Element {
     pub position: Option<glam::DVec3>,
     /// The `IfcOpeningElement` that a door or window fills.
     pub void: Option<Arc<Mesh>>,
+    /// The openings in a wall, slab or roof that no door or window fills.
+    pub holes: Vec<Arc<Mesh>>,
 }
 
 /// What an element means to the rooms. A part has the kind of its whole: a roof's slab is a roof.

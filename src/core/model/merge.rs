@@ -84,7 +84,8 @@ impl Model {
         self.warnings.push(Warning::new("repeated-rooms", ids, message));
     }
 
-    fn sort_storeys(&mut self) {
+    /// From the lowest to the highest. Spaces and elements keep their storeys.
+    pub fn sort_storeys(&mut self) {
         let mut numbered: Vec<(usize, Storey)> = self.storeys.drain(..).enumerate().collect();
         numbered.sort_by(|(_, a), (_, b)| a.by_height(b));
         let mut moved_to = vec![0; numbered.len()];

@@ -2,13 +2,17 @@
 
 mod building;
 mod element;
+mod georeference;
+mod global_id;
 mod identity;
 mod merge;
 mod names;
 mod warning;
 
-pub use building::{Declared, Group, Model, Project, SourceFile, Space, Storey};
+pub use building::{Declared, Group, Model, Origin, Project, SourceFile, Space, Storey};
 pub use element::{Element, ElementKind, Property};
+pub use georeference::{Georeference, MapConversion, SiteLocation};
+pub use global_id::{global_id, is_global_id};
 pub use identity::Identity;
 pub use names::{composed, folded};
 pub use warning::Warning;

@@ -95,7 +95,7 @@ mod tests {
     fn a_room_is_written_with_what_lies_behind_each_face() {
         let expected = json!({
             "id": "room-1", "global_id": "room-1", "name": "1", "long_name": "Office", "storey": "storey-0",
-            "role": "room", "net_area": 18.0, "net_volume": null, "gross_volume": 60.0,
+            "role": "room", "origin": "modelled", "net_area": 18.0, "net_volume": null, "gross_volume": 60.0,
             "neighbours": ["room-2"], "opens_to": [], "looks": [], "covers": [],
             "solid": {
                 "vertices": [[0., 0., 0.], [4., 0., 0.], [0., 5., 0.], [4., 5., 0.],

@@ -76,13 +76,17 @@ impl Writer<'_> {
         let long_name = room.space.long_name.as_deref().filter(|name| !name.is_empty());
         self.identify(node, identity, long_name.or(identity.name.as_deref()));
         self.out.text(node, rt::NUMBER, identity.name.as_deref());
+        self.out.text(node, rt::ORIGIN, room.space.origin.word());
         self.out.measure(node, rt::NET_AREA, room.net_area);
         self.out.measure(node, rt::NET_VOLUME, room.net_volume);
         match room.role {
             Role::Room => {
                 self.out.types(node, &[bot::SPACE, bot::ZONE, rec::ROOM]);
                 self.out.brick_type(node, class("Room"));
-                self.refer_to_ifc(node, identity);
+                // A room that we found is in no file, and has no class.
+                if !identity.ifc_class.is_empty() {
+                    self.refer_to_ifc(node, identity);
+                }
                 self.place_in(around, bot::HAS_SPACE, node);
                 self.write_solid(node, room.solid.as_ref());
                 self.write_surroundings(node, room);

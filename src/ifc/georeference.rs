@@ -1,0 +1,71 @@
+//! The site's place on earth and the map conversion, as the file states them.
+
+use glam::DVec2;
+use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
+use roomtwin_core::model::{Georeference, MapConversion, SiteLocation};
+
+use super::step::{StepFile, text};
+
+/// Degrees in each part of a compound angle: degrees, minutes, seconds and millionths of a second.
+const ANGLE_PARTS: [f64; 4] = [1.0, 1.0 / 60.0, 1.0 / 3600.0, 1.0 / 3.6e9];
+/// No real unit is defined by more units, one after another. This ends a circle in a broken file.
+const MAX_UNIT_STEPS: usize = 8;
+
+pub fn read(file: &StepFile) -> Georeference {
+    let sites = file.read_all(IfcType::IfcSite, |site| site_location(file, &site));
+    let maps = file.read_all(IfcType::IfcMapConversion, |map| map_conversion(file, &map));
+    Georeference { length_unit: file.length_unit, site: sites.first().copied(), map: maps.into_iter().next() }
+}
+
+fn site_location(file: &StepFile, site: &DecodedEntity) -> Option<SiteLocation> {
+    let (latitude, longitude) = (degrees(site.get_list(9)?)?, degrees(site.get_list(10)?)?);
+    // Exporters write zeros when they know no place.
+    if (latitude == 0.0 && longitude == 0.0) || latitude.abs() > 90.0 || longitude.abs() > 180.0 {
+        return None;
+    }
+    let elevation = site.get_float(11).map(|height| height * file.metres_per_unit());
+    Some(SiteLocation { latitude, longitude, elevation: elevation.filter(|height| height.is_finite()) })
+}
+
+/// All parts should have the same sign, but some exporters give it to the first alone.
+fn degrees(parts: &[AttributeValue]) -> Option<f64> {
+    let (mut size, mut sign) = (0.0, 1.0);
+    for (part, unit) in parts.iter().zip(ANGLE_PARTS) {
+        let part = part.as_float()?;
+        size += part.abs() * unit;
+        if part < 0.0 {
+            sign = -1.0;
+        }
+    }
+    Some(sign * size)
+}
+
+fn map_conversion(file: &StepFile, map: &DecodedEntity) -> Option<MapConversion> {
+    let number = |attribute| map.get_float(attribute).filter(|number| number.is_finite());
+    let system = file.get(map.get_ref(1)?)?;
+    Some(MapConversion {
+        origin: [number(2)?, number(3)?, number(4)?],
+        x_axis: number(5).zip(number(6)).map(DVec2::from),
+        scale: number(7),
+        system: [0, 1, 2, 3, 4, 5].map(|attribute| text(&system, attribute)),
+        unit: system.get_ref(6).and_then(|unit| metres_in(file, unit)),
+    })
+}
+
+fn metres_in(file: &StepFile, mut unit: u32) -> Option<f64> {
+    let mut factor = 1.0;
+    for _ in 0..MAX_UNIT_STEPS {
+        let record = file.get(unit)?;
+        if record.ifc_type == IfcType::IfcSIUnit {
+            let prefix = record.get(2).and_then(AttributeValue::as_enum);
+            return Some(factor * prefix.map_or(1.0, ifc_lite_core::get_si_prefix_multiplier));
+        }
+        let measure = file.get(record.get_ref(3)?)?;
+        factor *= match measure.get(0)? {
+            AttributeValue::Typed { value, .. } => value.as_float()?,
+            plain => plain.as_float()?,
+        };
+        unit = measure.get_ref(1)?;
+    }
+    None
+}
