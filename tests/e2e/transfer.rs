@@ -46,6 +46,8 @@ fn trend_logs_are_read_as_people_save_them() {
     assert_eq!(imported(niagara, &["--point", "Süd/temperature"]), expected);
     let pandas = ",ZN-T [K]\n2026-01-05 11:00:00+01:00,294.65\n2026-01-06 11:00:00+01:00,NaN\n2026-01-14 11:00:00+01:00,295.15\n";
     assert_eq!(imported(pandas, &["--rename", "ZN-T=Süd/temperature"]), expected);
+    let units_row = "time,Süd/temperature,spare\n,[°F],-\n2026-01-05 10:00,70.7,\n2026-01-14 10:00,71.6,\n";
+    assert_eq!(imported(units_row, &[]), expected);
 }
 
 #[test]
@@ -54,6 +56,7 @@ fn a_faulty_log_names_its_line_and_imports_nothing() {
         ("2026-01-05 10:00,20\n\nsoon,21\n", "log.csv:4: \"soon\" is no date"),
         ("2026-01-05 10:00,20\r\n2026-01-05 10:05,warm\r\n", "log.csv:3: a/temperature: \"warm\" is not a number"),
         ("2026-01-05 10:00,20,5\n", "log.csv:2: the line has more cells"),
+        (",furlongs\n2026-01-05 10:00,20\n", "log.csv:2: "),
         ("03/02/2026 10:00,20\n", "say so with --dates"),
     ] {
         let work = WorkFolder::new();
@@ -61,6 +64,9 @@ fn a_faulty_log_names_its_line_and_imports_nothing() {
         work.run(&["history", "import", "log.csv"]).assert_fails(1, message);
         assert!(!work.path("state").exists());
     }
+    let work = WorkFolder::new();
+    work.write("log.csv", "time,point\n2026-01-05 10:00,a\n");
+    work.run(&["history", "import", "log.csv"]).assert_fails(1, "none called `value`");
     assert_eq!(imported("time,a\n2026-01-05 10:00,20\nsoon,21\n", &["--skip-bad"]), ["2026-01-05T10:00:00Z,a,20"]);
 }
 

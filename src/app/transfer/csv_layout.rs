@@ -9,6 +9,8 @@ use super::times::month_named;
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const MAX_LINES_ABOVE_HEADER: usize = 50;
+/// Data loggers write a row of units below the titles, and some write two more about how they sample.
+const MAX_LINES_BELOW_HEADER: usize = 3;
 
 /// Titles are compared in lower case, without their brackets and punctuation.
 const TIME: [&str; 9] =
@@ -16,6 +18,8 @@ const TIME: [&str; 9] =
 const DATE: [&str; 2] = ["date", "datum"];
 const POINT: [&str; 10] =
     ["point", "pointid", "pointname", "topic", "entityid", "datenpunkt", "tag", "sensor", "name", "id"];
+/// So many of those are never the name of a point in a wide file.
+const POINT_ONLY: usize = 6;
 const VALUE: [&str; 4] = ["value", "wert", "presentvalue", "state"];
 const UNIT: [&str; 3] = ["unit", "units", "einheit"];
 const STATUS: [&str; 2] = ["status", "quality"];
@@ -63,9 +67,13 @@ impl Layout {
             let rows: Vec<Vec<String>> =
                 records.take(MAX_LINES_ABOVE_HEADER).map(|record| record.iter().map(clean_cell).collect()).collect();
             for (index, titles) in rows.iter().enumerate() {
-                let Some(time) = time_columns(titles, &rows[index + 1..]) else { continue };
+                let below = &rows[index + 1..];
+                let Some(time) = header_time_columns(titles, below) else { continue };
                 if best.as_ref().is_none_or(|(_, _, widest, _)| titles.len() > widest.len()) {
-                    best = Some((delimiter, index + 1, titles.clone(), time));
+                    best = Some(match below.first().and_then(|row| titles_with_units(titles, row, &time)) {
+                        Some(titles) => (delimiter, index + 2, titles, time),
+                        None => (delimiter, index + 1, titles.clone(), time),
+                    });
                 }
                 break;
             }
@@ -74,6 +82,41 @@ impl Layout {
         let is_utc = time.iter().any(|&index| titles[index].to_uppercase().contains("UTC"));
         Ok(Self { delimiter, rows_above, width: titles.len(), values: values(&titles, &time, point)?, time, is_utc })
     }
+}
+
+/// A header that names its column of times may have a few other rows of its width before the readings.
+fn header_time_columns(titles: &[String], below: &[Vec<String>]) -> Option<Vec<usize>> {
+    let names_time = |row: &[String]| place_of(row, &DATE).or(place_of(row, &TIME)).is_some();
+    for skipped in 0..=MAX_LINES_BELOW_HEADER {
+        if let Some(columns) = time_columns(titles, &below[skipped..]) {
+            return Some(columns);
+        }
+        let row = below.get(skipped)?;
+        if !names_time(titles) || names_time(row) || row.len() != titles.len() {
+            break;
+        }
+    }
+    None
+}
+
+/// If `row` holds the units of the columns, gives the titles with each unit in brackets.
+fn titles_with_units(titles: &[String], row: &[String], time: &[usize]) -> Option<Vec<String>> {
+    let mut joined = titles.to_vec();
+    for (index, (title, cell)) in joined.iter_mut().zip(row).enumerate() {
+        let unit = cell.trim_matches(['[', ']', '(', ')', '-']);
+        if is_dated(cell) || cell.parse::<f64>().is_ok() {
+            return None;
+        } else if time.contains(&index) {
+            if unit.eq_ignore_ascii_case("UTC") {
+                title.push_str(" UTC");
+            }
+        } else if is_unit(unit) {
+            *title = format!("{title} [{unit}]");
+        } else if !unit.is_empty() {
+            return None;
+        }
+    }
+    Some(joined)
 }
 
 /// Nothing unless `titles` is a header, with a row below it that begins like a time.
@@ -125,6 +168,9 @@ fn values(titles: &[String], time: &[usize], given: Option<&str>) -> Result<Valu
     }
     if given.is_some() {
         return Err(Cause::HasPoints);
+    }
+    if place_of(titles, &POINT[..POINT_ONLY]).is_some() {
+        return Err(Cause::NoValues);
     }
     let mut columns = Vec::<Column>::new();
     for index in others {

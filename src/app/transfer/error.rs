@@ -34,6 +34,8 @@ pub enum Cause {
     NoHeader,
     #[error("it does not say whose values these are: name the point with --point")]
     NoPoint,
+    #[error("it has a column of points, but none called `value`")]
+    NoValues,
     #[error("--point is for a file with one column of values, and this one names its points: use --rename")]
     HasPoints,
     #[error("two columns are called {0:?}")]
