@@ -1,8 +1,8 @@
 //! Columns of integers and of floats, compressed by `pco`.
 //!
 //! Fixed fields are little-endian. A run of bytes has its length before it, as a `u32`.
-//! - Integers: the count (`u32`), and unless that is 0, the first value (`i64`) and a step (`u64`). Unless the step is
-//!   0, a run of bytes follows: `pco`'s standalone format of each value's distance from the first, in steps.
+//! - Integers: the count (`u32`), and unless that is 0, a base (`i64`) and a step (`u64`). Unless the step is
+//!   0, a run of bytes follows: `pco`'s standalone format of each value's distance from the base, in steps.
 //! - Floats: the number of decimals (`u8`) and the values as integers of that many decimals, or else the byte 255 and
 //!   a run of bytes with `pco`'s form of the floats themselves.
 
@@ -15,6 +15,8 @@ const MAX_DECIMALS: u8 = 6;
 const NOT_DECIMAL: u8 = 255;
 /// For fewer values, `pco`'s search for the best method takes longer than compressing does, and gains few bytes.
 const LEAST_TO_SEARCH: usize = 512;
+/// A period saves two bits a time, which for fewer times does not pay for its place in the header.
+const LEAST_FOR_PERIOD: usize = 128;
 
 #[derive(Debug, thiserror::Error)]
 pub enum PackError {
@@ -33,6 +35,15 @@ pub struct ColumnWriter {
 
 impl ColumnWriter {
     pub fn integers(&mut self, values: &[i64]) -> Result<(), PackError> {
+        self.integers_with_period(values, None)
+    }
+
+    /// A column of integers that are microseconds, in order.
+    pub fn times(&mut self, times: &[i64]) -> Result<(), PackError> {
+        self.integers_with_period(times, usual_period(times))
+    }
+
+    fn integers_with_period(&mut self, values: &[i64], period: Option<u64>) -> Result<(), PackError> {
         self.bytes.extend((values.len() as u32).to_le_bytes());
         let Some(&first) = values.first() else { return Ok(()) };
         let mut step = 0;
@@ -41,11 +52,24 @@ impl ColumnWriter {
                 step = greatest_common_divisor(value.abs_diff(first), step);
             }
         }
-        self.bytes.extend(first.to_le_bytes());
+        let steps_per_period =
+            period.filter(|period| step > 0 && *period > step && period % step == 0).map(|period| period / step);
+        // Half a period before the first, so that a reading that is a little early stays in its own period.
+        let base = first - (steps_per_period.unwrap_or(0) / 2 * step) as i64;
+        self.bytes.extend(base.to_le_bytes());
         self.bytes.extend(step.to_le_bytes());
         if step > 0 {
-            let distances: Vec<i64> = values.iter().map(|value| (value - first) / step as i64).collect();
-            self.run(&simple_compress(&distances, &config_for(values.len()))?);
+            let distances: Vec<i64> = values.iter().map(|value| (value - base) / step as i64).collect();
+            let mut packed = simple_compress(&distances, &config_for(values.len()))?;
+            // The gap between two late readings holds the delay of both. The place within the period holds only one.
+            if let Some(steps) = steps_per_period {
+                let config = config_for(0).with_mode_spec(ModeSpec::TryIntMult(steps));
+                let by_period = simple_compress(&distances, &config)?;
+                if by_period.len() < packed.len() {
+                    packed = by_period;
+                }
+            }
+            self.run(&packed);
         }
         Ok(())
     }
@@ -137,6 +161,17 @@ fn config_for(count: usize) -> ChunkConfig {
         return ChunkConfig::default();
     }
     ChunkConfig::default().with_mode_spec(ModeSpec::Classic).with_delta_spec(DeltaSpec::TryConsecutive(1))
+}
+
+/// The median gap, to the nearest second, since sensors are set to whole seconds.
+fn usual_period(times: &[i64]) -> Option<u64> {
+    const SECOND: u64 = 1_000_000;
+    if times.len() < LEAST_FOR_PERIOD {
+        return None;
+    }
+    let mut gaps: Vec<u64> = times.windows(2).map(|pair| pair[1].abs_diff(pair[0])).collect();
+    let (_, median, _) = gaps.select_nth_unstable(times.len() / 2);
+    Some(median.saturating_add(SECOND / 2) / SECOND * SECOND)
 }
 
 fn scale_of(decimals: u8) -> f64 {

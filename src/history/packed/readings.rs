@@ -60,7 +60,7 @@ pub fn pack_rows(rows: &[Row], series: i64) -> Result<Vec<u8>, PackError> {
         }
     }
     let mut writer = ColumnWriter::default();
-    writer.integers(&times)?;
+    writer.times(&times)?;
     writer.integers(&kinds)?;
     writer.floats(&numbers)?;
     writer.integers(&codes)?;
@@ -124,6 +124,18 @@ mod tests {
                 assert_eq!(format!("{back:?}"), format!("{rows:?}"));
             }
         }
+    }
+
+    #[test]
+    fn readings_that_come_late_by_chance_cost_little_more_than_their_delays() {
+        let (mut random, mut rows) = (fastrand::Rng::with_seed(1), Vec::new());
+        for minute in 0..4000 {
+            // Two bytes of chance.
+            rows.push(Row { time: minute * 60_000_000 + i64::from(random.u16(..)), value: Value::Bool(true) });
+        }
+        let bytes = pack_rows(&rows, 7).unwrap();
+        assert_eq!(unpack_rows(&bytes, 7).unwrap(), rows);
+        assert!(bytes.len() < 4000 * 21 / 10, "{}", bytes.len());
     }
 
     #[test]

@@ -36,15 +36,15 @@ pub fn open_for_writing(path: &Path, journal: Journal) -> Result<Connection, His
         connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE; PRAGMA cache_spill = OFF")?;
     }
     if format_of(&connection, path)? == 0 {
-        // A commit writes whole pages, so small ones wear the disk less.
-        connection.execute_batch("PRAGMA page_size = 2048; PRAGMA auto_vacuum = INCREMENTAL")?;
+        // A commit writes whole pages, so small ones wear the disk less. They also leave less room unused beside a block.
+        connection.execute_batch("PRAGMA page_size = 1024; PRAGMA auto_vacuum = INCREMENTAL")?;
     }
     connection.pragma_update(None, "journal_mode", if journal == Journal::OnDisk { "WAL" } else { "MEMORY" })?;
     connection.execute_batch(
         "PRAGMA synchronous = FULL;
          PRAGMA cache_size = -6000;
          PRAGMA temp_store = MEMORY;
-         PRAGMA wal_autocheckpoint = 4000;
+         PRAGMA wal_autocheckpoint = 2000;
          PRAGMA journal_size_limit = 33554432;
          BEGIN IMMEDIATE",
     )?;

@@ -1,6 +1,8 @@
 use super::migration::write_format_1;
 use super::*;
 
+const PAGE_SIZE: usize = 1024;
+
 #[test]
 fn a_damaged_file_is_set_aside_unchanged() {
     let folder = tempdir().unwrap();
@@ -21,7 +23,7 @@ fn bindings_and_last_values_are_salvaged_from_damaged_readings() {
     let root = "SELECT rootpage FROM sqlite_schema WHERE name = 'recent'";
     let page: u32 = Connection::open(&path).unwrap().query_row(root, [], |row| row.get(0)).unwrap();
     let mut bytes = fs::read(&path).unwrap();
-    bytes[(page as usize - 1) * 2048..][..2048].fill(0xff);
+    bytes[(page as usize - 1) * PAGE_SIZE..][..PAGE_SIZE].fill(0xff);
     fs::write(&path, bytes).unwrap();
 
     for is_first_start in [true, false] {
@@ -77,14 +79,14 @@ fn a_zeroed_page_costs_only_its_own_readings() {
     let path = folder.path().join(FILE_NAME);
     commit(&open(folder.path()).0, noisy_records(), Vec::new());
     let as_rows = fs::read(&path).unwrap();
-    check_rescue(&as_rows, 100, 2048, 100);
+    check_rescue(&as_rows, 100, PAGE_SIZE, 100);
 
     let history = packed(folder.path(), "max_age = 'never'");
     wait_until(|| sql_number(folder.path(), "PRAGMA freelist_count") == 0);
     drop(history);
     let as_blocks = fs::read(&path).unwrap();
     for page in [40, 55] {
-        check_rescue(&as_blocks, page, 2048, 6000);
+        check_rescue(&as_blocks, page, PAGE_SIZE, 6000);
     }
 
     let folder = tempdir().unwrap();
