@@ -12,6 +12,7 @@ mod plan;
 mod query;
 #[cfg(test)]
 mod sample;
+mod service;
 mod store;
 #[cfg(test)]
 mod tests;

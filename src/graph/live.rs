@@ -47,6 +47,7 @@ impl Live {
             descriptions: Builder::default(),
             readings: Builder::default(),
             points: Vec::new(),
+            with_stated_unit: building.brick_points().iter().filter(|it| it.unit.is_some()).map(|it| &*it.iri).collect(),
         };
         for (_, name) in SLOTS {
             writer.readings.id(BlankNodeRef::new_unchecked(name));
@@ -116,6 +117,8 @@ struct PointWriter<'a> {
     base: &'a Base,
     building: &'a BuildingGraph,
     descriptions: Builder,
+    /// The IRIs of the points to which a Brick model gives a unit.
+    with_stated_unit: FxHashSet<&'a str>,
     readings: Builder,
     points: Vec<Option<(u32, ValueKind)>>,
 }
@@ -129,10 +132,20 @@ impl PointWriter<'_> {
         };
         let (node, reading_subject) = (name(&mut self.descriptions), name(&mut self.readings));
         let out = &mut self.descriptions;
-        out.brick_type(node, class(point.class));
+        if point.iri.is_some() {
+            out.infer_type(node, in_namespace(brick::NAMESPACE, point.class).as_ref());
+        } else {
+            out.brick_type(node, class(point.class));
+        }
         out.text(node, rdfs::LABEL, point.name.as_deref());
         if let Some(unit) = point.unit {
-            out.add(node, brick::HAS_UNIT, &in_namespace(UNIT_NAMESPACE, unit));
+            let unit = in_namespace(UNIT_NAMESPACE, unit);
+            // Our unit says nothing of the series that a Brick model refers to, so it comes with the first reading.
+            if point.iri.as_deref().is_some_and(|iri| !self.with_stated_unit.contains(iri)) {
+                self.readings.add(reading_subject, brick::HAS_UNIT, &unit);
+            } else {
+                out.add(node, brick::HAS_UNIT, &unit);
+            }
         }
         out.text(node, reference::HAS_TIMESERIES_ID, &*point.id);
         // A Brick model brings its own reference.

@@ -8,6 +8,7 @@ use super::BuildingGraph;
 use super::live::{Live, Readings};
 use super::ontology::ONTOLOGY;
 use super::store::{Id, Index, Key, Node, Owner, Spread};
+use super::vocab::rdf;
 
 /// A triple pattern. `None` matches any term.
 #[derive(Clone, Copy)]
@@ -16,6 +17,8 @@ pub struct Pattern {
     object_is_literal: bool,
     /// The building that its subject or object belongs to.
     owner: Option<Owner>,
+    /// It asks for `rdf:type`, without the classes that are inferred.
+    only_stated: bool,
 }
 
 impl Pattern {
@@ -25,7 +28,14 @@ impl Pattern {
             keys: nodes.map(|node| node.map(Node::key)),
             object_is_literal: object.is_some_and(Node::is_literal),
             owner: subject.and_then(Node::owner).or_else(|| object?.owner()),
+            only_stated: false,
         }
+    }
+
+    pub fn stated_types(subject: Option<&Node<'_>>, class: Option<&Node<'_>>) -> Self {
+        let mut pattern = Self { only_stated: true, ..Self::new([subject, None, class]) };
+        pattern.keys[1] = Some(Key::of(rdf::TYPE));
+        pattern
     }
 }
 
@@ -86,6 +96,7 @@ impl<'a> Layer<'a> {
 
     fn resolve(self, triple: [Id; 3], pattern: Pattern) -> Option<[Node<'a>; 3]> {
         match self {
+            Self::Stored(index) if pattern.only_stated && index.is_inferred_type(triple[0], triple[2]) => None,
             Self::Stored(index) => Some(triple.map(|id| Node::Stored(index.entry(id)))),
             Self::Live(readings, snapshot) => {
                 let object = readings.object(triple, snapshot)?;
@@ -115,7 +126,7 @@ impl<'a> Matches<'a> {
     }
 
     fn came_before(&self, triple: &[Node<'a>; 3]) -> bool {
-        let pattern = Pattern::new(triple.each_ref().map(Some));
+        let pattern = Pattern { only_stated: self.pattern.only_stated, ..Pattern::new(triple.each_ref().map(Some)) };
         let is_open = self.parts[self.part].is_open();
         let mut earlier = self.parts[..self.part].iter().filter(|part| is_open || part.is_open());
         earlier.any(|part| Matches::new(slice::from_ref(part), pattern).next().is_some())

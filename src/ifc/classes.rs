@@ -11,6 +11,8 @@ pub fn is_looked_for(class: &IfcType) -> bool {
         IfcRelAggregates
             | IfcRelAssignsToGroup
             | IfcRelAssignsToGroupByFactor
+            | IfcRelAssociatesClassification
+            | IfcRelAssociatesMaterial
             | IfcRelConnectsPortToElement
             | IfcRelConnectsPorts
             | IfcRelContainedInSpatialStructure

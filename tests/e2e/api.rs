@@ -139,7 +139,10 @@ fn sparql_takes_each_kind_of_request_and_changes_nothing() {
             .header("accept", "application/n-triples"),
     );
     assert!(graph.ok().contains("<https://w3id.org/bot#Building> ."));
-    daemon.get("/sparql").assert_refused(400, "exactly one query");
+    daemon.get("/sparql?query=ASK{}&query=ASK{}").assert_refused(400, "exactly one query");
+    let description = daemon.get("/sparql").ok();
+    assert!(description.contains("SPARQL11Query") && description.contains("<urn:roomtwin:main>"), "{description}");
+    assert_eq!(daemon.json("/sparql?default-graph-uri=&query=ASK{[]%20a%20bot:Space}")["boolean"], true);
     post("text/plain", "ASK {}").assert_refused(415, "Content-Type");
     post("application/sparql-update", "CLEAR ALL").assert_refused(400, "read-only");
     post("application/x-www-form-urlencoded", "update=CLEAR+ALL").assert_refused(400, "read-only");

@@ -21,7 +21,20 @@ const READ_ONLY: &str = "this endpoint is read-only: the graph comes from the mo
 type Parameters = Vec<(String, String)>;
 
 pub async fn by_url(State(live): State<Arc<Live>>, RawQuery(url): RawQuery, headers: HeaderMap) -> Reply {
-    answer(&live, form(url.unwrap_or_default().as_bytes()), &headers).await
+    let parameters = form(url.unwrap_or_default().as_bytes());
+    if !parameters.iter().any(|(name, _)| name == "query" || name == "update") {
+        return describe_service(&live, &headers);
+    }
+    answer(&live, parameters, &headers).await
+}
+
+fn describe_service(live: &Live, headers: &HeaderMap) -> Reply {
+    let scheme = if live.config.load().http.tls.is_some() { "https" } else { "http" };
+    let host = headers.get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or("localhost");
+    let format = accepted(headers).into_iter().find_map(GraphFormat::from_media_type).unwrap_or_default();
+    let answer = live.in_service().dataset.describe_service(&format!("{scheme}://{host}/sparql"), format);
+    let answer = answer.map_err(ApiError::internal)?;
+    Ok(([(header::CONTENT_TYPE, answer.media_type)], answer.body).into_response())
 }
 
 pub async fn by_body(State(live): State<Arc<Live>>, RawQuery(url): RawQuery, headers: HeaderMap, body: Body) -> Reply {
@@ -70,11 +83,13 @@ async fn answer(live: &Arc<Live>, parameters: Parameters, headers: &HeaderMap) -
     let Ok([text]) = <[String; 1]>::try_from(all("query")) else {
         return Err(ApiError::bad_request("give exactly one query, as the parameter `query` or as the body"));
     };
+    // Forms send the field even when it is left empty.
+    let graphs = |name: &str| all(name).into_iter().filter(|iri| !iri.trim().is_empty()).collect();
     let accepted = accepted(headers);
     let job = QueryJob {
         text,
-        default_graphs: all("default-graph-uri"),
-        named_graphs: all("named-graph-uri"),
+        default_graphs: graphs("default-graph-uri"),
+        named_graphs: graphs("named-graph-uri"),
         building: None,
         table_format: accepted.iter().copied().find_map(TableFormat::from_media_type).unwrap_or_default(),
         graph_format: accepted.iter().copied().find_map(GraphFormat::from_media_type).unwrap_or_default(),

@@ -72,6 +72,9 @@ impl Writer<'_> {
             twin.openings.iter().flat_map(|opening| opening.rooms.iter().map(|&room| (room, opening.element)));
         for (room, element) in bounding.chain(openings) {
             self.has_element(self.rooms[room], bot::ADJACENT_ELEMENT, self.elements[element]);
+            for &place in self.around.get(&self.rooms[room]).into_iter().flatten() {
+                self.out.link(place, bot::HAS_ELEMENT, self.elements[element]);
+            }
         }
     }
 

@@ -42,7 +42,10 @@ impl BuildingGraph {
     /// Elements have no shape and no connections until [`Self::with_bodies`].
     pub fn new(base: &Base, name: &str, twin: &Twin, turtle: &[&TurtleFile]) -> Self {
         let mut writer = Writer::new(base, name, twin);
-        writer.write_places();
+        // Turtle files without a model say for themselves which places there are.
+        if turtle.is_empty() || !twin.project.files.is_empty() || !twin.zones.is_empty() {
+            writer.write_places();
+        }
         let declared_points = writer.write_elements();
         let imported = (!turtle.is_empty()).then(|| import(&mut writer, turtle));
         let things = writer.things();
@@ -80,6 +83,11 @@ impl BuildingGraph {
     /// The points that the Turtle files declare.
     pub fn brick_points(&self) -> &[BrickPoint] {
         self.facts.imported.as_ref().map_or(&[], |imported| &imported.points)
+    }
+
+    /// Our IRI for a thing that a Turtle file names in its own way.
+    pub(crate) fn matched_with(&self, theirs: Key) -> Option<&NamedNode> {
+        self.facts.imported.as_ref()?.matched.get(&theirs)
     }
 
     pub(crate) fn iri(&self) -> &Entry {

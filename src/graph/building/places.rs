@@ -49,6 +49,8 @@ impl Writer<'_> {
             self.out.types(node, &CLASSES);
             buildings.push((node, 0));
         }
+        self.sites.clone_from(&sites);
+        self.buildings = buildings.iter().map(|&(node, _)| node).collect();
         let place = |(node, file)| {
             self.out.brick_type(node, class("Building"));
             let site = project.sites.iter().position(|site| site.file == file).unwrap_or(0);

@@ -13,6 +13,9 @@ use crate::vocab::{rdfs, reference, rt};
 pub struct Writer<'a> {
     pub out: Builder,
     pub twin: &'a Twin,
+    /// These two are empty until the places are written.
+    pub sites: Vec<Id>,
+    pub buildings: Vec<Id>,
     pub storeys: Vec<Id>,
     pub rooms: Vec<Id>,
     pub zones: Vec<Id>,
@@ -33,7 +36,8 @@ impl<'a> Writer<'a> {
         let rooms = twin.rooms.iter().map(|room| node(&room.space.identity)).collect();
         let zones = twin.zones.iter().map(|zone| node(&zone.identity)).collect();
         let elements = twin.elements.iter().map(|element| node(&element.identity)).collect();
-        Self { out, twin, storeys, rooms, zones, elements, around: FxHashMap::default(), base, building, owner }
+        let (sites, buildings, around) = Default::default();
+        Self { out, twin, sites, buildings, storeys, rooms, zones, elements, around, base, building, owner }
     }
 
     /// The things that can have a shape, by the key of their IRI.

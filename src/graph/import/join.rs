@@ -1,32 +1,37 @@
-//! Adds the Turtle files to a building's graph, with their rooms and devices replaced by the model's.
+//! Adds the Turtle files to a building's graph, with their places and devices replaced by the model's.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use oxigraph::model::{NamedNode, Term};
 use roomtwin_core::brick::class;
 use roomtwin_core::model::Warning;
 use roomtwin_sensors::BrickPoint;
 use roomtwin_spatial::Thing;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TurtleFile;
 use super::matching::{Matcher, Matches};
+use super::places::match_places;
 use super::points::{Place, PointFinder};
 use super::source::Source;
 use crate::building::{Writer, element_rooms};
 use crate::store::{Id, Key};
-use crate::vocab::{brick, owl, rdf, rdfs, rt, skos};
+use crate::vocab::{brick, in_namespace, owl, rdf, rdfs, rt, skos};
 
 const NAMES_SHOWN: usize = 5;
 
 pub struct Imported {
     pub points: Vec<BrickPoint>,
     pub warnings: Vec<Warning>,
+    /// Our IRI for each of the user's that was matched.
+    pub matched: FxHashMap<Key, NamedNode>,
 }
 
 pub fn import(writer: &mut Writer<'_>, files: &[&TurtleFile]) -> Imported {
     let source = Source::new(writer.building, files);
     let matcher = Matcher::new(&source, writer.twin);
-    let matches = matcher.matches(&writer.things());
+    let mut matches = matcher.matches(&writer.things());
+    match_places(&source, writer, &mut matches);
     let finder = PointFinder {
         source: &source,
         twin: writer.twin,
@@ -45,7 +50,7 @@ pub fn import(writer: &mut Writer<'_>, files: &[&TurtleFile]) -> Imported {
         points.push(point);
     }
     joiner.copy_triples(&with_unit);
-    Imported { points, warnings: warnings(&source, &matches) }
+    Imported { points, matched: joiner.link_matches(), warnings: warnings(&source, &matches) }
 }
 
 struct Joiner<'a, 'twin> {
@@ -61,13 +66,16 @@ impl Joiner<'_, '_> {
             Some(&Thing::Room(room)) => self.writer.rooms[room],
             Some(&Thing::Zone(zone)) => self.writer.zones[zone],
             Some(&Thing::Element(element)) => self.writer.elements[element],
-            None => self.writer.out.copy(self.source.index.entry(theirs)),
+            None => match self.matches.places.get(&theirs) {
+                Some(&ours) => ours,
+                None => self.writer.out.copy(self.source.index.entry(theirs)),
+            },
         }
     }
 
     fn hang_point(&mut self, point: Id, rooms: &BTreeSet<Place>) {
         let point = self.node(point);
-        self.writer.out.brick_type(point, class("Point"));
+        self.writer.out.infer_type(point, in_namespace(brick::NAMESPACE, "Point").as_ref());
         for &place in rooms {
             let room = match place {
                 Place::Ours(room) => self.writer.rooms[room],
@@ -82,7 +90,7 @@ impl Joiner<'_, '_> {
         let index = &self.source.index;
         let old_values: FxHashSet<Id> = self.source.pairs(brick::LAST_KNOWN_VALUE).map(|(_, value)| value).collect();
         let live = [brick::LAST_KNOWN_VALUE, rt::STALE, rt::AGE_UNKNOWN].map(Key::of);
-        let (unit, label) = (Key::of(brick::HAS_UNIT), Key::of(rdfs::LABEL));
+        let [unit, label, is_a] = [brick::HAS_UNIT, rdfs::LABEL, rdf::TYPE].map(Key::of);
         for &[subject, predicate, object] in index.matches([None; 3]) {
             let key = index.entry(predicate).key;
             if live.contains(&key)
@@ -92,18 +100,35 @@ impl Joiner<'_, '_> {
                 continue;
             }
             // A second label would double the rows of every query that asks for one.
-            let is_second_label = key == label && self.matches.things.contains_key(&subject);
+            let is_second_label = key == label && self.has_our_label(subject);
             let predicate = if is_second_label { self.writer.out.id(skos::ALT_LABEL) } else { self.node(predicate) };
             let triple = [self.node(subject), predicate, self.node(object)];
             self.writer.out.push(triple);
+            if key == is_a {
+                self.writer.out.mark_type(triple[0], triple[2], !index.is_inferred_type(subject, object));
+            }
         }
-        for &theirs in self.matches.things.keys().filter(|&&theirs| self.source.iri(theirs).is_some()) {
+    }
+
+    /// The building that stands in where a model has none has no label.
+    fn has_our_label(&self, theirs: Id) -> bool {
+        let is_stand_in = |ours| self.writer.twin.project.buildings.is_empty() && self.writer.buildings.contains(ours);
+        self.matches.things.contains_key(&theirs) || self.matches.places.get(&theirs).is_some_and(|ours| !is_stand_in(ours))
+    }
+
+    fn link_matches(&mut self) -> FxHashMap<Key, NamedNode> {
+        let index = &self.source.index;
+        let mut matched = FxHashMap::default();
+        let nodes = self.matches.things.keys().chain(self.matches.places.keys());
+        for &theirs in nodes.filter(|&&theirs| self.source.iri(theirs).is_some()) {
             let (ours, theirs) = (self.node(theirs), self.writer.out.copy(index.entry(theirs)));
-            if ours != theirs {
+            if ours != theirs && let Term::NamedNode(iri) = self.writer.out.term(ours) {
+                matched.insert(self.writer.out.key(theirs), iri.clone());
                 self.writer.out.link(ours, owl::SAME_AS, theirs);
                 self.writer.out.link(theirs, owl::SAME_AS, ours);
             }
         }
+        matched
     }
 }
 

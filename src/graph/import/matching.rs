@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use percent_encoding::percent_decode_str;
 use roomtwin_core::brick::classes;
 use roomtwin_core::model::Identity;
 use roomtwin_core::twin::{Role, Twin};
@@ -12,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::source::Source;
 use crate::store::{Id, Key};
-use crate::vocab::{bot, brick, rdfs, rec, reference};
+use crate::vocab::{bot, brick, rec};
 
 /// Words that come with a room's number in names such as `room_C180` and `EBU3B_Rm_1100A`.
 const ROOM_WORDS: [&str; 4] = ["room", "rm", "raum", "space"];
@@ -25,6 +24,8 @@ static REC_ROOMS: LazyLock<FxHashSet<String>> =
 #[derive(Default)]
 pub struct Matches {
     pub things: BTreeMap<Id, Thing>,
+    /// Sites, buildings, storeys, areas and systems, each with its node in the building's graph.
+    pub places: BTreeMap<Id, Id>,
     pub unknown_rooms: Vec<Id>,
     /// Rooms whose number several rooms have, in the model or in their own file.
     pub ambiguous_rooms: Vec<Id>,
@@ -85,26 +86,15 @@ impl<'a> Matcher<'a> {
         found
     }
 
-    /// The thing whose GlobalId a node has: in any text of its own or of its references, or as the end of its IRI.
+    /// The room or element whose GlobalId a node has.
     pub fn named(&self, node: Id) -> Option<Thing> {
-        let source = self.source;
-        let holders = source.objects(node, reference::HAS_EXTERNAL_REFERENCE).chain([node]);
-        let triples = holders.flat_map(|holder| source.index.matches_ids([Some(holder), None, None]));
-        let local_name = source.local_name(node).map(|name| percent_decode_str(name).decode_utf8_lossy());
-        let mut texts = triples.filter_map(|triple| source.text(triple[2])).chain(local_name.as_deref());
-        texts.find_map(|text| self.by_global_id.get(text).copied())
+        self.source.possible_ids(node).find_map(|text| self.by_global_id.get(&*text).copied())
     }
 
     fn numbered(&self, node: Id) -> &[usize] {
-        let source = self.source;
-        let references = source.objects(node, reference::HAS_EXTERNAL_REFERENCE);
-        let labels = references
-            .flat_map(|entity| source.objects(entity, reference::IFC_NAME))
-            .chain([rdfs::LABEL, rec::NAME].into_iter().flat_map(|predicate| source.objects(node, predicate)));
-        let local_name = source.local_name(node).map(|name| percent_decode_str(name).decode_utf8_lossy());
-        let mut names = labels.filter_map(|label| source.text(label)).chain(local_name.as_deref());
+        let names = self.source.names(node);
         let rooms =
-            names.find_map(|name| numbers_in(&name.to_lowercase()).find_map(|number| self.by_number.get(number)));
+            names.iter().find_map(|name| numbers_in(&name.to_lowercase()).find_map(|number| self.by_number.get(number)));
         rooms.map_or(&[], Vec::as_slice)
     }
 }

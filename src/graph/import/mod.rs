@@ -2,6 +2,7 @@
 
 mod join;
 mod matching;
+mod places;
 mod points;
 mod source;
 #[cfg(test)]

@@ -1,13 +1,16 @@
 //! The Turtle files of a building as one graph, with superclasses and inverses written out.
 
+use std::borrow::Cow;
+
 use oxigraph::model::{BlankNode, NamedNodeRef, Term, Triple};
+use percent_encoding::percent_decode_str;
 use roomtwin_core::brick::{Class, class};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::TurtleFile;
 use crate::store::{Builder, Id, Index, Key};
-use crate::vocab::{brick, rdf, rdfs, rec};
+use crate::vocab::{brick, in_namespace, owl, rdf, rdfs, rec, reference, same_in_brick};
 
 pub struct Source<'a> {
     pub index: Index,
@@ -18,10 +21,14 @@ pub struct Source<'a> {
 impl<'a> Source<'a> {
     pub fn new(building: &str, files: &[&'a TurtleFile]) -> Self {
         let triples = || files.iter().flat_map(|file| &file.triples);
-        let mut parents = FxHashMap::<Term, Vec<&Term>>::default();
-        for triple in triples().filter(|triple| triple.predicate == rdfs::SUB_CLASS_OF && triple.object.is_named_node())
-        {
-            parents.entry(triple.subject.clone().into()).or_default().push(&triple.object);
+        let mut parents = FxHashMap::<Term, Vec<Term>>::default();
+        for Triple { subject, predicate, object } in triples() {
+            if *predicate == rdfs::SUB_CLASS_OF || *predicate == owl::EQUIVALENT_CLASS {
+                parents.entry(subject.clone().into()).or_default().push(object.clone());
+            }
+            if *predicate == owl::EQUIVALENT_CLASS {
+                parents.entry(object.clone()).or_default().push(subject.clone().into());
+            }
         }
         let mut out = Builder::default();
         let (mut as_subject, mut as_object) = (FxHashMap::default(), FxHashMap::default());
@@ -35,9 +42,13 @@ impl<'a> Source<'a> {
                 as_object.entry(object).or_insert(file.name.as_str());
                 out.link(subject, predicate.as_ref(), object);
                 if *predicate == rdf::TYPE {
+                    out.mark_type(subject, object, true);
                     write_superclasses(&mut out, subject, term, &parents);
                 } else if !term.is_literal() {
-                    out.link_both_ways(subject, in_brick(predicate.as_ref()), object);
+                    out.link_both_ways(subject, predicate.as_ref(), object);
+                    if let Some(same) = in_brick(predicate.as_ref()) {
+                        out.link_both_ways(subject, same, object);
+                    }
                 }
             }
         }
@@ -105,6 +116,32 @@ impl<'a> Source<'a> {
         self.types(node).filter_map(|iri| class(iri.strip_prefix(brick::NAMESPACE)?))
     }
 
+    pub fn has_type(&self, node: Id, classes: &[NamedNodeRef<'_>]) -> bool {
+        self.types(node).any(|iri| classes.iter().any(|class| class.as_str() == iri))
+    }
+
+    /// What a node is called: in its references to IFC, in its labels, and at the end of its IRI.
+    pub fn names(&self, node: Id) -> Vec<Cow<'_, str>> {
+        let mut texts = Vec::new();
+        for entity in self.objects(node, reference::HAS_EXTERNAL_REFERENCE) {
+            texts.extend(self.objects(entity, reference::IFC_NAME));
+        }
+        texts.extend(self.objects(node, rdfs::LABEL).chain(self.objects(node, rec::NAME)));
+        let texts = texts.into_iter().filter_map(|text| self.text(text)).map(Cow::from);
+        texts.chain(self.decoded_name(node)).collect()
+    }
+
+    /// Where a node may have a GlobalId: any text of its own or of its references, and the end of its IRI.
+    pub fn possible_ids(&self, node: Id) -> impl Iterator<Item = Cow<'_, str>> {
+        let holders = self.objects(node, reference::HAS_EXTERNAL_REFERENCE).chain([node]);
+        let triples = holders.flat_map(|holder| self.index.matches_ids([Some(holder), None, None]));
+        triples.filter_map(|triple| self.text(triple[2])).map(Cow::from).chain(self.decoded_name(node))
+    }
+
+    fn decoded_name(&self, node: Id) -> Option<Cow<'_, str>> {
+        Some(percent_decode_str(self.local_name(node)?).decode_utf8_lossy())
+    }
+
     pub fn is_a(&self, node: Id, brick_class: &str) -> bool {
         self.types(node).any(|iri| iri.strip_prefix(brick::NAMESPACE) == Some(brick_class))
     }
@@ -129,29 +166,28 @@ impl Blanks {
     }
 }
 
-/// Follows the files' own `rdfs:subClassOf`, and from there Brick's tree.
-fn write_superclasses(out: &mut Builder, node: Id, class_term: &Term, parents: &FxHashMap<Term, Vec<&Term>>) {
+/// Follows the files' own classes, and from there Brick's tree.
+fn write_superclasses(out: &mut Builder, node: Id, class_term: &Term, parents: &FxHashMap<Term, Vec<Term>>) {
     let mut seen = FxHashSet::from_iter([class_term]);
     let mut open = vec![class_term];
     while let Some(term) = open.pop() {
         let Term::NamedNode(iri) = term else { continue };
-        out.add(node, rdf::TYPE, iri);
-        out.brick_type(node, iri.as_str().strip_prefix(brick::NAMESPACE).and_then(class));
+        out.infer_type(node, iri.as_ref());
+        // This finds a name in the wrong letter case too.
+        if let Some(known) = iri.as_str().strip_prefix(brick::NAMESPACE).and_then(class) {
+            out.infer_type(node, in_namespace(brick::NAMESPACE, known.name).as_ref());
+        }
         open.extend(parents.get(term).into_iter().flatten().filter(|parent| seen.insert(parent)));
     }
 }
 
 /// Brick's own word for one of the RealEstateCore relations that Brick 1.4 models use.
-fn in_brick(predicate: NamedNodeRef<'_>) -> NamedNodeRef<'_> {
-    match predicate.as_str().strip_prefix(rec::NAMESPACE) {
-        Some("hasPoint") => brick::HAS_POINT,
-        Some("isPointOf") => brick::IS_POINT_OF,
-        Some("hasPart") => brick::HAS_PART,
-        Some("isPartOf") => brick::IS_PART_OF,
-        Some("feeds") => brick::FEEDS,
-        Some("isFedBy") => brick::IS_FED_BY,
-        Some("locatedIn") => brick::HAS_LOCATION,
-        Some("isLocationOf") => brick::IS_LOCATION_OF,
-        _ => predicate,
+fn in_brick(predicate: NamedNodeRef<'_>) -> Option<NamedNodeRef<'static>> {
+    if predicate == rec::HAS_PART {
+        Some(brick::HAS_PART)
+    } else if predicate == rec::IS_PART_OF {
+        Some(brick::IS_PART_OF)
+    } else {
+        same_in_brick(predicate)
     }
 }

@@ -5,7 +5,7 @@ use oxigraph::model::{NamedNode, NamedOrBlankNode, Term, Triple};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::text::{EncodingError, decode};
-use crate::vocab::{brick, in_namespace, reference};
+use crate::vocab::current_name;
 
 const MAX_BYTES: usize = 64 << 20;
 /// Prefixes can make a small file stand for a great deal of text.
@@ -67,29 +67,16 @@ fn size(triple: &Triple) -> usize {
 
 fn updated(triple: Triple) -> Triple {
     let subject = match triple.subject {
-        NamedOrBlankNode::NamedNode(node) => current_name(node).into(),
+        NamedOrBlankNode::NamedNode(node) => renamed(node).into(),
         blank => blank,
     };
     let object = match triple.object {
-        Term::NamedNode(node) => current_name(node).into(),
+        Term::NamedNode(node) => renamed(node).into(),
         other => other,
     };
-    Triple { subject, predicate: current_name(triple.predicate), object }
+    Triple { subject, predicate: renamed(triple.predicate), object }
 }
 
-fn current_name(node: NamedNode) -> NamedNode {
-    let in_schema = ["https", "http"]
-        .iter()
-        .find_map(|scheme| node.as_str().strip_prefix(scheme)?.strip_prefix("://brickschema.org/schema/"));
-    let Some(path) = in_schema else { return node };
-    let unversioned = path.trim_start_matches(|letter: char| letter.is_ascii_digit() || matches!(letter, '.' | '/'));
-    match unversioned.split_once('#') {
-        Some(("Brick", "timeseries") | ("Brick/ref", "hasTimeseriesReference")) => {
-            reference::HAS_EXTERNAL_REFERENCE.into()
-        }
-        Some(("Brick", "hasTimeseriesId")) => reference::HAS_TIMESERIES_ID.into(),
-        Some(("Brick", "hasUnits")) => brick::HAS_UNIT.into(),
-        Some(("Brick" | "BrickFrame", name)) => in_namespace(brick::NAMESPACE, name),
-        _ => node,
-    }
+fn renamed(node: NamedNode) -> NamedNode {
+    current_name(node.as_str()).unwrap_or(node)
 }

@@ -4,6 +4,8 @@
 
 mod graphs;
 mod hints;
+mod idioms;
+mod names;
 mod order;
 mod rewrite;
 mod step;
@@ -11,5 +13,7 @@ mod variables;
 pub mod walk;
 
 pub use graphs::split_by_graph;
+pub use idioms::apply_idioms;
+pub use names::use_our_names;
 pub use rewrite::plan;
 pub use step::Statistics;

@@ -1,7 +1,8 @@
-//! The direct parts of patterns and expressions.
+//! The parts of patterns, expressions and paths.
 
+use oxigraph::model::NamedNodeRef;
 use spargebra::Query;
-use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression};
+use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression, PropertyPathExpression as Path};
 
 pub fn pattern_of(query: &mut Query) -> &mut GraphPattern {
     let (Query::Select { pattern, .. }
@@ -61,3 +62,49 @@ macro_rules! parts {
 
 parts!(pattern_parts, expression_parts, iter);
 parts!(pattern_parts_mut, expression_parts_mut, iter_mut, mut);
+
+/// Visits a pattern and all within it, also in `EXISTS`, the inner ones first.
+pub fn each_pattern(pattern: &mut GraphPattern, visit: &mut dyn FnMut(&mut GraphPattern)) {
+    let (parts, expressions) = pattern_parts_mut(pattern);
+    for part in parts {
+        each_pattern(part, visit);
+    }
+    for expression in expressions {
+        each_expression(expression, &mut |expression| {
+            if let Expression::Exists(pattern) = expression {
+                each_pattern(pattern, visit);
+            }
+        });
+    }
+    visit(pattern);
+}
+
+/// Visits an expression and its operands, but not those in the pattern of an `EXISTS`.
+pub fn each_expression(expression: &mut Expression, visit: &mut dyn FnMut(&mut Expression)) {
+    for part in expression_parts_mut(expression) {
+        each_expression(part, visit);
+    }
+    visit(expression);
+}
+
+/// Visits a path and all within it, the inner ones first.
+pub fn each_path(path: &mut Path, visit: &mut dyn FnMut(&mut Path)) {
+    match path {
+        Path::NamedNode(_) | Path::NegatedPropertySet(_) => {}
+        Path::Reverse(inner) | Path::ZeroOrMore(inner) | Path::OneOrMore(inner) | Path::ZeroOrOne(inner) => {
+            each_path(inner, visit);
+        }
+        Path::Sequence(first, second) | Path::Alternative(first, second) => {
+            each_path(first, visit);
+            each_path(second, visit);
+        }
+    }
+    visit(path);
+}
+
+/// Whether a path has a step along one of the relations.
+pub fn follows(path: &mut Path, relations: &[NamedNodeRef<'_>]) -> bool {
+    let mut found = false;
+    each_path(path, &mut |step| found |= matches!(step, Path::NamedNode(iri) if relations.contains(&iri.as_ref())));
+    found
+}

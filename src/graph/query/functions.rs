@@ -14,7 +14,7 @@ use super::{QueryError, number};
 use crate::BuildingGraph;
 use crate::dataset::{Buildings, Overlay};
 use crate::store::{Key, tidy};
-use crate::vocab::{internal, rt};
+use crate::vocab::{in_namespace, internal, rt};
 
 /// A search cannot be interrupted, and `REPLACE` multiplies these two lengths.
 const MAX_SEARCHED_BYTES: usize = 64 << 10;
@@ -64,6 +64,10 @@ pub const FUNCTIONS: [(&str, Function); 23] = [
     ("minimum", Function::History(Summary::Minimum)),
     ("maximum", Function::History(Summary::Maximum)),
 ];
+
+pub fn function_iris() -> impl Iterator<Item = NamedNode> {
+    FUNCTIONS.iter().map(|(name, _)| in_namespace(rt::NAMESPACE, name))
+}
 
 impl Function {
     pub fn named(iri: NamedNodeRef<'_>) -> Option<Self> {

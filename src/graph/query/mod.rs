@@ -17,6 +17,7 @@ mod tests;
 
 pub use budget::{Cancel, Limits};
 pub use error::{MAX_QUERY_BYTES, QueryError};
+pub use functions::function_iris;
 pub use guard::{check_query, parse_query, query_text};
 pub use history::{History, Summary};
 pub use inspect::{is_ordered, needs_bodies};

@@ -17,7 +17,7 @@ use super::scope::Scope;
 use super::{Cancel, History, Limits, QueryError};
 use crate::dataset::Overlay;
 use crate::plan::walk::pattern_of;
-use crate::plan::{plan, split_by_graph};
+use crate::plan::{apply_idioms, plan, split_by_graph, use_our_names};
 use crate::store::Key;
 use crate::view::Part;
 use crate::{Dataset, GraphFormat, TableFormat};
@@ -88,10 +88,19 @@ impl Dataset {
         let parts = (buildings.graphs.iter().zip(&overlay.layers))
             .filter(|(graph, _)| request.building.is_none_or(|only| only == graph.name()))
             .map(|(graph, live)| Part::building(graph, live, context.points));
-        let (default, named) = choose_graphs(parts.collect(), request, &mut query)?;
-        let iri = |part: &Part<'_>| Some(buildings.base.graph_iri(part.building?.name()));
-        split_by_graph(pattern_of(&mut query), &|| named.iter().filter_map(iri).collect())?;
-        let scope = Scope { buildings, default, named, budget: budget.clone() };
+        let all: Vec<Part<'_>> = parts.collect();
+        let chosen = choose_graphs(&all, request, &mut query)?;
+        let is_chosen = chosen.is_some();
+        let [mut default, named] = chosen.unwrap_or_else(|| [all.clone(), all]);
+        default.insert(0, Part::ontology());
+        let named = named.into_iter().map(|part| [Part::ontology(), part]).collect();
+        let scope = Scope { buildings, default, is_chosen, named, budget: budget.clone() };
+
+        let pattern = pattern_of(&mut query);
+        use_our_names(pattern, &scope.visible_buildings().collect::<Vec<_>>())?;
+        apply_idioms(pattern);
+        let iri = |[_, part]: &[Part<'_>; 2]| Some(buildings.base.graph_iri(part.building?.name()));
+        split_by_graph(pattern, &|| scope.named.iter().filter_map(iri).collect())?;
         plan(&mut query, &scope);
         let history = context.history.clone();
         let environment =
@@ -101,19 +110,21 @@ impl Dataset {
     }
 }
 
-/// The default and the named graphs. `FROM` is taken out of the query, as the evaluator would repeat shared triples.
+/// The default and the named graphs, if the request chooses any.
+///
+/// `FROM` is taken out of the query, as the evaluator would repeat shared triples.
 fn choose_graphs<'a>(
-    all: Vec<Part<'a>>,
+    all: &[Part<'a>],
     request: &Request<'_>,
     query: &mut Query,
-) -> Result<(Vec<Part<'a>>, Vec<Part<'a>>), QueryError> {
+) -> Result<Option<[Vec<Part<'a>>; 2]>, QueryError> {
     let (Query::Select { dataset, .. }
     | Query::Ask { dataset, .. }
     | Query::Construct { dataset, .. }
     | Query::Describe { dataset, .. }) = query;
     let from = dataset.take().map(|from| (from.default, from.named.unwrap_or_default()));
     let (default, named) = match (request.default_graphs, request.named_graphs, from) {
-        ([], [], None) => return Ok(([Part::ontology()].into_iter().chain(all.clone()).collect(), all)),
+        ([], [], None) => return Ok(None),
         ([], [], Some(from)) => from,
         (default, named, _) => (iris(default)?, iris(named)?),
     };
@@ -121,7 +132,7 @@ fn choose_graphs<'a>(
         let keys: Vec<Key> = iris.iter().map(Key::of).collect();
         all.iter().filter(|part| part.building.is_some_and(|graph| keys.contains(&graph.iri().key))).cloned().collect()
     };
-    Ok((only(default), only(named)))
+    Ok(Some([only(default), only(named)]))
 }
 
 fn iris(texts: &[String]) -> Result<Vec<NamedNode>, QueryError> {

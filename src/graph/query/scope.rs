@@ -1,24 +1,29 @@
 //! The graphs that one query may read, as a dataset for Oxigraph's evaluator.
 
 use std::convert::Infallible;
-use std::slice;
+use std::sync::LazyLock;
 
 use oxigraph::model::Term;
 use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 
 use super::budget::Budget;
 use super::memory::unmetered;
+use crate::BuildingGraph;
 use crate::dataset::Buildings;
+use crate::ontology::CLASS_RELATIONS;
 use crate::plan::Statistics;
-use crate::store::{Node, Spread};
+use crate::store::{Key, Node, Spread};
 use crate::view::{Matches, Part, Pattern};
 use crate::vocab::internal;
 
 pub struct Scope<'a> {
     pub buildings: &'a Buildings,
-    /// Their union is the default graph.
+    /// The ontology, and then the buildings of the default graph.
     pub default: Vec<Part<'a>>,
-    pub named: Vec<Part<'a>>,
+    /// The request has chosen its graphs. The ontology is then read only for what is asked about classes.
+    pub is_chosen: bool,
+    /// Each building after the ontology, which is read only for what is asked about classes.
+    pub named: Vec<[Part<'a>; 2]>,
     pub budget: Budget,
 }
 
@@ -47,20 +52,67 @@ fn graph_name<'a>(part: &Part<'a>) -> Option<Node<'a>> {
     part.building.map(|building| Node::Stored(building.iri()))
 }
 
+/// The terms that are not simply looked up.
+struct SpecialKeys {
+    stated_type: Key,
+    class_relations: [Key; CLASS_RELATIONS.len()],
+}
+
+static KEYS: LazyLock<SpecialKeys> = LazyLock::new(|| SpecialKeys {
+    stated_type: Key::of(internal::STATED_TYPE),
+    class_relations: CLASS_RELATIONS.map(Key::of),
+});
+
+fn is_stated_type(predicate: &Node<'_>) -> bool {
+    predicate.key() == KEYS.stated_type
+}
+
+fn is_class_relation(predicate: Option<&Node<'_>>) -> bool {
+    predicate.is_some_and(|predicate| KEYS.class_relations.contains(&predicate.key()))
+}
+
+fn pattern_of(nodes @ [subject, predicate, object]: [Option<&Node<'_>>; 3]) -> Pattern {
+    if predicate.is_some_and(is_stated_type) { Pattern::stated_types(subject, object) } else { Pattern::new(nodes) }
+}
+
 impl<'a> Scope<'a> {
     fn quads(&'a self, nodes: [Option<&Node<'a>>; 3], graph: Option<Option<&Node<'a>>>) -> Quads<'a> {
-        let pattern = Pattern::new(nodes);
-        let Some(None) = graph else {
-            let wanted = graph.flatten().cloned();
-            let parts = self.named.iter().filter(move |part| wanted.is_none() || graph_name(part) == wanted);
-            return Quads::Other(Box::new(parts.flat_map(move |part| {
-                Matches::new(slice::from_ref(part), pattern).map(|triple| quad(triple, graph_name(part)))
-            })));
+        let quads = match graph {
+            Some(None) => self.in_default_graph(nodes),
+            _ => self.in_named_graphs(nodes, graph.flatten().cloned()),
         };
+        // The evaluator drops a triple whose predicate is not the one that it asked for.
+        match nodes[1].filter(|predicate| is_stated_type(predicate)).cloned() {
+            Some(asked) => Quads::Other(Box::new(quads.map(move |quad| InternalQuad { predicate: asked.clone(), ..quad }))),
+            None => quads,
+        }
+    }
+
+    fn in_default_graph(&'a self, nodes: [Option<&Node<'a>>; 3]) -> Quads<'a> {
         match self.near(nodes) {
             Some(pairs) => Quads::Other(Box::new(pairs.into_iter().map(|triple| quad(triple, None)))),
-            None => Quads::Default(Matches::new(&self.default, pattern)),
+            None => Quads::Default(Matches::new(self.default_parts(nodes), pattern_of(nodes))),
         }
+    }
+
+    fn default_parts(&self, [subject, predicate, _]: [Option<&Node<'_>>; 3]) -> &[Part<'a>] {
+        // Before a path with `*` starts at a class, the evaluator asks whether the graph says anything of it.
+        let asks_about_term = subject.is_some() && predicate.is_none();
+        let shows_ontology = !self.is_chosen || is_class_relation(predicate) || asks_about_term;
+        &self.default[usize::from(!shows_ontology)..]
+    }
+
+    fn in_named_graphs(&'a self, nodes: [Option<&Node<'a>>; 3], wanted: Option<Node<'a>>) -> Quads<'a> {
+        let (pattern, first) = (pattern_of(nodes), usize::from(!is_class_relation(nodes[1])));
+        let graphs = self.named.iter().filter(move |[_, part]| wanted.is_none() || graph_name(part) == wanted);
+        Quads::Other(Box::new(graphs.flat_map(move |parts| {
+            Matches::new(&parts[first..], pattern).map(|triple| quad(triple, graph_name(&parts[1])))
+        })))
+    }
+
+    /// The buildings that the query can read. One may be listed twice.
+    pub fn visible_buildings(&self) -> impl Iterator<Item = &'a BuildingGraph> {
+        self.default.iter().chain(self.named.iter().flatten()).filter_map(|part| part.building)
     }
 
     /// Answers the planner's `?a <near:metres> ?b` from the building's box tree, with at least all true pairs.
@@ -90,10 +142,16 @@ impl<'a> Scope<'a> {
 impl Statistics for Scope<'_> {
     fn spread(&self, terms: [Option<Term>; 3]) -> Spread {
         let nodes = terms.map(|term| term.map(Node::new));
-        let pattern = Pattern::new(nodes.each_ref().map(Option::as_ref));
+        let pattern = pattern_of(nodes.each_ref().map(Option::as_ref));
         let mut total = Spread::default();
-        let parts = if self.default.is_empty() { &self.named } else { &self.default };
-        parts.iter().for_each(|part| total += part.spread(pattern));
+        for part in &self.default {
+            total += part.spread(pattern);
+        }
+        if self.default.len() == 1 {
+            for [_, part] in &self.named {
+                total += part.spread(pattern);
+            }
+        }
         total
     }
 }
@@ -116,11 +174,11 @@ impl<'a> QueryableDataset<'a> for &'a Scope<'a> {
 
     fn internal_named_graphs(&self) -> impl Iterator<Item = Result<Node<'a>, Infallible>> + use<'a> {
         self.budget.check();
-        self.named.iter().filter_map(graph_name).map(Ok)
+        self.named.iter().filter_map(|[_, part]| graph_name(part)).map(Ok)
     }
 
     fn contains_internal_graph_name(&self, name: &Node<'a>) -> Result<bool, Infallible> {
-        Ok(self.named.iter().any(|part| graph_name(part).as_ref() == Some(name)))
+        Ok(self.named.iter().any(|[_, part]| graph_name(part).as_ref() == Some(name)))
     }
 
     fn internalize_term(&self, term: Term) -> Result<Node<'a>, Infallible> {

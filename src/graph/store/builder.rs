@@ -2,10 +2,11 @@
 
 use oxigraph::model::{Literal, LiteralRef, NamedNode, NamedNodeRef, Term, TermRef};
 use roomtwin_core::brick::Class;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::canonical;
 use super::{Entry, Id, Index, Key, Owner};
+use crate::ontology::implied_classes;
 use crate::vocab::{INVERSES, brick, in_namespace, rdf};
 
 #[derive(Default)]
@@ -13,7 +14,11 @@ pub struct Builder {
     entries: Vec<Entry>,
     ids: FxHashMap<Key, Id>,
     triples: Vec<[Id; 3]>,
-    lineages: FxHashMap<&'static str, Vec<Id>>,
+    /// For each class in use, the others that it implies.
+    implied: FxHashMap<Id, Vec<Id>>,
+    /// Subjects with their classes.
+    inferred_types: Vec<[Id; 2]>,
+    stated_types: FxHashSet<[Id; 2]>,
 }
 
 impl Builder {
@@ -42,6 +47,10 @@ impl Builder {
         self.entries[id as usize].key
     }
 
+    pub fn term(&self, id: Id) -> &Term {
+        &self.entries[id as usize].term
+    }
+
     pub fn push(&mut self, triple: [Id; 3]) {
         self.triples.push(triple);
     }
@@ -51,10 +60,10 @@ impl Builder {
         self.push([subject, predicate, object]);
     }
 
-    /// Adds a Brick relation together with its inverse.
+    /// Adds a relation together with its inverse, if it has one.
     pub fn link_both_ways(&mut self, subject: Id, predicate: NamedNodeRef<'_>, object: Id) {
         self.link(subject, predicate, object);
-        for [forward, backward] in INVERSES {
+        for &[forward, backward] in INVERSES {
             if predicate == forward {
                 self.link(object, backward, subject);
             } else if predicate == backward {
@@ -81,24 +90,48 @@ impl Builder {
         }
     }
 
+    /// Adds classes with all that they imply. A class that another of the subject's implies counts as inferred.
     pub fn types(&mut self, subject: Id, classes: &[NamedNodeRef<'_>]) {
-        classes.iter().for_each(|&class| self.add(subject, rdf::TYPE, class));
-    }
-
-    /// Adds a Brick class and all its superclasses.
-    pub fn brick_type(&mut self, subject: Id, class: impl Into<Option<&'static Class>>) {
-        let Some(class) = class.into() else { return };
-        if !self.lineages.contains_key(class.name) {
-            let lineage =
-                class.lineage().iter().map(|above| self.id(&in_namespace(brick::NAMESPACE, above.name))).collect();
-            self.lineages.insert(class.name, lineage);
-        }
         let predicate = self.id(rdf::TYPE);
-        self.triples.extend(self.lineages[class.name].iter().map(|&above| [subject, predicate, above]));
+        for &class in classes {
+            let class = self.id(class);
+            if !self.implied.contains_key(&class) {
+                let implied = implied_classes(self.key(class)).into_iter().map(|entry| self.copy(entry)).collect();
+                self.implied.insert(class, implied);
+            }
+            self.triples.push([subject, predicate, class]);
+            for &other in &self.implied[&class] {
+                self.triples.push([subject, predicate, other]);
+                self.inferred_types.push([subject, other]);
+            }
+        }
     }
 
-    pub fn finish(self) -> Index {
-        Index::new(self.entries, self.ids, self.triples)
+    pub fn brick_type(&mut self, subject: Id, class: impl Into<Option<&'static Class>>) {
+        if let Some(class) = class.into() {
+            self.types(subject, &[in_namespace(brick::NAMESPACE, class.name).as_ref()]);
+        }
+    }
+
+    /// Adds a class that follows from what a user's file says, with all that it implies.
+    pub fn infer_type(&mut self, subject: Id, class: NamedNodeRef<'_>) {
+        self.types(subject, &[class]);
+        let class = self.id(class);
+        self.mark_type(subject, class, false);
+    }
+
+    /// Notes whether a user's file states a type. One that it states never counts as inferred.
+    pub fn mark_type(&mut self, subject: Id, class: Id, is_stated: bool) {
+        if is_stated {
+            self.stated_types.insert([subject, class]);
+        } else {
+            self.inferred_types.push([subject, class]);
+        }
+    }
+
+    pub fn finish(mut self) -> Index {
+        self.inferred_types.retain(|pair| !self.stated_types.contains(pair));
+        Index::new(self.entries, self.ids, self.triples, self.inferred_types)
     }
 
     /// Leaves out what another index holds, so that the two can be read as one set.

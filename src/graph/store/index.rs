@@ -22,6 +22,8 @@ pub struct Index {
     by_object: Sorted,
     /// How many different subjects and objects each predicate has.
     distinct: FxHashMap<Id, [u32; 2]>,
+    /// The subjects and objects of the `rdf:type` triples that only follow from others, sorted.
+    inferred_types: Vec<[Id; 2]>,
 }
 
 /// How many triples match a pattern, and over how many subjects and objects its predicate spreads.
@@ -41,7 +43,10 @@ impl AddAssign for Spread {
 }
 
 impl Index {
-    pub(super) fn new(entries: Vec<Entry>, ids: FxHashMap<Key, Id>, mut triples: Vec<[Id; 3]>) -> Self {
+    pub(super) fn new(entries: Vec<Entry>, ids: FxHashMap<Key, Id>, mut triples: Vec<[Id; 3]>, mut inferred_types: Vec<[Id; 2]>) -> Self {
+        inferred_types.sort_unstable();
+        inferred_types.dedup();
+        inferred_types.shrink_to_fit();
         triples.sort_unstable_by_key(|&[s, p, o]| (u128::from(s) << 64) | (u128::from(p) << 32) | u128::from(o));
         triples.dedup();
         // Each stable sort keeps the order before it for its ties: SPO, then OSP, then POS.
@@ -55,7 +60,11 @@ impl Index {
                 distinct.entry(run[0][PREDICATE]).or_default()[side] += 1;
             }
         }
-        Self { entries, ids, by_subject, by_predicate, by_object, distinct }
+        Self { entries, ids, by_subject, by_predicate, by_object, distinct, inferred_types }
+    }
+
+    pub fn is_inferred_type(&self, subject: Id, class: Id) -> bool {
+        self.inferred_types.binary_search(&[subject, class]).is_ok()
     }
 
     pub fn entry(&self, id: Id) -> &Entry {

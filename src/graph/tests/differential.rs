@@ -97,6 +97,10 @@ fn patterns_with_any_position_unbound_match_alike() {
         patterns.insert([0, 1, 2].map(place).join(" "));
     }
     for pattern in &patterns {
+        // Our named graphs show the class tree, and Oxigraph's do not.
+        if pattern.contains("#subClassOf") {
+            continue;
+        }
         assert!(both.compare(&format!("SELECT * {{ {{ {pattern} }} UNION {{ GRAPH ?g {{ {pattern} }} }} }}")) >= 2);
     }
     for absent in [

@@ -1,5 +1,6 @@
 //! Tests that ask a whole dataset.
 
+mod brick;
 mod cookbook;
 mod differential;
 mod live;
