@@ -5,5 +5,6 @@ pub mod geometry;
 pub mod model;
 pub mod panic;
 pub mod part21;
+pub mod properties;
 pub mod solid_steps;
 pub mod twin;

@@ -7,6 +7,8 @@ use oxigraph::model::NamedNode;
 use percent_encoding::percent_encode_byte;
 use serde::Deserialize;
 
+use crate::vocab::PROPERTY_NAMESPACE;
+
 /// What every IRI that we make begins with.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]
@@ -83,6 +85,13 @@ impl Base {
         let rest = iri.strip_prefix(&*self.0)?;
         Some(&iri[..self.0.len() + rest.find(':').unwrap_or(rest.len())])
     }
+}
+
+/// The predicate of an IFC property.
+pub fn property_iri(name: &str) -> NamedNode {
+    let mut iri = PROPERTY_NAMESPACE.to_owned();
+    escape(name, "", &mut iri);
+    NamedNode::new_unchecked(iri)
 }
 
 fn escape(text: &str, also_kept: &str, iri: &mut String) {

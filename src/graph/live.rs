@@ -47,7 +47,12 @@ impl Live {
             descriptions: Builder::default(),
             readings: Builder::default(),
             points: Vec::new(),
-            with_stated_unit: building.brick_points().iter().filter(|it| it.unit.is_some()).map(|it| &*it.iri).collect(),
+            with_stated_unit: building
+                .brick_points()
+                .iter()
+                .filter(|it| it.unit.is_some())
+                .map(|it| &*it.iri)
+                .collect(),
         };
         for (_, name) in SLOTS {
             writer.readings.id(BlankNodeRef::new_unchecked(name));

@@ -116,7 +116,7 @@ pub fn building(name: &str, twin: &Twin, turtle: &[&str]) -> BuildingGraph {
         TurtleFile::read(&format!("{index}.ttl"), text.as_bytes()).unwrap()
     };
     let files: Vec<TurtleFile> = turtle.iter().enumerate().map(read).collect();
-    BuildingGraph::new(&Base::default(), name, twin, &files.iter().collect::<Vec<_>>())
+    BuildingGraph::new(&Base::default(), name, twin, &files.iter().collect::<Vec<_>>(), &[])
 }
 
 pub struct Sample {

@@ -92,6 +92,17 @@ vocabulary!(rt "urn:roomtwin:ns#" {
     ROOM_ABOVE "roomAbove", ROOM_BELOW "roomBelow", ROOM_BESIDE "roomBeside", STALE "stale",
 });
 
+// The terms of `rt:` for properties, materials, classifications and the envelope.
+vocabulary!(facts "urn:roomtwin:ns#" {
+    LOGICAL "Logical",
+    CLASSIFICATION "classification", CODE "code", HAS_PROPERTY "hasProperty", LAYER "layer", MATERIAL "material",
+    NAME "name", POSITION "position", PROPERTY_SET "propertySet", SYSTEM "system", THICKNESS "thickness",
+    TYPE_NAME "typeName", UNIT "unit", VALUE "value",
+    CURTAIN_WALL_AREA "curtainWallArea", DIRECTION "direction", EXPOSED_FLOOR_AREA "exposedFloorArea", FACADE "facade",
+    GROUND_AREA "groundArea", ROOF_AREA "roofArea", SKYLIGHT_AREA "skylightArea", WALL_AREA "wallArea",
+    WINDOW_AREA "windowArea",
+});
+
 vocabulary!(skos "http://www.w3.org/2004/02/skos/core#" { ALT_LABEL "altLabel" });
 
 // What the planner and the live layer put into queries and indices. None of it reaches a result.

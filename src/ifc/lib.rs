@@ -13,6 +13,7 @@ mod mesher;
 mod places;
 mod ports;
 mod properties;
+mod property_sets;
 mod reader;
 mod relations;
 mod representations;
@@ -25,5 +26,6 @@ mod text;
 
 pub use bodies::{FileBodies, cut_one_by_one, element_bodies, read_bodies};
 pub use error::{Fault, IfcError};
+pub use property_sets::read_properties;
 pub use reader::read_file;
 pub use text::MAX_MODEL_BYTES;

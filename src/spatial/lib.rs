@@ -4,6 +4,7 @@ mod body;
 mod connected;
 mod direction;
 mod distance;
+mod envelope;
 mod lazy_body;
 mod polygon;
 mod seams;
@@ -17,6 +18,7 @@ mod volume;
 
 pub use body::Body;
 pub use direction::Direction;
+pub use envelope::{Envelope, Facade, envelopes};
 pub use spatial_index::{SpatialIndex, Thing};
 pub use topology::Topology;
 pub use triangle::distance as triangle_distance;

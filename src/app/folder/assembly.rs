@@ -122,7 +122,8 @@ pub fn add_zones(twin: &mut Twin, file: &File) {
 fn build_graph(name: &str, base: &Base, twin: &Twin, files: &[Arc<File>]) -> BuildingGraph {
     let turtle =
         files.iter().filter_map(|file| if let Content::Rdf(turtle) = &file.content { Some(turtle) } else { None });
-    BuildingGraph::new(base, name, twin, &turtle.collect::<Vec<_>>())
+    let properties: Vec<_> = files.iter().filter_map(|file| file.properties()).collect();
+    BuildingGraph::new(base, name, twin, &turtle.collect::<Vec<_>>(), &properties)
 }
 
 /// The files must be those that the twin was built from, in the same order.

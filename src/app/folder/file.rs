@@ -7,8 +7,9 @@ use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
 use parking_lot::Mutex;
-use roomtwin_core::model::Model;
+use roomtwin_core::model::{Model, Warning};
 use roomtwin_core::panic;
+use roomtwin_core::properties::FileProperties;
 use roomtwin_graph as graph;
 use roomtwin_ifc as ifc;
 use roomtwin_ifc::FileBodies;
@@ -44,6 +45,7 @@ pub struct ModelFile {
     model: Model,
     /// Kept until the bodies have been built from them.
     bytes: Mutex<Bytes>,
+    properties: OnceLock<FileProperties>,
     bodies: OnceLock<Result<FileBodies, Refusal>>,
 }
 
@@ -60,7 +62,12 @@ impl File {
         let content = contained(name, || match kind {
             Kind::Model => {
                 let model = ifc::read_file(name, &bytes).map_err(Refusal::of)?;
-                Ok(Content::Model(Box::new(ModelFile { model, bytes: bytes.into(), bodies: OnceLock::new() })))
+                Ok(Content::Model(Box::new(ModelFile {
+                    model,
+                    bytes: bytes.into(),
+                    properties: OnceLock::new(),
+                    bodies: OnceLock::new(),
+                })))
             }
             Kind::List => sensors::read_list(name, &bytes).map(Content::List).map_err(Refusal::of),
             Kind::Rdf => graph::TurtleFile::read(name, &bytes).map(Content::Rdf).map_err(Refusal::of),
@@ -101,6 +108,19 @@ impl File {
 
     pub fn list(&self) -> Option<&sensors::List> {
         if let Content::List(list) = &self.content { Some(list) } else { None }
+    }
+
+    /// All properties of a model. Ask for them before the bodies, which use up the file's bytes.
+    pub fn properties(&self) -> Option<&FileProperties> {
+        let Content::Model(file) = &self.content else { return None };
+        Some(file.properties.get_or_init(|| {
+            let bytes = file.bytes.lock().clone();
+            let read = contained(&self.name, || ifc::read_properties(&self.name, &bytes).map_err(Refusal::of));
+            read.unwrap_or_else(|refusal| {
+                let warning = Warning::new("unread-property", Vec::new(), format!("no property is read: {refusal}"));
+                FileProperties { warnings: vec![warning], ..FileProperties::default() }
+            })
+        }))
     }
 
     /// The true bodies of a model's elements. The first call is slow.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use oxigraph::model::{NamedNode, NamedNodeRef};
 use roomtwin_core::geometry::Mesh;
 use roomtwin_core::model::Warning;
+use roomtwin_core::properties::FileProperties;
 use roomtwin_core::twin::Twin;
 use roomtwin_sensors::BrickPoint;
 use roomtwin_spatial::{SpatialIndex, Thing};
@@ -36,25 +37,42 @@ struct Facts {
     elements: Vec<Id>,
     declared_points: Vec<DeclaredPoint>,
     imported: Option<Imported>,
+    warnings: Vec<Warning>,
 }
 
 impl BuildingGraph {
     /// Elements have no shape and no connections until [`Self::with_bodies`].
-    pub fn new(base: &Base, name: &str, twin: &Twin, turtle: &[&TurtleFile]) -> Self {
+    pub fn new(base: &Base, name: &str, twin: &Twin, turtle: &[&TurtleFile], properties: &[&FileProperties]) -> Self {
         let mut writer = Writer::new(base, name, twin);
         // Turtle files without a model say for themselves which places there are.
         if turtle.is_empty() || !twin.project.files.is_empty() || !twin.zones.is_empty() {
             writer.write_places();
         }
         let declared_points = writer.write_elements();
-        let imported = (!turtle.is_empty()).then(|| import(&mut writer, turtle));
+        writer.write_envelopes();
+        let mut warnings = writer.write_properties(properties);
+        let mut imported = (!turtle.is_empty()).then(|| import(&mut writer, turtle));
+        if let Some(imported) = &mut imported {
+            warnings.append(&mut imported.warnings);
+        }
         let things = writer.things();
         let Writer { out, rooms, zones, elements, .. } = writer;
         let (graph, owner) = (base.graph_iri(name), Owner::named(name));
         let iri = Entry { key: Key::of(&graph), term: graph.into(), owner: Some(owner) };
         let triples = out.finish();
-        let facts =
-            Facts { name: name.into(), iri, owner, triples, things, rooms, zones, elements, declared_points, imported };
+        let facts = Facts {
+            name: name.into(),
+            iri,
+            owner,
+            triples,
+            things,
+            rooms,
+            zones,
+            elements,
+            declared_points,
+            imported,
+            warnings,
+        };
         Self { facts: Arc::new(facts), connections: Arc::default(), shapes: Arc::new(SpatialIndex::new(twin, &[])) }
     }
 
@@ -75,9 +93,9 @@ impl BuildingGraph {
         &self.facts.name
     }
 
-    /// What in the Turtle files could not be joined to the model.
+    /// The properties that could not be read, and what in the Turtle files could not be joined to the model.
     pub fn warnings(&self) -> &[Warning] {
-        self.facts.imported.as_ref().map_or(&[], |imported| &imported.warnings)
+        &self.facts.warnings
     }
 
     /// The points that the Turtle files declare.

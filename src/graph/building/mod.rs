@@ -1,9 +1,11 @@
 //! One building's twin as BOT and Brick triples.
 
 mod elements;
+mod envelope;
 mod feeds;
 mod graph;
 mod places;
+mod properties;
 mod writer;
 
 pub use elements::{DeclaredPoint, element_rooms};

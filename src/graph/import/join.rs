@@ -113,7 +113,8 @@ impl Joiner<'_, '_> {
     /// The building that stands in where a model has none has no label.
     fn has_our_label(&self, theirs: Id) -> bool {
         let is_stand_in = |ours| self.writer.twin.project.buildings.is_empty() && self.writer.buildings.contains(ours);
-        self.matches.things.contains_key(&theirs) || self.matches.places.get(&theirs).is_some_and(|ours| !is_stand_in(ours))
+        self.matches.things.contains_key(&theirs)
+            || self.matches.places.get(&theirs).is_some_and(|ours| !is_stand_in(ours))
     }
 
     fn link_matches(&mut self) -> FxHashMap<Key, NamedNode> {
@@ -122,7 +123,9 @@ impl Joiner<'_, '_> {
         let nodes = self.matches.things.keys().chain(self.matches.places.keys());
         for &theirs in nodes.filter(|&&theirs| self.source.iri(theirs).is_some()) {
             let (ours, theirs) = (self.node(theirs), self.writer.out.copy(index.entry(theirs)));
-            if ours != theirs && let Term::NamedNode(iri) = self.writer.out.term(ours) {
+            if ours != theirs
+                && let Term::NamedNode(iri) = self.writer.out.term(ours)
+            {
                 matched.insert(self.writer.out.key(theirs), iri.clone());
                 self.writer.out.link(ours, owl::SAME_AS, theirs);
                 self.writer.out.link(theirs, owl::SAME_AS, ours);

@@ -93,8 +93,9 @@ impl<'a> Matcher<'a> {
 
     fn numbered(&self, node: Id) -> &[usize] {
         let names = self.source.names(node);
-        let rooms =
-            names.iter().find_map(|name| numbers_in(&name.to_lowercase()).find_map(|number| self.by_number.get(number)));
+        let rooms = names
+            .iter()
+            .find_map(|name| numbers_in(&name.to_lowercase()).find_map(|number| self.by_number.get(number)));
         rooms.map_or(&[], Vec::as_slice)
     }
 }

@@ -17,7 +17,8 @@ use crate::vocab::{bot, brick, rec};
 pub fn match_places(source: &Source<'_>, writer: &mut Writer<'_>, matches: &mut Matches) {
     let twin = writer.twin;
     let unmatched: Vec<Id> = source.subjects().filter(|node| !matches.things.contains_key(node)).collect();
-    let select = |fits: &dyn Fn(Id) -> bool| -> Vec<Id> { unmatched.iter().copied().filter(|&node| fits(node)).collect() };
+    let select =
+        |fits: &dyn Fn(Id) -> bool| -> Vec<Id> { unmatched.iter().copied().filter(|&node| fits(node)).collect() };
     let of_class = |brick_class: &str, others: [NamedNodeRef<'_>; 2]| {
         select(&|node| source.is_a(node, brick_class) || source.has_type(node, &others))
     };
@@ -68,7 +69,12 @@ pub fn match_places(source: &Source<'_>, writer: &mut Writer<'_>, matches: &mut 
 /// Pairs nodes with places in `ours`: by GlobalId, or else by `likely`, or else by name.
 ///
 /// Without a GlobalId, a node is matched only if no other of its file claims the same place.
-fn pair_up(source: &Source<'_>, theirs: &[Id], ours: &[&Identity], likely: &dyn Fn(Id) -> Option<usize>) -> Vec<(Id, usize)> {
+fn pair_up(
+    source: &Source<'_>,
+    theirs: &[Id],
+    ours: &[&Identity],
+    likely: &dyn Fn(Id) -> Option<usize>,
+) -> Vec<(Id, usize)> {
     let mut by_id = BTreeMap::new();
     let mut by_name = BTreeMap::<String, Vec<usize>>::new();
     for (index, identity) in ours.iter().enumerate() {

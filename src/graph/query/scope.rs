@@ -83,7 +83,9 @@ impl<'a> Scope<'a> {
         };
         // The evaluator drops a triple whose predicate is not the one that it asked for.
         match nodes[1].filter(|predicate| is_stated_type(predicate)).cloned() {
-            Some(asked) => Quads::Other(Box::new(quads.map(move |quad| InternalQuad { predicate: asked.clone(), ..quad }))),
+            Some(asked) => {
+                Quads::Other(Box::new(quads.map(move |quad| InternalQuad { predicate: asked.clone(), ..quad })))
+            }
             None => quads,
         }
     }

@@ -43,7 +43,12 @@ impl AddAssign for Spread {
 }
 
 impl Index {
-    pub(super) fn new(entries: Vec<Entry>, ids: FxHashMap<Key, Id>, mut triples: Vec<[Id; 3]>, mut inferred_types: Vec<[Id; 2]>) -> Self {
+    pub(super) fn new(
+        entries: Vec<Entry>,
+        ids: FxHashMap<Key, Id>,
+        mut triples: Vec<[Id; 3]>,
+        mut inferred_types: Vec<[Id; 2]>,
+    ) -> Self {
         inferred_types.sort_unstable();
         inferred_types.dedup();
         inferred_types.shrink_to_fit();

@@ -51,7 +51,10 @@ fn our_own_rooms_elements_and_points_are_given_once_too() {
 fn from_shows_the_class_tree_and_no_more_of_the_ontology() {
     let sample = without_model(":a :b :c .");
     sample.check("SELECT (COUNT(*) AS ?n) FROM <urn:roomtwin:main> { ?s ?p ?o }", &["1"]);
-    sample.check("SELECT (COUNT(*) > 3 AS ?some) FROM <urn:roomtwin:main> { ?c rdfs:subClassOf* brick:Boiler }", &["true"]);
+    sample.check(
+        "SELECT (COUNT(*) > 3 AS ?some) FROM <urn:roomtwin:main> { ?c rdfs:subClassOf* brick:Boiler }",
+        &["true"],
+    );
 }
 
 #[test]
@@ -66,7 +69,10 @@ fn aliases_and_equivalent_classes_work_both_ways_round() {
         }
     }
     for path in ["a", "a/rdfs:subClassOf*"] {
-        sample.check(&format!("SELECT ?x {{ ?x {path} <urn:x:Lueftung> }}"), &["urn:x:a", "urn:x:b", "urn:x:c", "urn:x:d"]);
+        sample.check(
+            &format!("SELECT ?x {{ ?x {path} <urn:x:Lueftung> }}"),
+            &["urn:x:a", "urn:x:b", "urn:x:c", "urn:x:d"],
+        );
     }
 }
 
@@ -87,7 +93,8 @@ fn real_estate_core_has_its_superclasses_and_shares_relations_with_brick() {
 
 #[test]
 fn a_thing_has_the_tags_of_its_class() {
-    let sample = without_model(":t a brick:Zone_Air_Temperature_Sensor . :c a brick:CO2_Sensor ; brick:hasTag tag:Zone .");
+    let sample =
+        without_model(":t a brick:Zone_Air_Temperature_Sensor . :c a brick:CO2_Sensor ; brick:hasTag tag:Zone .");
     sample.check("SELECT ?x { ?x a/brick:hasAssociatedTag tag:Sensor }", &["urn:x:t", "urn:x:c"]);
     sample.check("SELECT ?x { ?x brick:hasTag tag:Zone, tag:Sensor }", &["urn:x:t", "urn:x:c"]);
     sample.check("SELECT ?x { tag:Temperature brick:isTagOf ?x }", &["urn:x:t"]);
@@ -148,7 +155,8 @@ fn a_matched_thing_answers_to_the_users_iri() {
 fn no_building_and_no_unit_is_made_up() {
     let mut sample = without_model(":house a brick:Building . :t a brick:Zone_Air_Temperature_Sensor .");
     sample.check("SELECT ?b { ?b a brick:Building }", &["urn:x:house"]);
-    let live = Point { iri: Some("urn:x:t".into()), ..point("main", "r1", "temperature", "Zone_Air_Temperature_Sensor") };
+    let live =
+        Point { iri: Some("urn:x:t".into()), ..point("main", "r1", "temperature", "Zone_Air_Temperature_Sensor") };
     sample.points = Snapshot::of([(live.clone(), None, false)]);
     sample.check("SELECT ?unit { [] brick:hasUnit ?unit }", &[]);
     sample.points = Snapshot::of([(live, reading(Value::Number(21.0)), false)]);

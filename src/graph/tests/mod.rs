@@ -5,3 +5,4 @@ mod cookbook;
 mod differential;
 mod live;
 mod model;
+mod properties;
