@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::TurtleFile;
+use crate::ontology::implied_classes;
 use crate::store::{Builder, Id, Index, Key};
 use crate::vocab::{brick, in_namespace, owl, rdf, rdfs, rec, reference, same_in_brick};
 
@@ -176,6 +177,11 @@ fn write_superclasses(out: &mut Builder, node: Id, class_term: &Term, parents: &
         // This finds a name in the wrong letter case too.
         if let Some(known) = iri.as_str().strip_prefix(brick::NAMESPACE).and_then(class) {
             out.infer_type(node, in_namespace(brick::NAMESPACE, known.name).as_ref());
+        }
+        // A class of the user's can be equivalent to one of Brick's, or above it.
+        if !parents.is_empty() {
+            let implied = implied_classes(Key::of(iri)).into_iter().map(|entry| &entry.term);
+            open.extend(implied.filter(|other| parents.contains_key(other) && seen.insert(other)));
         }
         open.extend(parents.get(term).into_iter().flatten().filter(|parent| seen.insert(parent)));
     }
