@@ -7,4 +7,5 @@ pub mod panic;
 pub mod part21;
 pub mod properties;
 pub mod solid_steps;
+pub mod statistic;
 pub mod twin;

@@ -3,13 +3,14 @@
 use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
 
-use oxigraph::model::{NamedOrBlankNode, Term, Triple};
+use oxigraph::model::{NamedNode, NamedOrBlankNode, Term, Triple};
 use parking_lot::Mutex;
+use roomtwin_core::brick::ValueKind;
 use roomtwin_sensors::{Point, Snapshot};
 use rustc_hash::FxHashMap;
 
 use super::live::Live;
-use super::store::Node;
+use super::store::{Key, Node};
 use super::view::Part;
 use super::{Base, BuildingGraph, GraphFormat};
 
@@ -32,6 +33,12 @@ pub struct Overlay {
 }
 
 impl Overlay {
+    /// A point's place in the snapshot, and the datatype of its value.
+    pub fn find_point(&self, iri: &Term) -> Option<(usize, ValueKind)> {
+        let key = Key::of(iri);
+        self.layers.iter().find_map(|layer| layer.readings.find(key))
+    }
+
     fn fits(&self, snapshot: &Snapshot) -> bool {
         Arc::ptr_eq(&self.points, snapshot.points())
     }
@@ -74,6 +81,11 @@ impl Dataset {
             serializer.serialize_triple(&triple)?;
         }
         serializer.finish()?.flush()
+    }
+
+    /// The place in the snapshot of the point with this IRI.
+    pub fn find_point(&self, iri: &str, points: &Snapshot) -> Option<usize> {
+        Some(self.overlay(points).find_point(&NamedNode::new_unchecked(iri).into())?.0)
     }
 
     pub(super) fn buildings(&self) -> &Arc<Buildings> {

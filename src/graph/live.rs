@@ -93,9 +93,9 @@ impl Readings {
         })
     }
 
-    /// The place in the snapshot of the point with this IRI.
-    pub fn position(&self, point: Key) -> Option<usize> {
-        Some(self.point(self.index.id(point)?)?.0)
+    /// The place in the snapshot of the point with this IRI, and the datatype of its value.
+    pub fn find(&self, point: Key) -> Option<(usize, ValueKind)> {
+        self.point(self.index.id(point)?)
     }
 
     fn point(&self, subject: Id) -> Option<(usize, ValueKind)> {
@@ -104,7 +104,7 @@ impl Readings {
 }
 
 /// Gives a value the datatype that Brick demands for its point, where that loses nothing.
-fn value_node<'a>(value: &Value, kind: ValueKind) -> Node<'a> {
+pub fn value_node<'a>(value: &Value, kind: ValueKind) -> Node<'a> {
     Node::new(match (value, kind) {
         (&Value::Number(number), ValueKind::Boolean) if number == 0.0 || number == 1.0 => Literal::from(number == 1.0),
         (&Value::Number(number), ValueKind::Integer) if number as i64 as f64 == number => Literal::from(number as i64),

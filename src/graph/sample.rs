@@ -139,6 +139,17 @@ impl Sample {
         Self::new(vec![building("main", &twin(3), &[])], Snapshot::of(points))
     }
 
+    /// The building `main` from an IFC file, with its properties and bodies.
+    pub fn of_file(text: &str) -> Self {
+        let bytes = text.as_bytes();
+        let twin = Arc::new(roomtwin_rooms::build(roomtwin_ifc::read_file("a.ifc", bytes).unwrap()));
+        let properties = roomtwin_ifc::read_properties("a.ifc", bytes).unwrap();
+        let bodies =
+            roomtwin_ifc::element_bodies(&twin.elements, &[&roomtwin_ifc::read_bodies("a.ifc", bytes).unwrap()]);
+        let graph = BuildingGraph::new(&Base::default(), "main", &twin, &[], &[&properties]);
+        Self::new(vec![graph.with_bodies(&twin, &bodies)], Snapshot::default())
+    }
+
     pub fn run(&self, request: &Request<'_>) -> Result<String, QueryError> {
         let (history, cancel) = (self.history.clone(), self.cancel.clone());
         let context = Context { points: &self.points, history, limits: self.limits, cancel };

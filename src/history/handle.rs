@@ -7,7 +7,8 @@ use std::thread::{self, JoinHandle};
 
 use jiff::Timestamp;
 use parking_lot::Mutex;
-use roomtwin_sensors::{Batch, Period, Saved};
+use roomtwin_core::statistic::Statistic;
+use roomtwin_sensors::{Batch, Period, Saved, Value};
 
 use super::aggregate::Steps;
 use super::checker::{self, Damage};
@@ -15,9 +16,9 @@ use super::influx::Sender;
 use super::queue::Queue;
 use super::settings::bytes;
 use super::shared::Shared;
-use super::store::{Cursor, FILE_NAME, Limits, Readers, Reserve};
+use super::store::{Cursor, FILE_NAME, Limits, Piece, Readers, Reserve};
 use super::writer::{self, Writer};
-use super::{Aggregate, Clock, Done, Entry, HistoryError, Influx, InfluxStatus, Settings, Status, query};
+use super::{Aggregate, Clock, Done, Entry, HistoryError, Influx, InfluxStatus, Settings, Status, measure, query};
 
 /// Writing never blocks. Queries do, and run beside the writer.
 pub struct History {
@@ -110,6 +111,34 @@ impl History {
             range = self.within_max_age(range);
         }
         query::aggregate(&self.shared.readers, point, range, steps).inspect_err(|error| self.shared.damage.note(error))
+    }
+
+    /// One value for each period from a border up to, but without, the next. A reading holds for `hold` at most.
+    pub fn measure(
+        &self,
+        point: &str,
+        statistic: Statistic,
+        borders: &[Timestamp],
+        hold: Period,
+    ) -> Result<Vec<Option<f64>>, HistoryError> {
+        let borders: Vec<i64> = borders.iter().map(|border| border.as_microsecond()).collect();
+        let now = self.clock().now().as_microsecond();
+        measure::measure(&self.shared.readers, point, statistic, &borders, hold.microseconds(), now)
+            .inspect_err(|error| self.shared.damage.note(error))
+    }
+
+    /// The reading that held at a time. Within a summary, and in the future, that is not known.
+    pub fn value_at(&self, point: &str, time: Timestamp, hold: Period) -> Result<Option<Value>, HistoryError> {
+        if time > self.clock().now() {
+            return Ok(None);
+        }
+        let time = time.as_microsecond();
+        let last = measure::last_until(&self.shared.readers, point, time, hold.microseconds());
+        Ok(match last.inspect_err(|error| self.shared.damage.note(error))? {
+            Some(Piece::Row(row)) => Some(row.value),
+            Some(Piece::Summary(it)) if it.last_time <= time && it.numbers == it.count => Some(Value::Number(it.last)),
+            _ => None,
+        })
     }
 
     pub fn status(&self) -> Status {

@@ -10,6 +10,7 @@ mod clock;
 mod error;
 mod handle;
 mod influx;
+mod measure;
 mod offline;
 mod packed;
 mod query;

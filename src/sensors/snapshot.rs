@@ -42,6 +42,11 @@ impl Snapshot {
         self.states.get(index).is_some_and(|state| state.is_stale(self.now))
     }
 
+    /// How old a reading of the point may get.
+    pub fn stale_after(&self, index: usize) -> Period {
+        self.states.get(index).map_or(Period::NEVER, |state| state.stale_after)
+    }
+
     pub fn views(&self) -> impl Iterator<Item = PointView<'_>> {
         let view = |(index, point)| PointView { point, reading: self.reading(index), stale: self.is_stale(index) };
         self.points.iter().map(Arc::as_ref).enumerate().map(view)

@@ -7,6 +7,7 @@ mod distance;
 mod envelope;
 mod lazy_body;
 mod polygon;
+mod routes;
 mod seams;
 mod spatial_index;
 #[cfg(test)]
@@ -19,6 +20,7 @@ mod volume;
 pub use body::Body;
 pub use direction::Direction;
 pub use envelope::{Envelope, Facade, envelopes};
+pub use routes::Routes;
 pub use spatial_index::{SpatialIndex, Thing};
 pub use topology::Topology;
 pub use triangle::distance as triangle_distance;

@@ -1,12 +1,14 @@
 //! Runs SPARQL on blocking threads, each query within its limits. Only the smallest are answered in place.
 
 use std::sync::{Arc, Once};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use jiff::Timestamp;
+use roomtwin_core::statistic::Statistic;
 use roomtwin_graph as graph;
-use roomtwin_graph::{Answer, Cancel, Context, GraphFormat, Limits, QueryError, Request, Summary, TableFormat};
-use roomtwin_history::Aggregate;
+use roomtwin_graph::{Answer, Cancel, Context, GraphFormat, Limits, QueryError, Request, TableFormat};
+use roomtwin_history::HistoryError;
+use roomtwin_sensors::{Period, Snapshot, Value};
 
 use super::Live;
 use super::lanes::Lane;
@@ -81,9 +83,10 @@ impl Live {
 
     fn evaluate(self: &Arc<Self>, job: &QueryJob, cancel: Cancel) -> Result<Answer, QueryError> {
         let result_bytes = self.config.load().query.max_result_mb.get().saturating_mul(1 << 20);
-        let history = PastReadings { live: self.clone(), now: self.now(), flushed: Once::new() };
         let limits = Limits { result_bytes, ..Limits::default() };
         let (in_service, points) = self.view();
+        let history =
+            PastReadings { live: self.clone(), points: points.clone(), now: self.now(), flushed: Once::new() };
         in_service
             .dataset
             .query(&job.request(), &Context { points: &points, history: Some(Arc::new(history)), limits, cancel })
@@ -93,23 +96,35 @@ impl Live {
 /// The history as one query sees it.
 struct PastReadings {
     live: Arc<Live>,
+    points: Snapshot,
     now: Timestamp,
     flushed: Once,
 }
 
-impl graph::History for PastReadings {
-    fn summarize(&self, point: &str, summary: Summary, last: Duration) -> Result<Option<f64>, QueryError> {
+impl PastReadings {
+    /// A point's id, and how long its readings hold.
+    fn prepare(&self, point: usize) -> (&str, Period) {
         self.flushed.call_once(|| self.live.history.flush());
-        let aggregate = match summary {
-            Summary::Mean => Aggregate::Mean,
-            Summary::Minimum => Aggregate::Min,
-            Summary::Maximum => Aggregate::Max,
-        };
-        let from = self.now.checked_sub(last).unwrap_or(Timestamp::MIN);
-        let found = self.live.history.aggregate(point, from..=self.now, None, aggregate);
-        Ok(found
-            .map_err(|error| QueryError::Failed(error.to_string()))?
-            .first()
-            .and_then(|entry| entry.value.as_number()))
+        (&self.points.points()[point].id, self.points.stale_after(point))
     }
+}
+
+impl graph::History for PastReadings {
+    fn now(&self) -> Timestamp {
+        self.now
+    }
+
+    fn measure(&self, point: usize, statistic: Statistic, period: [Timestamp; 2]) -> Result<Option<f64>, QueryError> {
+        let (id, hold) = self.prepare(point);
+        Ok(self.live.history.measure(id, statistic, &period, hold).map_err(failed)?.pop().flatten())
+    }
+
+    fn value_at(&self, point: usize, time: Timestamp) -> Result<Option<Value>, QueryError> {
+        let (id, hold) = self.prepare(point);
+        self.live.history.value_at(id, time, hold).map_err(failed)
+    }
+}
+
+fn failed(error: HistoryError) -> QueryError {
+    QueryError::Failed(error.to_string())
 }

@@ -1,6 +1,6 @@
 //! Everything about one building that changes only when its files do.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use oxigraph::model::{NamedNode, NamedNodeRef};
 use roomtwin_core::geometry::Mesh;
@@ -8,7 +8,7 @@ use roomtwin_core::model::Warning;
 use roomtwin_core::properties::FileProperties;
 use roomtwin_core::twin::Twin;
 use roomtwin_sensors::BrickPoint;
-use roomtwin_spatial::{SpatialIndex, Thing};
+use roomtwin_spatial::{Routes, SpatialIndex, Thing};
 use rustc_hash::FxHashMap;
 
 use super::DeclaredPoint;
@@ -24,7 +24,11 @@ pub struct BuildingGraph {
     facts: Arc<Facts>,
     connections: Arc<Index>,
     shapes: Arc<SpatialIndex>,
+    routes: Option<Arc<LazyRoutes>>,
 }
+
+/// Worked out when a query first asks for a way.
+type LazyRoutes = LazyLock<Routes, Box<dyn FnOnce() -> Routes + Send>>;
 
 struct Facts {
     name: String,
@@ -73,11 +77,16 @@ impl BuildingGraph {
             imported,
             warnings,
         };
-        Self { facts: Arc::new(facts), connections: Arc::default(), shapes: Arc::new(SpatialIndex::new(twin, &[])) }
+        Self {
+            facts: Arc::new(facts),
+            connections: Arc::default(),
+            shapes: Arc::new(SpatialIndex::new(twin, &[])),
+            routes: None,
+        }
     }
 
     /// The same graph with a body for each element of the twin, and `rt:connectedTo`. It takes seconds on a large model.
-    pub fn with_bodies(&self, twin: &Twin, bodies: &[Option<Arc<Mesh>>]) -> Self {
+    pub fn with_bodies(&self, twin: &Arc<Twin>, bodies: &[Option<Arc<Mesh>>]) -> Self {
         let shapes = SpatialIndex::new(twin, bodies);
         let mut out = Builder::default();
         for pair in shapes.connected_elements() {
@@ -86,7 +95,9 @@ impl BuildingGraph {
             out.link(b, rt::CONNECTED_TO, a);
         }
         let connections = Arc::new(out.finish_beside(self.triples()));
-        Self { facts: Arc::clone(&self.facts), connections, shapes: Arc::new(shapes) }
+        let (twin, bodies) = (Arc::clone(twin), bodies.to_vec());
+        let routes = LazyRoutes::new(Box::new(move || Routes::new(&twin, &bodies)));
+        Self { facts: Arc::clone(&self.facts), connections, shapes: Arc::new(shapes), routes: Some(Arc::new(routes)) }
     }
 
     pub fn name(&self) -> &str {
@@ -131,6 +142,11 @@ impl BuildingGraph {
 
     pub(crate) fn spatial_index(&self) -> &SpatialIndex {
         &self.shapes
+    }
+
+    /// Nothing until the elements have their bodies.
+    pub(crate) fn routes(&self) -> Option<&Routes> {
+        self.routes.as_deref().map(LazyLock::force)
     }
 
     pub(crate) fn declared_points(&self) -> &[DeclaredPoint] {

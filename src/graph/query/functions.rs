@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use oxigraph::model::{Literal, NamedNode, NamedNodeRef, Term};
+use roomtwin_core::statistic::Statistic;
 use roomtwin_spatial::{Direction, SpatialIndex, Thing, Topology};
 use spareval::QueryEvaluator;
 
 use super::budget::{Budget, stop};
-use super::history::{History, Summary, summarize};
+use super::history::{History, HistoryFunction};
 use super::memory::unmetered;
+use super::routes::RouteFunction;
 use super::{QueryError, number};
 use crate::BuildingGraph;
 use crate::dataset::{Buildings, Overlay};
@@ -35,11 +37,12 @@ pub enum Function {
     Topology(Topology),
     Direction(Direction),
     RoomAt,
-    History(Summary),
+    Route(RouteFunction),
+    History(HistoryFunction),
 }
 
 /// By their names in the `rt:` namespace.
-pub const FUNCTIONS: [(&str, Function); 23] = [
+pub const FUNCTIONS: [(&str, Function); 35] = [
     ("distance", Function::Measure(SpatialIndex::distance)),
     ("closerThan", Function::Range(SpatialIndex::closer_than)),
     ("fartherThan", Function::Range(SpatialIndex::farther_than)),
@@ -60,9 +63,21 @@ pub const FUNCTIONS: [(&str, Function); 23] = [
     ("intersectionVolume", Function::Measure(SpatialIndex::intersection_volume)),
     ("differenceVolume", Function::Measure(SpatialIndex::difference_volume)),
     ("roomAt", Function::RoomAt),
-    ("mean", Function::History(Summary::Mean)),
-    ("minimum", Function::History(Summary::Minimum)),
-    ("maximum", Function::History(Summary::Maximum)),
+    ("walkingDistance", Function::Route(RouteFunction::Distance)),
+    ("route", Function::Route(RouteFunction::Route)),
+    ("routeStep", Function::Route(RouteFunction::Step)),
+    ("exitDistance", Function::Route(RouteFunction::ExitDistance)),
+    ("nearestExit", Function::Route(RouteFunction::NearestExit)),
+    ("mean", Function::History(HistoryFunction::Plain(Statistic::Mean))),
+    ("minimum", Function::History(HistoryFunction::Plain(Statistic::Minimum))),
+    ("maximum", Function::History(HistoryFunction::Plain(Statistic::Maximum))),
+    ("count", Function::History(HistoryFunction::Plain(Statistic::Count))),
+    ("timeWeightedMean", Function::History(HistoryFunction::Plain(Statistic::TimeWeightedMean))),
+    ("coverage", Function::History(HistoryFunction::Plain(Statistic::Coverage))),
+    ("consumption", Function::History(HistoryFunction::Plain(Statistic::Consumption))),
+    ("timeAbove", Function::History(HistoryFunction::WithLimit(Statistic::TimeAbove))),
+    ("timeBelow", Function::History(HistoryFunction::WithLimit(Statistic::TimeBelow))),
+    ("valueAt", Function::History(HistoryFunction::ValueAt)),
 ];
 
 pub fn function_iris() -> impl Iterator<Item = NamedNode> {
@@ -75,13 +90,15 @@ impl Function {
         FUNCTIONS.iter().find(|(known, _)| *known == name).map(|&(_, function)| function)
     }
 
-    pub fn parameters(self) -> &'static [&'static str] {
+    /// Each list of parameters that it takes.
+    pub fn signatures(self) -> &'static [&'static [&'static str]] {
         match self {
-            Self::Volume => &["a"],
-            Self::Measure(_) | Self::Topology(_) | Self::Direction(_) => &["a", "b"],
-            Self::Range(_) => &["a", "b", "metres"],
-            Self::RoomAt => &["building", "x", "y", "z"],
-            Self::History(_) => &["point", "duration"],
+            Self::Volume => &[&["a"]],
+            Self::Measure(_) | Self::Topology(_) | Self::Direction(_) => &[&["a", "b"]],
+            Self::Range(_) => &[&["a", "b", "metres"]],
+            Self::RoomAt => &[&["building", "x", "y", "z"]],
+            Self::Route(function) => function.signatures(),
+            Self::History(function) => function.signatures(),
         }
     }
 
@@ -89,9 +106,10 @@ impl Function {
         let buildings = &*environment.buildings;
         let measure = |measure: f64| Literal::from(tidy(measure));
         let literal = match (self, arguments) {
-            (Self::History(summary), _) => {
-                return summarize(&environment.overlay, environment.history.as_deref(), summary, arguments);
+            (Self::History(function), _) => {
+                return function.call(&environment.overlay, environment.history.as_deref(), arguments);
             }
+            (Self::Route(function), [first, ..]) => return function.call(building_of(buildings, first)?, arguments),
             (Self::RoomAt, [building, x, y, z]) => {
                 return room_at(buildings, building, DVec3::new(number(x)?, number(y)?, number(z)?));
             }

@@ -154,11 +154,10 @@ impl Guard {
             let hint = nearest.map(|known| format!("; the nearest is rt:{known}")).unwrap_or_default();
             return Err(QueryError::Invalid(format!("there is no function rt:{name}{hint}")));
         };
-        if arguments != function.parameters().len() {
-            return Err(QueryError::Invalid(format!(
-                "rt:{name} is called as rt:{name}({})",
-                function.parameters().join(", ")
-            )));
+        if function.signatures().iter().all(|parameters| parameters.len() != arguments) {
+            let calls: Vec<_> =
+                function.signatures().iter().map(|it| format!("rt:{name}({})", it.join(", "))).collect();
+            return Err(QueryError::Invalid(format!("rt:{name} is called as {}", calls.join(" or "))));
         }
         self.functions.push((iri.clone(), function));
         Ok(())

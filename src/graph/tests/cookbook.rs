@@ -1,8 +1,9 @@
 //! Each query of `config/queries` on the demo office, with answers read off its plan in `demo::office`.
 
 use std::sync::{Arc, LazyLock};
-use std::time::Duration;
 
+use jiff::Timestamp;
+use roomtwin_core::statistic::Statistic;
 use roomtwin_core::twin::Twin;
 use roomtwin_demo::Office;
 use roomtwin_ifc as ifc;
@@ -10,11 +11,11 @@ use roomtwin_rooms as rooms;
 use roomtwin_sensors::{Snapshot, Value};
 
 use crate::sample::{Sample, building, point, reading, temperature};
-use crate::{BuildingGraph, COOKBOOK, History, QueryError, Summary};
+use crate::{BuildingGraph, COOKBOOK, History, QueryError};
 
-static OFFICE: LazyLock<(Twin, BuildingGraph)> = LazyLock::new(|| {
+static OFFICE: LazyLock<(Arc<Twin>, BuildingGraph)> = LazyLock::new(|| {
     let file = Office::default().to_ifc();
-    let twin = rooms::build(ifc::read_file("office.ifc", file.as_bytes()).unwrap());
+    let twin = Arc::new(rooms::build(ifc::read_file("office.ifc", file.as_bytes()).unwrap()));
     let bodies = ifc::element_bodies(&twin.elements, &[&ifc::read_bodies("office.ifc", file.as_bytes()).unwrap()]);
     let graph = building("main", &twin, &[]).with_bodies(&twin, &bodies);
     (twin, graph)
@@ -23,13 +24,23 @@ static OFFICE: LazyLock<(Twin, BuildingGraph)> = LazyLock::new(|| {
 struct SameEveryDay;
 
 impl History for SameEveryDay {
-    fn summarize(&self, _: &str, summary: Summary, last: Duration) -> Result<Option<f64>, QueryError> {
-        assert_eq!(last, Duration::from_hours(24));
-        Ok(Some(match summary {
-            Summary::Minimum => 18.0,
-            Summary::Mean => 20.54,
-            Summary::Maximum => 23.0,
+    fn now(&self) -> Timestamp {
+        "2026-03-02T09:15:00Z".parse().unwrap()
+    }
+
+    fn measure(&self, _: usize, statistic: Statistic, _: [Timestamp; 2]) -> Result<Option<f64>, QueryError> {
+        Ok(Some(match statistic {
+            Statistic::Minimum => 18.0,
+            Statistic::Maximum => 23.0,
+            Statistic::TimeAbove(_) => 5400.0,
+            Statistic::Coverage => 1.0,
+            Statistic::Count => 96.0,
+            _ => 20.54,
         }))
+    }
+
+    fn value_at(&self, _: usize, _: Timestamp) -> Result<Option<Value>, QueryError> {
+        Ok(Some(Value::Number(19.0)))
     }
 }
 

@@ -3,6 +3,8 @@
 mod brick;
 mod cookbook;
 mod differential;
+mod envelope;
 mod live;
 mod model;
 mod properties;
+mod ways;

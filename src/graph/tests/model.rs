@@ -74,7 +74,7 @@ fn a_model_without_a_building_or_storeys_still_has_a_tree() {
 
 #[test]
 fn bodies_bring_connections_and_distances() {
-    let twin = twin(2);
+    let twin = Arc::new(twin(2));
     let body = |west: f64, east: f64| {
         Some(Arc::new(Solid::cuboid(DVec3::new(west, 0.0, 0.0), DVec3::new(east, 1.0, 1.0)).to_mesh()))
     };

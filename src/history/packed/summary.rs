@@ -25,7 +25,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    fn of(row: &Row) -> Self {
+    pub fn of(row: &Row) -> Self {
         let (first_time, last_time) = (row.time, row.time);
         let Some(it) = row.value.as_number() else {
             return Self { first_time, last_time, count: 1, ..Self::default() };

@@ -1,5 +1,6 @@
 mod damage;
 mod limits;
+mod measure;
 mod migration;
 
 use std::fs;

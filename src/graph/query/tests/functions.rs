@@ -1,13 +1,14 @@
 //! The `rt:` functions. The operators behind them are tested in `spatial`.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use roomtwin_sensors::Snapshot;
+use jiff::Timestamp;
+use roomtwin_core::statistic::Statistic;
+use roomtwin_sensors::{Snapshot, Value};
 
 use crate::query::functions::FUNCTIONS;
 use crate::sample::{Sample, building, twin};
-use crate::{History, QueryError, Summary};
+use crate::{History, QueryError};
 
 #[track_caller]
 fn check(sample: &Sample, expression: &str, expected: &str) {
@@ -80,34 +81,68 @@ fn a_search_through_the_box_tree_finds_what_a_full_scan_does() {
     }
 }
 
+/// Answers with the seconds from the period's start to now, plus the limit. The second point has no readings.
 struct Echo;
 
 impl History for Echo {
-    fn summarize(&self, point_id: &str, summary: Summary, last: Duration) -> Result<Option<f64>, QueryError> {
-        match point_id {
-            "main:r1/temperature" => Ok(Some(last.as_secs_f64() + summary as u8 as f64)),
-            "main:r2/temperature" => Ok(None),
+    fn now(&self) -> Timestamp {
+        "2026-03-02T00:00:00Z".parse().unwrap()
+    }
+
+    fn measure(
+        &self,
+        point: usize,
+        statistic: Statistic,
+        [start, _]: [Timestamp; 2],
+    ) -> Result<Option<f64>, QueryError> {
+        let limit = if let Statistic::TimeAbove(limit) = statistic { limit } else { 0.0 };
+        match point {
+            0 => Ok(Some(self.now().duration_since(start).as_secs_f64().round() + limit)),
+            1 => Ok(None),
             _ => Err(QueryError::Failed("the disk is gone".into())),
         }
+    }
+
+    fn value_at(&self, point: usize, time: Timestamp) -> Result<Option<Value>, QueryError> {
+        Ok(self.measure(point, Statistic::Last, [time; 2])?.map(Value::Number))
     }
 }
 
 #[test]
-fn history_is_asked_with_the_point_and_the_duration() {
+fn history_is_asked_with_the_point_and_the_period() {
     let sample = Sample { history: Some(Arc::new(Echo)), ..Sample::offices() };
-    let call = |function: &str, room: &str, last: &str| {
-        format!("rt:{function}(<urn:roomtwin:point:main:{room}/temperature>, {last})")
+    let call = |function: &str, room: &str, rest: &str| {
+        format!("rt:{function}(<urn:roomtwin:point:main:{room}/temperature>, {rest})")
     };
-    check(&sample, &call("mean", "r1", "'PT1H'^^xsd:duration"), "3600");
-    check(&sample, &call("minimum", "r1", "'P1DT1M'"), "86461");
-    check(&sample, &call("maximum", "r1", "'15m'"), "902");
-    check(&sample, &call("mean", "r1", "90"), "90");
+    for (function, rest, expected) in [
+        ("mean", "'PT1H'^^xsd:duration", "3600"),
+        ("minimum", "'P1DT1M'", "86460"),
+        ("maximum", "'15m'", "900"),
+        ("count", "90", "90"),
+        ("mean", "'2026-03-01', 'now'", "86400"),
+        ("mean", "'2026-03-01+01:00'^^xsd:date, '2026-03-02'^^xsd:date", "90000"),
+        ("consumption", "'2026-03-01T23:00:00Z'^^xsd:dateTime, '-1m'", "3600"),
+        ("coverage", "'2026-03-01[UTC]', 'now'", "86400"),
+        ("timeAbove", "0.5, '1h'", "3600.5"),
+        ("timeAbove", "2, '-2h', '-1h'", "7202"),
+        ("valueAt", "'-PT1M'", "60"),
+    ] {
+        check(&sample, &call(function, "r1", rest), expected);
+    }
     check(&sample, &call("mean", "r2", "'PT1H'"), "");
     check(&sample, &call("mean", "r9", "'PT1H'"), "");
     let error = |call: String| sample.ask(&format!("ASK {{ FILTER ({call} > 0) }}")).unwrap_err();
     assert_eq!(error(call("mean", "r3", "'PT1H'")), QueryError::Failed("the disk is gone".into()));
-    for wrong in ["'P1M'", "'soon'", "-5"] {
-        assert!(error(call("mean", "r1", wrong)).to_string().contains("is not a duration"), "{wrong}");
+    for (function, wrong, message) in [
+        ("mean", "'P1M'", "is not a duration"),
+        ("mean", "'soon'", "is not a duration"),
+        ("mean", "-5", "is not a duration"),
+        ("mean", "'2026-03-01T08:00:00', 'now'", "is not a time"),
+        ("mean", "'now', '-1h'", "after its end"),
+        ("timeBelow", "'warm', '1h'", "is not a number"),
+        ("timeBelow", "'1h'", "or rt:timeBelow(point, limit, start, end)"),
+    ] {
+        assert!(error(call(function, "r1", wrong)).to_string().contains(message), "{wrong}");
     }
 }
 

@@ -1,0 +1,9 @@
+//! The shortest ways on foot between rooms: through doors and openings, round corners, and over stairs and ramps.
+
+mod floor_plan;
+mod network;
+mod passages;
+mod search;
+mod stairs;
+
+pub use search::Routes;
