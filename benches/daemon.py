@@ -241,6 +241,8 @@ def wear(binary: str, folder: Path, scale: float) -> None:
             twin.wait_for_count("history_stored_total", points)
         with daemon(binary, folder, port) as twin:
             time.sleep(5)
+            # Sensors do not take turns in the order in which they were first heard.
+            chance.shuffle(topics)
             began, before, sent = time.monotonic(), twin.written_mb(), 0
             while (elapsed := time.monotonic() - began) < seconds:
                 due = range(sent, round(elapsed * points / 60))

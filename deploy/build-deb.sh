@@ -31,7 +31,8 @@ place deploy/debian/lintian-overrides usr/share/lintian/overrides/roomtwin
 place deploy/prometheus/alerts.yml usr/share/doc/roomtwin/examples/alerts.yml
 place deploy/mosquitto.conf usr/share/doc/roomtwin/examples/mosquitto.conf
 cp -r README.md CONTRIBUTING.md docs config "$root/usr/share/doc/roomtwin/"
-"$binary" licenses | cat deploy/debian/copyright - >"$root/usr/share/doc/roomtwin/copyright"
+cat deploy/debian/copyright LICENSE-MIT >"$root/usr/share/doc/roomtwin/copyright"
+"$binary" licenses >"$root/usr/share/doc/roomtwin/NOTICES.txt"
 gzip -9n >"$root/usr/share/doc/roomtwin/changelog.gz" <<END
 roomtwin ($version) unstable; urgency=medium
 

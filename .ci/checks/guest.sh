@@ -18,6 +18,8 @@ fi
 unpack_debian boot "$(apt-cache depends linux-image-cloud-amd64 | awk '/Depends/ { print $2 }')"
 
 cp -a "$base" "$work/root"
+echo "127.0.0.1 localhost" >"$work/root/etc/hosts"
+echo guest >"$work/root/etc/hostname"
 mv "$(deploy/build-deb.sh "$work")" "$work/root/root/roomtwin.deb"
 install tests/tools/guest-steps.sh "$work/root/root/steps.sh"
 cat >"$work/root/etc/systemd/system/steps.service" <<END

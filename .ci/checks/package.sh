@@ -11,7 +11,7 @@ dpkg-deb --extract "$package" "$root"
 for file in man/man1/roomtwin.1.gz man/man1/roomtwin-run.1.gz bash-completion/completions/roomtwin; do
   test -s "$root/usr/share/$file"
 done
-grep -q "Mozilla Public License" "$root/usr/share/doc/roomtwin/copyright"
+grep -q "Mozilla Public License" "$root/usr/share/doc/roomtwin/NOTICES.txt"
 grep -qx 'state = "/var/lib/roomtwin/state"' "$root/etc/roomtwin/roomtwin.toml"
 "$root/usr/bin/roomtwin" demo --write "$work/office.ifc"
 ROOMTWIN_CONFIG=$root/etc/roomtwin/roomtwin.toml tests/tools/main-job.sh "$root/usr/bin/roomtwin" "$work/office.ifc" 101

@@ -2,7 +2,7 @@
 set -e
 
 # The models and the history in /var/lib/roomtwin stay, even on purge.
-if [ "$1" = purge ] && [ -x /usr/bin/deb-systemd-helper ]; then
+if [ "$1" = purge ] && command -v deb-systemd-helper >/dev/null; then
   deb-systemd-helper purge roomtwin.service >/dev/null || true
 fi
 if [ "$1" = remove ] && [ -d /run/systemd/system ]; then
