@@ -2,6 +2,7 @@
 
 pub mod brick;
 pub mod geometry;
+pub mod ifc_file;
 pub mod model;
 pub mod panic;
 pub mod part21;

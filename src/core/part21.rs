@@ -35,10 +35,20 @@ impl Exchange {
     }
 
     pub fn add(&mut self, entity: impl Display) -> Ref {
+        let number = self.reserve();
+        self.fill(number, entity);
+        number
+    }
+
+    /// A number for an entity that others must refer to before [`Self::fill`] writes it.
+    pub fn reserve(&mut self) -> Ref {
         self.count += 1;
-        // Writing to a string cannot fail.
-        let _ = writeln!(self.text, "#{}={entity};", self.count);
         Ref(self.count)
+    }
+
+    pub fn fill(&mut self, number: Ref, entity: impl Display) {
+        // Writing to a string cannot fail.
+        let _ = writeln!(self.text, "{number}={entity};");
     }
 
     pub fn finish(self) -> String {

@@ -1,22 +1,28 @@
-//! What the office's sensors read at any moment.
+//! What the sensors of the office, or of a user's building, read at any moment.
 
 use std::f64::consts::TAU;
 
+use roomtwin_core::twin::{Compass, Role, Room, Twin};
+
 use super::Office;
-use super::office::{RoomPlan, Use};
+use super::office::Use;
 
 const DAY: f64 = 86_400.0;
+/// m². Nobody sits in a smaller room, and a larger one than the second is for several people.
+const OFFICE_AREAS: std::ops::Range<f64> = 6.0..35.0;
 
 /// Plausible readings for each room, as a pure function of time.
 ///
 /// Some people are in at all hours, so that the demo is lively in every time zone.
 pub struct Simulation {
-    rooms: Vec<RoomPlan>,
+    /// Each with the name that its topic has.
+    rooms: Vec<(String, Use)>,
 }
 
 #[derive(Debug, PartialEq)]
 pub struct RoomReadings<'a> {
-    pub number: &'a str,
+    /// The room's number or id.
+    pub name: &'a str,
     /// Quantity words, with values in their default units.
     pub values: Vec<(&'static str, f64)>,
 }
@@ -31,17 +37,40 @@ struct Climate {
 
 impl Simulation {
     pub fn new(office: &Office) -> Self {
-        Self { rooms: office.room_plans() }
+        Self { rooms: office.room_plans().into_iter().map(|room| (room.number, room.purpose)).collect() }
+    }
+
+    /// Rooms go by their ids, since real numbers may be missing or repeated.
+    pub fn of_twin(twin: &Twin) -> Self {
+        let rooms = twin.rooms.iter().filter(|room| room.role == Role::Room);
+        Self { rooms: rooms.map(|room| (room.space.identity.id.clone(), likely_use(room))).collect() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rooms.is_empty()
     }
 
     pub fn readings(&self, unix_seconds: f64) -> Vec<RoomReadings<'_>> {
         let rooms = self.rooms.iter().enumerate();
         rooms
-            .map(|(index, room)| RoomReadings {
-                number: &room.number,
-                values: values(index, room.purpose, unix_seconds),
-            })
+            .map(|(index, (name, purpose))| RoomReadings { name, values: values(index, *purpose, unix_seconds) })
             .collect()
+    }
+}
+
+/// The kind of the office's rooms that it is most like, by its size and its outer walls.
+fn likely_use(room: &Room) -> Use {
+    let area = room.net_area.unwrap_or(OFFICE_AREAS.start);
+    if area < OFFICE_AREAS.start {
+        Use::Corridor
+    } else if area > OFFICE_AREAS.end {
+        Use::Studio
+    } else if room.looks.is_empty() {
+        Use::Core
+    } else if room.looks.contains(&Compass::South) {
+        Use::SouthOffice
+    } else {
+        Use::NorthOffice
     }
 }
 

@@ -6,7 +6,7 @@ use roomtwin_core::geometry::Mesh;
 use roomtwin_core::twin::Twin;
 
 use super::selection::Selection;
-use super::{ExportError, glb, iges, json, obj, scene, step, svg};
+use super::{ExportError, gbxml, glb, ifc, iges, json, obj, scene, step, svg};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Format {
@@ -16,11 +16,13 @@ pub enum Format {
     Step,
     Iges,
     Svg,
+    Ifc,
+    Gbxml,
 }
 
 impl Format {
     /// The usual extension of each format.
-    pub const EXTENSIONS: [&str; 6] = ["json", "glb", "obj", "step", "igs", "svg"];
+    pub const EXTENSIONS: [&str; 8] = ["json", "glb", "obj", "step", "igs", "svg", "ifc", "gbxml"];
 
     pub fn from_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
@@ -30,6 +32,9 @@ impl Format {
             "step" | "stp" => Some(Self::Step),
             "igs" | "iges" => Some(Self::Iges),
             "svg" => Some(Self::Svg),
+            "ifc" => Some(Self::Ifc),
+            // OpenStudio opens only files that end so.
+            "gbxml" | "xml" => Some(Self::Gbxml),
             _ => None,
         }
     }
@@ -42,6 +47,8 @@ impl Format {
             Self::Step => "model/step",
             Self::Iges => "model/iges",
             Self::Svg => "image/svg+xml",
+            Self::Ifc => "application/x-step",
+            Self::Gbxml => "application/xml",
         }
     }
 
@@ -73,5 +80,7 @@ pub fn write(twin: &Twin, format: Format, options: &Options) -> Result<Vec<u8>, 
         Format::Step => step::write(&layers()).into_bytes(),
         Format::Iges => iges::write(&layers())?.into_bytes(),
         Format::Svg => svg::write(&selection).into_bytes(),
+        Format::Ifc => ifc::write(&selection).into_bytes(),
+        Format::Gbxml => gbxml::write(&selection).into_bytes(),
     })
 }

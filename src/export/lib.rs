@@ -1,9 +1,12 @@
-//! Twin to JSON, glTF, OBJ, STEP, IGES and SVG. The same twin always gives the same bytes.
+//! Twin to JSON, glTF, OBJ, STEP, IGES, SVG, IFC and gbXML. The same twin always gives the same bytes.
 
+mod boundaries;
 mod brep;
 mod error;
 mod format;
+mod gbxml;
 mod glb;
+mod ifc;
 mod iges;
 mod json;
 mod number;

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use roomtwin_core::model::Warning;
+use roomtwin_core::model::{Warning, global_id};
 use roomtwin_core::twin::{Room, Twin};
 
-use super::Known;
 use super::known::{Thing, Traits};
-use super::rematch::{Doubt, rematch};
+use super::rematch::{Doubt, DoubtCause, rematch};
+use super::{Known, numbers};
 
 /// A thing may come back, as when a file is taken away for a while. It is forgotten after this many other changes.
 const MAX_ABSENCES: u32 = 12;
@@ -23,6 +23,7 @@ pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
         things,
         taken: BTreeSet::new(),
         spare_ids: BTreeMap::new(),
+        doubts: Vec::new(),
         warnings: Vec::new(),
     };
     keeper.match_by_global_id(false);
@@ -31,7 +32,9 @@ pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
     keeper.match_by_traits(|old| old.absences > 0, false);
     keeper.match_by_global_id(true);
     keeper.avoid_taken_ids();
+    numbers::keep(&mut keeper.things, &keeper.ids, known);
     keeper.rename(twin);
+    keeper.report_doubts();
     twin.warnings.append(&mut keeper.warnings);
     keeper.into_known()
 }
@@ -62,12 +65,15 @@ struct Keeper<'a> {
     ids: Vec<Option<&'a str>>,
     taken: BTreeSet<&'a str>,
     spare_ids: BTreeMap<usize, String>,
+    /// The id of each thing that is gone, the new things that it might be, and why it is none of them.
+    doubts: Vec<(&'a str, Vec<usize>, DoubtCause)>,
     warnings: Vec<Warning>,
 }
 
 impl<'a> Keeper<'a> {
     /// A GlobalId that several things share is only the last resort, since they may change places in the file.
-    /// So is that of a thing which has changed places with its copy in another file.
+    /// So is that of a thing which has changed places with its copy in another file, and that of a found room,
+    /// which is made up and may mean another room in the next export.
     fn match_by_global_id(&mut self, is_last_resort: bool) {
         let known = &self.known.things;
         let own = known.keys().map(|id| (id, id));
@@ -75,13 +81,19 @@ impl<'a> Keeper<'a> {
         let former = known.iter().flat_map(|(id, old)| old.former_global_ids.iter().map(move |former| (former, id)));
         let by_file_id: BTreeMap<&str, usize> =
             self.things.iter().enumerate().map(|(index, new)| (new.file_id.as_str(), index)).collect();
-        let is_plain = |old: &Thing, new: &Thing| {
-            !old.shares_global_id && !new.shares_global_id && old.traits.is_secondary() == new.traits.is_secondary()
+        let fits = |old: &Thing, new: &Thing| {
+            if old.traits.is_found() && new.traits.is_found() {
+                return is_last_resort && old.traits.overlaps(&new.traits);
+            }
+            is_last_resort
+                || (!old.shares_global_id
+                    && !new.shares_global_id
+                    && old.traits.is_secondary() == new.traits.is_secondary())
         };
         for (file_id, id) in own.chain(latest).chain(former) {
             if let Some(&index) = by_file_id.get(file_id.as_str())
                 && self.ids[index].is_none()
-                && (is_last_resort || is_plain(&known[id], &self.things[index]))
+                && fits(&known[id], &self.things[index])
                 && self.taken.insert(id)
             {
                 self.ids[index] = Some(id);
@@ -99,7 +111,7 @@ impl<'a> Keeper<'a> {
             let (id, thing) = (old[from].0, &self.things[new[to]]);
             self.ids[new[to]] = Some(id);
             self.taken.insert(id);
-            if thing.shares_global_id || thing.file_id == old[from].1.file_id {
+            if thing.shares_global_id || thing.traits.is_found() || thing.file_id == old[from].1.file_id {
                 continue;
             }
             let message = format!(
@@ -113,27 +125,30 @@ impl<'a> Keeper<'a> {
         let left: BTreeSet<&str> = new
             .iter()
             .map(|&index| &self.things[index])
-            .filter(|thing| !thing.shares_global_id)
+            .filter(|thing| !thing.shares_global_id && !thing.traits.is_found())
             .map(|thing| &*thing.file_id)
             .collect();
-        let is_gone = |doubt: &Doubt| !left.contains(&*old[doubt.old].1.file_id);
-        for Doubt { old: from, new: others, cause } in
-            matches.doubts.into_iter().filter(|doubt| report_doubts && is_gone(doubt))
-        {
+        for Doubt { old: from, new: others, cause } in matches.doubts {
             let (id, thing) = old[from];
-            let others: Vec<usize> = others.iter().map(|&other| new[other]).collect();
+            if report_doubts && !left.contains(&*thing.file_id) {
+                self.doubts.push((id, others.iter().map(|&other| new[other]).collect(), cause));
+            }
+        }
+    }
+
+    fn report_doubts(&mut self) {
+        for (id, others, cause) in std::mem::take(&mut self.doubts) {
+            if self.taken.contains(id) {
+                continue;
+            }
             let labels: Vec<_> = others.iter().take(5).map(|&index| self.things[index].label()).collect();
             let message = format!(
                 "The {} ({id}) is gone, and {cause}: see {}. None of them was given its id or its history.",
-                thing.label(),
+                self.known.things[id].label(),
                 labels.join(", ")
             );
-            let ids = others.iter().map(|&index| self.id(index).to_owned());
-            self.warnings.push(Warning::new(
-                "doubtful-rematch",
-                [id.clone()].into_iter().chain(ids).collect(),
-                message,
-            ));
+            let ids = [id].into_iter().chain(others.iter().map(|&index| self.id(index))).map(str::to_owned);
+            self.warnings.push(Warning::new("doubtful-rematch", ids.collect(), message));
         }
     }
 
@@ -141,8 +156,11 @@ impl<'a> Keeper<'a> {
     fn avoid_taken_ids(&mut self) {
         let in_files: BTreeSet<&str> = self.things.iter().map(|thing| &*thing.file_id).collect();
         for (index, thing) in self.things.iter().enumerate() {
-            if self.ids[index].is_none() && self.taken.contains(thing.file_id.as_str()) {
-                let mut ids = (2..).map(|number| format!("{}-{number}", thing.file_id));
+            let (file_id, is_found) = (thing.file_id.as_str(), thing.traits.is_found());
+            let is_taken = self.taken.contains(file_id) || (is_found && self.known.things.contains_key(file_id));
+            if self.ids[index].is_none() && is_taken {
+                let spare = |number| if is_found { global_id(file_id, number) } else { format!("{file_id}-{number}") };
+                let mut ids = (2..).map(spare);
                 self.spare_ids.extend(
                     ids.find(|id| !self.known.things.contains_key(id) && !in_files.contains(id.as_str()))
                         .map(|id| (index, id)),
@@ -156,8 +174,23 @@ impl<'a> Keeper<'a> {
     }
 
     fn rename(&self, twin: &mut Twin) {
+        let mut renamed = BTreeMap::new();
         for (index, room) in twin.rooms.iter_mut().enumerate() {
-            self.id(index).clone_into(&mut room.space.identity.id);
+            let identity = &mut room.space.identity;
+            let before = identity.to_string();
+            self.id(index).clone_into(&mut identity.id);
+            if let Traits::Room(traits) = &self.things[index].traits
+                && traits.is_found
+            {
+                identity.global_id.clone_from(&identity.id);
+                identity.name.clone_from(&traits.number);
+                renamed.insert(self.things[index].file_id.as_str(), (before, identity.to_string()));
+            }
+        }
+        for warning in &mut twin.warnings {
+            for (before, after) in warning.ids.iter().filter_map(|id| renamed.get(id.as_str())) {
+                warning.message = warning.message.replace(before, after);
+            }
         }
         for (index, device) in twin.devices.iter().enumerate() {
             self.id(twin.rooms.len() + index).clone_into(&mut twin.elements[device.element].identity.id);
@@ -182,8 +215,9 @@ impl<'a> Keeper<'a> {
         }
         let ids: Vec<String> = (0..self.things.len()).map(|index| self.id(index).to_owned()).collect();
         for (mut thing, id) in self.things.into_iter().zip(ids) {
+            // The made-up GlobalId of a found room was never shown, unless it is the id.
             if let Some(old) = self.known.things.get(&id) {
-                let former = old.former_global_ids.iter().chain([&old.file_id]);
+                let former = old.former_global_ids.iter().chain((!old.traits.is_found()).then_some(&old.file_id));
                 thing.former_global_ids =
                     former.filter(|former| **former != thing.file_id && **former != id).cloned().collect();
                 thing.former_global_ids.drain(..thing.former_global_ids.len().saturating_sub(MAX_FORMER_IDS));

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::DVec3;
-use roomtwin_core::model::Identity;
+use roomtwin_core::model::{Identity, Origin};
 use roomtwin_core::twin::{Device, Role, Room, Twin};
 use serde::{Deserialize, Serialize};
 
@@ -75,6 +75,9 @@ pub(super) struct RoomTraits {
     pub long_name: Option<String>,
     pub storey: Option<String>,
     pub is_area: bool,
+    /// We found it between the walls, and made up its number and its GlobalId.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_found: bool,
     pub footprint: Option<Footprint>,
 }
 
@@ -90,6 +93,16 @@ pub(super) struct DeviceTraits {
 }
 
 impl Traits {
+    pub fn is_found(&self) -> bool {
+        matches!(self, Self::Room(room) if room.is_found)
+    }
+
+    /// Whether two rooms have any of their place in common.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let (Self::Room(one), Self::Room(other)) = (self, other) else { return false };
+        one.footprint.as_ref().zip(other.footprint.as_ref()).is_some_and(|(one, other)| one.shares(other)[0] > 0.0)
+    }
+
     /// An area, or a device that may be a copy. While two exports lie in the folder, one of them has only such things.
     pub fn is_secondary(&self) -> bool {
         match self {
@@ -107,6 +120,7 @@ impl Thing {
             long_name: space.long_name.clone(),
             storey: space.storey.and_then(|storey| twin.storeys[storey].identity.name.clone()),
             is_area: room.role == Role::Area,
+            is_found: space.origin == Origin::Found && space.identity.ifc_class.is_empty(),
             footprint: space.mesh.as_deref().and_then(Footprint::of),
         };
         Self::new(&space.identity, Traits::Room(traits))

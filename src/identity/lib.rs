@@ -3,6 +3,7 @@
 mod footprint;
 mod keep;
 mod known;
+mod numbers;
 mod rematch;
 #[cfg(test)]
 mod tests;

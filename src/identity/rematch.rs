@@ -11,6 +11,8 @@ use super::known::{DeviceTraits, RoomTraits, Traits};
 const SAME_PLACE: f64 = 0.5;
 /// A room is a part of another if it has more than this share of its area in it.
 const PART: f64 = 0.5;
+/// A closet or a niche. A found room that gains or loses less than this share of its area is neither split nor merged.
+const MINOR_PART: f64 = 0.2;
 /// A device with no tag of its own may have moved by this many metres.
 const DEVICE_DRIFT: f64 = 0.25;
 
@@ -40,6 +42,8 @@ pub enum DoubtCause {
     Moved,
     #[error("what is in its place has another number")]
     Renumbered,
+    #[error("what is in its place has another outline")]
+    Reshaped,
 }
 
 /// How a vanished thing stands to one that has appeared.
@@ -49,6 +53,8 @@ struct Link {
     new: usize,
     /// The same by its number or tag.
     is_namesake: bool,
+    /// One of the two was found between the walls.
+    is_found: bool,
     /// How much of the old one lies in the new, and of the new one in the old. Nothing if one has no shape.
     shares: Option<[f64; 2]>,
 }
@@ -100,6 +106,7 @@ impl Links {
         match own.iter().find(|link| link.is_plain()) {
             Some(&link) if plain(own) == 1 && plain(&self.by_new[link.new]) == 1 => Ok(link),
             Some(_) => Err(DoubtCause::SeveralFit),
+            None if own.iter().any(|link| link.is_found) => Err(DoubtCause::Reshaped),
             None if own.iter().any(|link| link.is_namesake) => Err(DoubtCause::Moved),
             None => Err(DoubtCause::Renumbered),
         }
@@ -107,7 +114,9 @@ impl Links {
 
     /// How many of the old (0) or new (1) rooms of these links lie mostly in the room at the other end.
     fn parts(&self, links: &[Link], side: usize) -> usize {
-        let is_part = |link: &&Link| link.shares.is_some_and(|shares| shares[side] > PART);
+        let is_part = |link: &&Link| {
+            link.shares.is_some_and(|shares| shares[side] > PART && !(link.is_found && shares[1 - side] < MINOR_PART))
+        };
         links.iter().filter(is_part).filter(|link| !self.is_settled_otherwise(link)).count()
     }
 
@@ -160,15 +169,19 @@ fn link(from: usize, to: usize, old: &Traits, new: &Traits) -> Option<Link> {
         (Traits::Device(old), Traits::Device(new)) => is_same_device(old, new).then_some((true, None))?,
         _ => return None,
     };
-    Some(Link { old: from, new: to, is_namesake, shares })
+    Some(Link { old: from, new: to, is_namesake, is_found: old.is_found() || new.is_found(), shares })
 }
 
 /// The storey is told by height where there are shapes, since exports rename storeys too.
 fn compare_rooms(old: &RoomTraits, new: &RoomTraits) -> Option<(bool, Option<[f64; 2]>)> {
     let is_namesake = old.number == new.number && (old.number.is_some() || old.long_name == new.long_name);
     let shares = old.footprint.as_ref().zip(new.footprint.as_ref()).map(|(old, new)| old.shares(new));
-    let is_related = is_namesake || shares.is_some_and(|shares| shares.iter().any(|&share| share > PART));
-    is_related.then_some((is_namesake, shares))
+    let is_part = shares.is_some_and(|shares| shares.iter().any(|&share| share > PART));
+    if old.is_found || new.is_found {
+        // A made-up number says nothing, so the place alone counts.
+        return is_part.then_some((true, shares));
+    }
+    (is_namesake || is_part).then_some((is_namesake, shares))
 }
 
 fn is_same_device(old: &DeviceTraits, new: &DeviceTraits) -> bool {

@@ -132,3 +132,49 @@ fn a_newer_format_is_refused() {
     let error = serde_json::from_str::<Known>(r#"{"format": 2, "things": {}}"#).unwrap_err();
     assert!(error.to_string().contains("format 2 is not format 1"));
 }
+
+/// A house of 12 by 4 m with partitions and no doors, whose rooms are found unless `spaces` are given.
+fn walled(seed: u64, partitions: &[f64], spaces: &[(&str, f64, f64)]) -> Twin {
+    let mut ifc = IfcWriter { seed, ..IfcWriter::default() };
+    ifc.storey("Ground", 0.0);
+    for y in [-0.1, 4.1] {
+        ifc.wall([-0.2, y], [12.2, y], 0.2, 0.0, 2.7);
+    }
+    for &x in partitions.iter().chain(&[-0.1, 12.1]) {
+        ifc.wall([x, 0.0], [x, 4.0], 0.2, 0.0, 2.7);
+    }
+    for &(number, from, to) in spaces {
+        ifc.space(number, IfcBody::cuboid([from, 0.0, 0.0], [to, 4.0, 2.7]));
+    }
+    let mut model = roomtwin_ifc::read_file("house.ifc", ifc.to_ifc().as_bytes()).unwrap();
+    roomtwin_rooms::find_rooms(&mut model, roomtwin_rooms::FindRooms::Floors);
+    roomtwin_rooms::build(model)
+}
+
+fn numbers(twin: &Twin) -> Vec<&str> {
+    twin.rooms.iter().map(|room| room.space.identity.name.as_deref().unwrap()).collect()
+}
+
+#[test]
+fn found_rooms_keep_their_ids_and_numbers_by_their_place() {
+    let divided = [2.0, 4.1, 8.6];
+    let mut twins = [walled(1, &[4.1, 8.1], &[]), walled(2, &divided, &[]), walled(3, &divided, &[])];
+    twins.iter_mut().fold(Known::default(), |known, twin| keep_ids(twin, &known));
+    assert_eq!(numbers(&twins[1]), ["L0-01", "L0-04", "L0-02", "L0-03"]);
+    assert_eq!(ids(&twins[1])[2..], ids(&twins[0])[1..]);
+    let new = ids(&twins[1])[1];
+    assert!(!ids(&twins[0]).contains(&new) && roomtwin_core::model::is_global_id(new), "{new}");
+    assert_eq!((ids(&twins[2]), numbers(&twins[2])), (ids(&twins[1]), numbers(&twins[1])));
+}
+
+#[test]
+fn real_spaces_take_over_from_found_rooms_unless_they_split_one() {
+    let spaces = [("1", 0.0, 3.5), ("Closet", 3.5, 4.0), ROOMS[1], ("3a", 8.2, 10.0), ("3b", 10.0, 12.0)];
+    let mut twins = [walled(1, &[4.1, 8.1], &[]), walled(2, &[4.1, 8.1], &spaces)];
+    twins.iter_mut().fold(Known::default(), |known, twin| keep_ids(twin, &known));
+    let (before, after) = (ids(&twins[0]), ids(&twins[1]));
+    assert_eq!([after[0], after[2]], before[..2]);
+    assert_eq!(numbers(&twins[1]), spaces.map(|space| space.0));
+    assert!(!after.contains(&before[2]));
+    assert!(reports(&twins[1], "doubtful-rematch")[0].contains("split"));
+}

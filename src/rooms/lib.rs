@@ -6,6 +6,8 @@ mod advice;
 mod devices;
 mod dimensions;
 mod faces;
+mod finding;
+mod listed;
 mod names;
 mod neighbours;
 mod net_space;
@@ -20,6 +22,8 @@ mod storeys;
 mod tests;
 mod zones;
 
+pub use finding::{FindRooms, find_rooms};
+pub use listed::{apply_room_list, point_in};
 pub use names::RoomNames;
 pub use pipeline::{build, solid_steps};
 pub use zones::add_listed_zones;

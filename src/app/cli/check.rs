@@ -8,11 +8,12 @@ use rayon::prelude::*;
 use roomtwin_core::model::Warning;
 use roomtwin_core::twin::{Role, Twin};
 use roomtwin_graph::Base;
+use roomtwin_rooms::FindRooms;
 
 use super::failure::{Failure, Outcome};
 use super::output::{counted, print, printable};
 use super::{inputs, steps};
-use crate::config::{Config, Overrides};
+use crate::config::{Config, Finding, Overrides};
 use crate::folder::{self, Assembly, File, MAIN, Refusal};
 
 #[derive(clap::Args)]
@@ -27,35 +28,41 @@ pub struct Arguments {
     #[arg(long)]
     strict: bool,
     #[command(flatten)]
+    finding: Finding,
+    #[command(flatten)]
     drawing: steps::Arguments,
 }
 
 #[derive(Default)]
 struct Tally {
+    find_rooms: FindRooms,
     errors: usize,
     warnings: usize,
     /// Those of the buildings that have a model, if their steps are to be drawn.
     twins: Option<Vec<Arc<Twin>>>,
 }
 
-pub fn run(Arguments { config, paths, strict, drawing }: Arguments) -> Outcome {
+pub fn run(Arguments { config, paths, strict, finding, drawing }: Arguments) -> Outcome {
     let is_settings = |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
     let (mut settings, paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_settings);
     let (mut folders, files): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| path.is_dir());
     settings.extend(config);
-    let environment = Overrides::default().with_environment()?;
+    let environment = Overrides { finding, ..Overrides::default() }.with_environment()?;
     if settings.is_empty() && folders.is_empty() && files.is_empty() {
         // What `roomtwin run` would use.
         settings.extend(environment.config.clone());
         folders.push(Config::load(&environment)?.models);
     }
-    let mut tally = Tally::default();
+    let mut tally = Tally { find_rooms: finding.choice()?, ..Tally::default() };
     if drawing.steps.is_some() {
         tally.twins = Some(Vec::new());
     }
     for path in settings {
         match Config::load(&Overrides { config: Some(path.clone()), ..environment.clone() }) {
-            Ok(_) => print(format!("{}: the settings are sound\n", path.display()))?,
+            Ok(config) => {
+                tally.find_rooms = config.find_rooms;
+                print(format!("{}: the settings are sound\n", path.display()))?;
+            }
             Err(error) => tally.error(&error)?,
         }
     }
@@ -105,7 +112,7 @@ impl Tally {
         for refusal in read.iter().filter_map(|file| file.as_ref().err()) {
             self.error(refusal)?;
         }
-        let assembly = inputs::assemble(name, &Base::default(), read.into_iter().flatten().collect());
+        let assembly = inputs::assemble(name, &Base::default(), self.find_rooms, read.into_iter().flatten().collect());
         if assembly.files.is_empty() {
             return Ok(());
         }

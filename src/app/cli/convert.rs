@@ -3,15 +3,14 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use roomtwin_core::model::Model;
 use roomtwin_core::twin::{Role, Twin};
 use roomtwin_export as export;
 use roomtwin_graph::{Base, GraphFormat};
-use roomtwin_rooms as rooms;
 
 use super::failure::{Failure, Outcome};
 use super::inputs;
 use super::output::{Progress, advice, counted, note};
+use crate::config::Finding;
 use crate::files;
 use crate::folder::{self, File, Format, MAIN};
 
@@ -20,7 +19,7 @@ pub struct Arguments {
     /// The building's models, with any point or zone lists and Turtle files, or the folder that holds them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The file to write: .json, .ttl, .nt, .jsonld, .glb, .obj, .step, .igs or .svg
+    /// The file to write: .json, .ttl, .nt, .jsonld, .glb, .obj, .step, .igs, .svg, .ifc or .gbxml
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Only one storey: its name, its id, or a range of heights such as 2.5..6
@@ -32,6 +31,8 @@ pub struct Arguments {
     /// What the graph's IRIs begin with
     #[arg(long, value_name = "IRI", default_value = "urn:roomtwin:")]
     base: Base,
+    #[command(flatten)]
+    finding: Finding,
 }
 
 /// A written building, and a line about it.
@@ -46,19 +47,20 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Format::from_extension(&output.extension().unwrap_or_default().to_string_lossy()).map_err(Failure::usage)?;
     format.check(arguments.storey.is_some(), arguments.elements).map_err(Failure::usage)?;
     let same_file = |input: &PathBuf| input.canonicalize().is_ok_and(|input| output.canonicalize().ok() == Some(input));
-    if arguments.files.iter().any(same_file) {
+    let paths = inputs::files_in(&arguments.files)?;
+    if paths.iter().any(same_file) {
         return Err(Failure::Usage(format!("{} is one of the inputs, and would be lost", output.display())));
     }
     let mut progress = Progress::new(if arguments.elements || matches!(format, Format::Graph(_)) { 4 } else { 3 });
     progress.step("reading");
-    let files = inputs::read_all(&arguments.files)?;
+    let files = inputs::read_all(&paths)?;
     if files.iter().all(|file| file.model().is_none()) {
         return Err(Failure::Input("there is no .ifc or .ifczip model among the files".into()));
     }
     progress.step("building the rooms");
     let Converted { bytes, summary } = match format {
         Format::Geometry(format) => to_geometry(files, format, arguments, &mut progress)?,
-        Format::Graph(format) => to_graph(files, format, &arguments.base, &mut progress)?,
+        Format::Graph(format) => to_graph(files, format, arguments, &mut progress)?,
     };
     files::replace(output, &bytes)
         .map_err(|error| Failure::Input(format!("cannot write {}: {error}", output.display())))?;
@@ -76,7 +78,7 @@ fn to_geometry(
 ) -> Outcome<Converted> {
     let mut files = ManuallyDrop::new(files);
     let models = files.iter_mut().filter_map(|file| file.take_model(arguments.elements)).collect();
-    let mut twin = ManuallyDrop::new(rooms::build(Model::merge(models)));
+    let mut twin = ManuallyDrop::new(folder::twin_of(models, arguments.finding.choice()?));
     files.iter().for_each(|file| folder::add_zones(&mut twin, file));
     let bodies = ManuallyDrop::new(arguments.elements.then(|| {
         progress.step("building the elements");
@@ -89,8 +91,14 @@ fn to_geometry(
     Ok(Converted { bytes: export::write(&twin, format, &options)?, summary: summarise(&twin, warnings) })
 }
 
-fn to_graph(files: Vec<File>, format: GraphFormat, base: &Base, progress: &mut Progress) -> Outcome<Converted> {
-    let rooms = ManuallyDrop::new(inputs::assemble(MAIN, base, files));
+fn to_graph(
+    files: Vec<File>,
+    format: GraphFormat,
+    arguments: &Arguments,
+    progress: &mut Progress,
+) -> Outcome<Converted> {
+    let base = &arguments.base;
+    let rooms = ManuallyDrop::new(inputs::assemble(MAIN, base, arguments.finding.choice()?, files));
     progress.step("building the elements");
     let assembly = ManuallyDrop::new(rooms.with_bodies());
     progress.step("writing");

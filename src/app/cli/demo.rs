@@ -6,12 +6,16 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use roomtwin_demo::{Office, Simulation};
+use roomtwin_sensors::encode_level;
 use serde_json::{Map, Value};
 
 use super::failure::{Failure, Outcome};
-use super::output::print;
-use crate::config::{Addresses, Config, Listen, Overrides};
+use super::inputs;
+use super::output::{advice, print, printable};
+use crate::config::{Addresses, Config, Finding, Listen, Overrides};
 use crate::daemon::{self, Daemon};
+use crate::folder::MAIN;
+use crate::live::Live;
 use crate::{files, mqtt, timers};
 
 const INTERVAL: Duration = Duration::from_secs(2);
@@ -27,6 +31,11 @@ const QUERY: &str = "SELECT ?number ?celsius WHERE {
 pub struct Arguments {
     #[command(flatten)]
     addresses: Addresses,
+    /// Use your own building: a model, or the folder of its files. Repeat it for each file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["write", "rooms", "storeys", "move_wall", "seed"])]
+    model: Vec<PathBuf>,
+    #[command(flatten)]
+    finding: Finding,
     /// Only write the office to this IFC file
     #[arg(long, value_name = "FILE")]
     write: Option<PathBuf>,
@@ -57,15 +66,21 @@ pub fn run(arguments: Arguments) -> Outcome {
     let folder = tempfile::Builder::new().prefix("roomtwin-demo-").tempdir()?;
     let (models, state) = (folder.path().join("models"), folder.path().join("state"));
     std::fs::create_dir(&models)?;
-    write(&office, &models.join("office.ifc"))?;
+    let office = arguments.model.is_empty().then_some(office);
+    match &office {
+        Some(office) => write(office, &models.join("office.ifc"))?,
+        None => copy_into(&models, &arguments.model)?,
+    }
+    let finding = arguments.finding.with_environment()?;
     let addresses = on_free_ports(arguments.addresses.with_environment()?);
-    let mut config = Config::load(&Overrides { config: None, models: Some(models), state: Some(state), addresses })?;
+    let mut config =
+        Config::load(&Overrides { config: None, models: Some(models), state: Some(state), addresses, finding })?;
     // A fixed name leaves one session on an outside broker, however often the demo is run.
     config.instance = Some("demo".into());
     let runtime = daemon::runtime()?;
     let served = runtime.block_on(async {
         let daemon = Daemon::start(config).await?;
-        let sensors = simulate(&daemon, Simulation::new(&office));
+        let sensors = simulate(&daemon, office);
         tokio::select! {
             served = daemon.serve(None) => Ok(served?),
             failed = sensors => failed,
@@ -80,6 +95,43 @@ fn write(office: &Office, path: &Path) -> Outcome {
     written.map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
 }
 
+/// The daemon gets copies, so that nothing is written beside the user's files.
+fn copy_into(folder: &Path, paths: &[PathBuf]) -> Outcome {
+    for path in inputs::files_in(paths)? {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        // The daemon passes over some names, and the extensions that it does not know.
+        let mut copy = folder.join(name.trim_start_matches(['.', '_', '~']));
+        if crate::folder::Kind::of(&copy).is_none() {
+            copy.add_extension("ifc");
+        }
+        if copy.exists() {
+            return Err(Failure::Usage(format!("two of the files are named {name}: rename one")));
+        }
+        std::fs::copy(&path, copy)
+            .map_err(|error| Failure::Input(format!("{}: cannot read the file: {error}", path.display())))?;
+    }
+    Ok(())
+}
+
+/// Sensors for the rooms of the building that the daemon has loaded, and a line about it.
+fn of_own_building(live: &Live) -> Outcome<(Simulation, String)> {
+    let in_service = live.in_service();
+    let building = in_service.buildings.get(MAIN);
+    if let Some(error) = building.and_then(|building| building.error()) {
+        return Err(Failure::Input(error));
+    }
+    let Some(assembly) = building.and_then(|building| building.assembly.as_ref()).filter(|it| it.has_model()) else {
+        return Err(Failure::Input("there is no .ifc or .ifczip model among the files".into()));
+    };
+    let simulation = Simulation::of_twin(&assembly.twin);
+    if simulation.is_empty() {
+        let cause = assembly.warnings().find(|warning| warning.code == "no-spaces");
+        return Err(Failure::Input(printable(cause.map_or("the model has no rooms", |warning| &warning.message))));
+    }
+    let advice = advice(assembly.warnings().count()).map(|advice| format!("; {advice}")).unwrap_or_default();
+    Ok((simulation, format!("Your building is running, with simulated sensors{advice}")))
+}
+
 fn on_free_ports(mut addresses: Addresses) -> Addresses {
     let usual_or_any =
         |port| Listen::loopback(if TcpListener::bind(Listen::loopback(port).0).is_ok() { port } else { 0 });
@@ -90,13 +142,18 @@ fn on_free_ports(mut addresses: Addresses) -> Addresses {
     addresses
 }
 
-/// Waits for the office to load, says where to look, and publishes readings for ever.
-fn simulate(daemon: &Daemon, simulation: Simulation) -> impl Future<Output = Outcome> + use<> {
+/// Waits for the building to load, says where to look, and publishes readings for ever. It is the user's own unless
+/// it is the `office`.
+fn simulate(daemon: &Daemon, office: Option<Office>) -> impl Future<Output = Outcome> + use<> {
     let (live, url, endpoint) = (daemon.live.clone(), daemon.url.clone(), daemon.live.endpoint());
     async move {
         while !live.in_service().scanned || !live.mqtt.is_subscribed() {
             tokio::time::sleep(Duration::from_millis(20)).await;
         }
+        let (simulation, headline) = match office {
+            Some(office) => (Simulation::new(&office), "The demo office is running".to_owned()),
+            None => of_own_building(&live)?,
+        };
         let flag = if url == format!("http://127.0.0.1:{}", Config::HTTP_PORT) {
             String::new()
         } else {
@@ -105,7 +162,7 @@ fn simulate(daemon: &Daemon, simulation: Simulation) -> impl Future<Output = Out
         let program = PathBuf::from(std::env::args_os().next().unwrap_or("roomtwin".into())).display().to_string();
         let (broker, models) = (&live.broker_url, live.config.load().models.clone());
         print(format!(
-            "\nThe demo office is running. Ctrl-C stops it.\n\n  Viewer  {url}/\n  SPARQL  {url}/sparql\n  MQTT    {broker}\n  \
+            "\n{headline}. Ctrl-C stops it.\n\n  Viewer  {url}/\n  SPARQL  {url}/sparql\n  MQTT    {broker}\n  \
              Models  {}\n\nTry this, in another terminal:\n\n  {program} query{flag} '{QUERY}'\n\n",
             models.display()
         ))?;
@@ -139,7 +196,7 @@ fn messages_at(simulation: &Simulation, time: Timestamp) -> Vec<(String, String)
         let mut payload: Map<_, _> =
             room.values.into_iter().map(|(quantity, value)| (quantity.into(), value.into())).collect();
         payload.insert("time".into(), format!("{time:.3}").into());
-        (format!("roomtwin/sensors/{}", room.number), Value::Object(payload).to_string())
+        (format!("roomtwin/sensors/{}", encode_level(room.name)), Value::Object(payload).to_string())
     });
     messages.collect()
 }

@@ -7,14 +7,15 @@ use jiff::Timestamp;
 use rayon::prelude::*;
 use roomtwin_graph::{Base, Dataset};
 use roomtwin_identity::Known;
+use roomtwin_rooms::FindRooms;
 use roomtwin_sensors::{PointTable, Saved, Settings, Snapshot};
 
 use super::failure::{Failure, Outcome};
 use super::output::note;
 use crate::folder::{self, Assembly, File};
 
-/// Reads the files at once. A folder stands for the files in it. Every refusal is told, not only the first.
-pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<File>> {
+/// A folder stands for the files in it.
+pub fn files_in(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
     let mut listed = Vec::new();
     for path in paths {
         if path.is_dir() {
@@ -27,7 +28,12 @@ pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<File>> {
             listed.push(path.clone());
         }
     }
-    let read: Vec<_> = listed.par_iter().map(|path| File::open(path)).collect();
+    Ok(listed)
+}
+
+/// Reads the files, and those in the folders, at once. Every refusal is told, not only the first.
+pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<File>> {
+    let read: Vec<_> = files_in(paths)?.par_iter().map(|path| File::open(path)).collect();
     let refusals: Vec<_> = read.iter().filter_map(|file| Some(file.as_ref().err()?.to_string())).collect();
     if !refusals.is_empty() {
         return Err(Failure::Input(refusals.join("\nerror: ")));
@@ -38,8 +44,8 @@ pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<File>> {
     Ok(read.into_iter().flatten().collect())
 }
 
-pub fn assemble(name: &str, base: &Base, files: Vec<File>) -> Assembly {
-    Assembly::new(name, base, files.into_iter().map(Arc::new).collect(), &Known::default(), None)
+pub fn assemble(name: &str, base: &Base, find: FindRooms, files: Vec<File>) -> Assembly {
+    Assembly::new(name, base, find, files.into_iter().map(Arc::new).collect(), &Known::default(), None)
 }
 
 /// The building `main` with the points that its files declare, which have no readings.

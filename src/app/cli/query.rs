@@ -12,7 +12,7 @@ use url::Url;
 use super::failure::{Failure, Outcome};
 use super::output::{advice, note, print};
 use super::{inputs, table};
-use crate::config::{Secret, parse_http_url, tls};
+use crate::config::{Finding, Secret, parse_http_url, tls};
 use crate::folder::MAIN;
 use crate::net::with_causes;
 
@@ -26,6 +26,8 @@ pub struct Arguments {
     /// Ask a file or folder and no daemon. Repeat it for each file of the building
     #[arg(long, value_name = "FILE", conflicts_with = "url")]
     model: Vec<PathBuf>,
+    #[command(flatten)]
+    finding: Finding,
     /// How to print rows. Graphs are printed as Turtle
     #[arg(long, value_enum, default_value = "table")]
     format: Layout,
@@ -50,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut body = if arguments.model.is_empty() {
         ask_daemon(arguments, text, format)?
     } else {
-        ask_files(&arguments.model, &text, format)?
+        ask_files(arguments, &text, format)?
     };
     if let Some(table) = (arguments.format == Layout::Table).then(|| table::render(&body)).flatten() {
         body = table.into_bytes();
@@ -76,10 +78,15 @@ fn read_query(argument: &str) -> Outcome<String> {
     Ok(graph::query_text(&bytes)?)
 }
 
-fn ask_files(paths: &[PathBuf], text: &str, table_format: TableFormat) -> Outcome<Vec<u8>> {
+fn ask_files(arguments: &Arguments, text: &str, table_format: TableFormat) -> Outcome<Vec<u8>> {
     graph::check_query(text)?;
     let base = Base::default();
-    let mut assembly = ManuallyDrop::new(inputs::assemble(MAIN, &base, inputs::read_all(paths)?));
+    let mut assembly = ManuallyDrop::new(inputs::assemble(
+        MAIN,
+        &base,
+        arguments.finding.choice()?,
+        inputs::read_all(&arguments.model)?,
+    ));
     if graph::needs_bodies(text) {
         assembly = ManuallyDrop::new(assembly.with_bodies());
     }

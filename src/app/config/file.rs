@@ -18,6 +18,7 @@ pub struct File {
     pub buildings: Vec<String>,
     pub instance: Option<String>,
     pub base: graph::Base,
+    pub find_rooms: roomtwin_rooms::FindRooms,
     pub http: Http,
     pub broker: Broker,
     pub mqtt: Mqtt,

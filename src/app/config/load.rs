@@ -54,6 +54,7 @@ impl Config {
             buildings: file.buildings,
             instance: file.instance.map(|name| source.instance(name)).transpose()?,
             base: file.base,
+            find_rooms: overrides.finding.find_rooms.unwrap_or(file.find_rooms),
             prefix: source.prefix(file.mqtt.prefix.as_deref().unwrap_or("roomtwin"))?,
             http: source.http(file.http, flags)?,
             broker: source.broker(if url.is_some() { file::Broker::default() } else { file.broker }, flags)?,

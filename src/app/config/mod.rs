@@ -15,7 +15,7 @@ mod users;
 
 pub use address::{BrokerUrl, Listen, parse_http_url};
 pub use error::{ConfigError, ValueError};
-pub use overrides::{Addresses, Overrides};
+pub use overrides::{Addresses, Finding, Overrides};
 pub use secret::Secret;
 pub use settings::{Config, Endpoint, Http, Login, Mirror, SharedConfig};
 pub use users::{Password, hash_password};

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::Args;
+use roomtwin_rooms::FindRooms;
 
-use super::{BrokerUrl, ConfigError, Listen, ValueError};
+use super::{BrokerUrl, ConfigError, Listen};
 
 #[derive(Args, Clone, Default)]
 pub struct Overrides {
@@ -20,6 +21,27 @@ pub struct Overrides {
     pub state: Option<PathBuf>,
     #[command(flatten)]
     pub addresses: Addresses,
+    #[command(flatten)]
+    pub finding: Finding,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct Finding {
+    /// Where to find rooms from walls: on the `floors` with no spaces, in the `gaps` between spaces too, or `off`
+    /// [default: floors] [env: ROOMTWIN_FIND_ROOMS]
+    #[arg(long, value_name = "WHERE")]
+    pub find_rooms: Option<FindRooms>,
+}
+
+impl Finding {
+    pub fn with_environment(self) -> Result<Self, ConfigError> {
+        if self.find_rooms.is_some() { Ok(self) } else { Ok(Self { find_rooms: variable("ROOMTWIN_FIND_ROOMS")? }) }
+    }
+
+    /// For a command that reads no file of settings.
+    pub fn choice(self) -> Result<FindRooms, ConfigError> {
+        Ok(self.with_environment()?.find_rooms.unwrap_or_default())
+    }
 }
 
 #[derive(Args, Clone, Default)]
@@ -47,6 +69,7 @@ impl Overrides {
             models: self.models.or_else(|| path("ROOMTWIN_MODELS")),
             state: self.state.or_else(|| path("ROOMTWIN_STATE")),
             addresses: self.addresses.with_environment()?,
+            finding: self.finding.with_environment()?,
         })
     }
 }
@@ -67,7 +90,7 @@ impl Addresses {
     }
 }
 
-fn variable<T: FromStr<Err = ValueError>>(name: &str) -> Result<Option<T>, ConfigError> {
+fn variable<T: FromStr<Err: std::fmt::Display>>(name: &str) -> Result<Option<T>, ConfigError> {
     let value = std::env::var_os(name).filter(|value| !value.is_empty());
     value
         .map(|value| value.to_string_lossy().parse().map_err(|error| ConfigError(format!("{name}: {error}"))))

@@ -27,6 +27,7 @@ pub struct Config {
     pub buildings: Vec<String>,
     pub instance: Option<String>,
     pub base: graph::Base,
+    pub find_rooms: roomtwin_rooms::FindRooms,
     pub prefix: String,
     pub http: Http,
     /// The embedded broker, which runs unless there is an outside one.
@@ -107,6 +108,7 @@ impl Config {
             ("state", self.state != new.state),
             ("instance", self.instance != new.instance),
             ("base", self.base != new.base),
+            ("find_rooms", self.find_rooms != new.find_rooms),
             ("http.listen", self.http.listen != new.http.listen),
             ("broker.listen", self.broker.listen != new.broker.listen),
             ("broker.certificate_file", self.broker.tls.is_some() != new.broker.tls.is_some()),

@@ -221,7 +221,14 @@ impl WatchedBuilding {
 
     fn build(&self, config: &Config) -> (Assembly, RoomMessages) {
         let previous = self.assembly.as_deref();
-        let assembly = Assembly::new(&self.record.name, &config.base, self.files.files(), &self.record.known, previous);
+        let assembly = Assembly::new(
+            &self.record.name,
+            &config.base,
+            config.find_rooms,
+            self.files.files(),
+            &self.record.known,
+            previous,
+        );
         let has_same_twin = previous.is_some_and(|previous| Arc::ptr_eq(&previous.twin, &assembly.twin));
         let rooms = if has_same_twin { self.rooms.clone() } else { RoomMessages::of(&assembly.twin) };
         (assembly, rooms)

@@ -9,7 +9,7 @@ use roomtwin_graph::{Base, BuildingGraph};
 use roomtwin_identity as identity;
 use roomtwin_identity::Known;
 use roomtwin_ifc as ifc;
-use roomtwin_rooms as rooms;
+use roomtwin_rooms::{self as rooms, FindRooms};
 use roomtwin_sensors as sensors;
 
 use super::{Content, File, Kind};
@@ -44,7 +44,14 @@ impl PartialEq for Assembly {
 }
 
 impl Assembly {
-    pub fn new(name: &str, base: &Base, files: Vec<Arc<File>>, known: &Known, previous: Option<&Self>) -> Self {
+    pub fn new(
+        name: &str,
+        base: &Base,
+        find: FindRooms,
+        files: Vec<Arc<File>>,
+        known: &Known,
+        previous: Option<&Self>,
+    ) -> Self {
         let same = |previous: &&Self, matters: fn(&File) -> bool| {
             let chosen =
                 |files: &[Arc<File>]| files.iter().filter(|it| matters(it)).map(Arc::as_ptr).collect::<Vec<_>>();
@@ -55,7 +62,7 @@ impl Assembly {
         let same_graph = same_twin.filter(|previous| same(previous, |file| file.kind() == Kind::Rdf));
 
         let (rooms, known) =
-            same_rooms.map_or_else(|| build_rooms(&files, known), |it| (it.rooms.clone(), it.known.clone()));
+            same_rooms.map_or_else(|| build_rooms(&files, find, known), |it| (it.rooms.clone(), it.known.clone()));
         let twin = same_twin.map_or_else(|| with_zones(&rooms, &files), |it| it.twin.clone());
         let graph = same_graph.map_or_else(|| build_graph(name, base, &twin, &files), |it| it.graph.clone());
         let rows = files.iter().filter_map(|file| file.list()).flat_map(|list| list.points.iter().cloned()).collect();
@@ -90,14 +97,21 @@ impl Assembly {
     }
 }
 
-fn build_rooms(files: &[Arc<File>], known: &Known) -> (Arc<Twin>, Arc<Known>) {
+fn build_rooms(files: &[Arc<File>], find: FindRooms, known: &Known) -> (Arc<Twin>, Arc<Known>) {
     let models: Vec<Model> = files.iter().filter_map(|file| file.model()).cloned().collect();
     if models.is_empty() {
         return (Arc::default(), Arc::new(known.clone()));
     }
-    let mut twin = rooms::build(Model::merge(models));
+    let mut twin = twin_of(models, find);
     let known = identity::keep_ids(&mut twin, known);
     (Arc::new(twin), Arc::new(known))
+}
+
+/// The twin of a building's models, before any list is applied.
+pub fn twin_of(models: Vec<Model>, find: FindRooms) -> Twin {
+    let mut model = Model::merge(models);
+    rooms::find_rooms(&mut model, find);
+    rooms::build(model)
 }
 
 fn lists_zones(file: &File) -> bool {

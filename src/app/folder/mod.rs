@@ -5,7 +5,7 @@ mod file;
 mod format;
 mod scan;
 
-pub use assembly::{Assembly, Bodies, GEOMETRY_STACK_BYTES, add_zones, bodies_of};
+pub use assembly::{Assembly, Bodies, GEOMETRY_STACK_BYTES, add_zones, bodies_of, twin_of};
 pub use file::{Content, File, Refusal, contained, read};
 pub use format::Format;
 pub use scan::{Entry, Kind, Listing, MAIN, Scan, ScanError, Stamp, list, scan};

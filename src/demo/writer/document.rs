@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use glam::{DVec2, DVec3};
+use roomtwin_core::ifc_file::{IfcFile, optional};
 use roomtwin_core::part21::{List, Ref, Text};
 
 use super::building::{Link, Product};
-use super::entities::{Entities, optional};
 use super::{IfcWriter, Part, representation};
 
 /// The building or a storey: something that products are placed in.
@@ -19,8 +19,10 @@ struct Container {
 impl IfcWriter {
     /// The text of the file. The same building always gives the same text.
     pub fn to_ifc(&self) -> String {
-        let mut out = Entities::new(self.unit.unwrap_or(1.0), self.seed);
-        let (project, context) = out.project(self.true_north);
+        let mut out = IfcFile::new("ViewDefinition [DesignTransferView]", self.unit.unwrap_or(1.0), self.seed);
+        let contexts = out.contexts(self.true_north);
+        let (project, context) =
+            (out.project(&out.global_id("IFCPROJECT", 0), "Sample project", contexts, &[]), contexts.body);
         let containers = self.write_tree(&mut out, project);
         let write =
             |(index, product)| self.write_product(&mut out, context, &containers[container_of(product)], Part(index));
@@ -29,21 +31,20 @@ impl IfcWriter {
         self.write_links(&mut out, &products);
         for (index, (name, spaces)) in self.zones.iter().enumerate() {
             let zone = out.rooted("IFCZONE", index, name, "$,$");
-            let spaces = List(spaces.iter().map(|space| products[space.0]));
-            out.relate("IFCRELASSIGNSTOGROUP", format_args!("{spaces},$,{zone}"));
+            out.assign(zone, &Vec::from_iter(spaces.iter().map(|space| products[space.0])));
         }
         out.file.finish()
     }
 
     /// Gives the building, then each storey.
-    fn write_tree(&self, out: &mut Entities, project: Ref) -> Vec<Container> {
+    fn write_tree(&self, out: &mut IfcFile, project: Ref) -> Vec<Container> {
         let frame = out.frame(self.offset, Some([DVec3::Z, DVec2::from_angle(self.rotation.to_radians()).extend(0.0)]));
         let ground = out.add(format_args!("IFCLOCALPLACEMENT($,{frame})"));
         let site = out.rooted("IFCSITE", 0, "Site", format_args!("$,{ground},$,$,.ELEMENT.,$,$,$,$,$"));
         let base = out.placement(ground, DVec3::ZERO);
         let building = out.rooted("IFCBUILDING", 0, "Sample office", format_args!("$,{base},$,$,.ELEMENT.,$,$,$"));
-        aggregate(out, project, &[site]);
-        aggregate(out, site, &[building]);
+        out.aggregate(project, &[site]);
+        out.aggregate(site, &[building]);
         let mut containers = vec![Container { entity: building, placement: base, elevation: 0.0 }];
         for (index, &(ref name, elevation)) in self.storeys.iter().enumerate() {
             let (placement, height) = (out.placement(base, DVec3::Z * elevation), out.length(elevation));
@@ -51,11 +52,11 @@ impl IfcWriter {
                 out.rooted("IFCBUILDINGSTOREY", index, name, format_args!("$,{placement},$,$,.ELEMENT.,{height}"));
             containers.push(Container { entity, placement, elevation });
         }
-        aggregate(out, building, &containers[1..].iter().map(|storey| storey.entity).collect::<Vec<_>>());
+        out.aggregate(building, &containers[1..].iter().map(|storey| storey.entity).collect::<Vec<_>>());
         containers
     }
 
-    fn write_product(&self, out: &mut Entities, context: Ref, container: &Container, part: Part) -> Ref {
+    fn write_product(&self, out: &mut IfcFile, context: Ref, container: &Container, part: Part) -> Ref {
         let product = &self[part];
         let mirrored = product.shape.as_ref().filter(|_| self.mirror).map(|shape| shape.mirrored());
         let shape = mirrored.as_ref().or(product.shape.as_ref());
@@ -75,7 +76,7 @@ impl IfcWriter {
         entity
     }
 
-    fn write_containment(&self, out: &mut Entities, containers: &[Container], products: &[Ref]) {
+    fn write_containment(&self, out: &mut IfcFile, containers: &[Container], products: &[Ref]) {
         let mut contents = vec![(Vec::new(), Vec::new()); containers.len()];
         for (product, &entity) in self.products.iter().zip(products) {
             let (spaces, elements) = &mut contents[container_of(product)];
@@ -86,14 +87,12 @@ impl IfcWriter {
             }
         }
         for (Container { entity, .. }, (spaces, elements)) in containers.iter().zip(contents) {
-            aggregate(out, *entity, &spaces);
-            if !elements.is_empty() {
-                out.relate("IFCRELCONTAINEDINSPATIALSTRUCTURE", format_args!("{},{entity}", List(&elements)));
-            }
+            out.aggregate(*entity, &spaces);
+            out.contain(*entity, &elements);
         }
     }
 
-    fn write_links(&self, out: &mut Entities, products: &[Ref]) {
+    fn write_links(&self, out: &mut IfcFile, products: &[Ref]) {
         let mut parts: BTreeMap<usize, Vec<Ref>> = BTreeMap::new();
         for (product, &entity) in self.products.iter().zip(products) {
             let mut relate = |class, to: Part| out.relate(class, format_args!("{},{entity}", products[to.0]));
@@ -105,7 +104,7 @@ impl IfcWriter {
             }
         }
         for (whole, parts) in parts {
-            aggregate(out, products[whole], &parts);
+            out.aggregate(products[whole], &parts);
         }
     }
 }
@@ -114,13 +113,7 @@ fn container_of(product: &Product) -> usize {
     product.storey.map_or(0, |storey| storey + 1)
 }
 
-fn aggregate(out: &mut Entities, whole: Ref, parts: &[Ref]) {
-    if !parts.is_empty() {
-        out.relate("IFCRELAGGREGATES", format_args!("{whole},{}", List(parts)));
-    }
-}
-
-fn write_properties(out: &mut Entities, part: Part, entity: Ref, properties: &[(String, String)]) {
+fn write_properties(out: &mut IfcFile, part: Part, entity: Ref, properties: &[(String, String)]) {
     if properties.is_empty() {
         return;
     }
@@ -129,5 +122,5 @@ fn write_properties(out: &mut Entities, part: Part, entity: Ref, properties: &[(
     };
     let values: Vec<Ref> = properties.iter().map(single).collect();
     let set = out.rooted("IFCPROPERTYSET", part.0, "Properties", List(&values));
-    out.relate("IFCRELDEFINESBYPROPERTIES", format_args!("({entity}),{set}"));
+    out.define(entity, set);
 }

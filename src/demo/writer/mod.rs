@@ -3,7 +3,6 @@
 mod body;
 mod building;
 mod document;
-mod entities;
 mod representation;
 #[cfg(test)]
 mod tests;

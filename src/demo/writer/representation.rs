@@ -1,15 +1,14 @@
 //! Shapes as IFC geometry.
 
 use glam::{DVec2, DVec3};
+use roomtwin_core::ifc_file::IfcFile;
 use roomtwin_core::part21::{List, Ref};
-use rustc_hash::FxHashMap;
 
 use super::IfcBody;
-use super::body::{Cut, Polygon};
-use super::entities::Entities;
+use super::body::Cut;
 
 /// Writes a product's body, relative to the shape's anchor.
-pub fn write(out: &mut Entities, context: Ref, shape: &IfcBody) -> Ref {
+pub fn write(out: &mut IfcFile, context: Ref, shape: &IfcBody) -> Ref {
     let origin = shape.anchor();
     let (kind, item) = match shape {
         IfcBody::Prism { rings, low, high, cuts } => {
@@ -17,17 +16,13 @@ pub fn write(out: &mut Entities, context: Ref, shape: &IfcBody) -> Ref {
             let item = cuts.iter().fold(whole, |solid, cut| clipping(out, solid, cut, origin));
             (if cuts.is_empty() { "SweptSolid" } else { "Clipping" }, item)
         }
-        IfcBody::Faces(faces) => ("Brep", brep(out, faces, origin)),
+        IfcBody::Faces(faces) => ("Brep", out.brep(faces, origin)),
     };
-    let body = out.add(format_args!("IFCSHAPEREPRESENTATION({context},'Body','{kind}',({item}))"));
-    out.add(format_args!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"))
+    out.body(context, kind, item)
 }
 
-fn extrusion(out: &mut Entities, rings: &[Vec<DVec2>], height: f64, origin: DVec2) -> Ref {
-    let polyline = |ring: &Vec<DVec2>| {
-        let corners: Vec<Ref> = ring.iter().map(|corner| out.point((corner - origin).to_array())).collect();
-        out.add(format_args!("IFCPOLYLINE({})", List(corners.iter().chain(corners.first()))))
-    };
+fn extrusion(out: &mut IfcFile, rings: &[Vec<DVec2>], height: f64, origin: DVec2) -> Ref {
+    let polyline = |ring: &Vec<DVec2>| out.polyline(ring.iter().map(|corner| corner - origin));
     let curves: Vec<Ref> = rings.iter().map(polyline).collect();
     let profile = match &curves[1..] {
         [] => out.add(format_args!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{})", curves[0])),
@@ -37,28 +32,9 @@ fn extrusion(out: &mut Entities, rings: &[Vec<DVec2>], height: f64, origin: DVec
     out.add(format_args!("IFCEXTRUDEDAREASOLID({profile},$,{up},{height})"))
 }
 
-fn clipping(out: &mut Entities, solid: Ref, cut: &Cut, origin: DVec3) -> Ref {
+fn clipping(out: &mut IfcFile, solid: Ref, cut: &Cut, origin: DVec3) -> Ref {
     let frame = out.frame(cut.point - origin, Some([cut.normal, cut.normal.any_orthonormal_vector()]));
     let plane = out.add(format_args!("IFCPLANE({frame})"));
     let beyond = out.add(format_args!("IFCHALFSPACESOLID({plane},.F.)"));
     out.add(format_args!("IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,{solid},{beyond})"))
-}
-
-fn brep(out: &mut Entities, faces: &[Polygon], origin: DVec3) -> Ref {
-    let mut points: FxHashMap<[u64; 3], Ref> = FxHashMap::default();
-    let mut written = Vec::new();
-    for face in faces {
-        let mut bounds = Vec::new();
-        for ring in face {
-            let corners = ring.iter().map(|corner| (corner - origin).to_array());
-            let corners: Vec<Ref> =
-                corners.map(|at| *points.entry(at.map(f64::to_bits)).or_insert_with(|| out.point(at))).collect();
-            let ring = out.add(format_args!("IFCPOLYLOOP({})", List(&corners)));
-            let class = if bounds.is_empty() { "IFCFACEOUTERBOUND" } else { "IFCFACEBOUND" };
-            bounds.push(out.add(format_args!("{class}({ring},.T.)")));
-        }
-        written.push(out.add(format_args!("IFCFACE({})", List(&bounds))));
-    }
-    let shell = out.add(format_args!("IFCCLOSEDSHELL({})", List(&written)));
-    out.add(format_args!("IFCFACETEDBREP({shell})"))
 }

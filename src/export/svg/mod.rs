@@ -7,4 +7,5 @@ mod plan;
 mod steps;
 
 pub use drawing::write;
+pub use markup::Escaped;
 pub use steps::write_steps;

@@ -2,6 +2,7 @@
 
 mod check;
 mod fittings;
+mod found;
 mod generated;
 mod heights;
 mod spaces;

@@ -4,6 +4,7 @@ mod booleans;
 mod line;
 mod noding;
 mod overlay;
+mod parts;
 mod shape;
 
 pub use line::Line;
