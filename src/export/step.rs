@@ -10,8 +10,8 @@ struct Writer {
     file: Exchange,
     product_context: Ref,
     definition_context: Ref,
-    geometry_context: Ref,
-    origin: Ref,
+    accuracy: Ref,
+    units: [Ref; 3],
     uses: usize,
 }
 
@@ -19,6 +19,7 @@ struct Writer {
 struct Product {
     definition: Ref,
     shape: Ref,
+    origin: Ref,
 }
 
 pub fn write(layers: &[Layer]) -> String {
@@ -49,11 +50,8 @@ impl Writer {
             product_context: file.add(format_args!("PRODUCT_CONTEXT('',{application},'mechanical')")),
             definition_context: file
                 .add(format_args!("PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')")),
-            geometry_context: file.add(format_args!(
-                "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({accuracy}))\
-                 GLOBAL_UNIT_ASSIGNED_CONTEXT(({metre},{radian},{steradian}))REPRESENTATION_CONTEXT('',''))"
-            )),
-            origin: frame(&mut file, DVec3::ZERO, DVec3::Z, DVec3::X),
+            accuracy,
+            units: [metre, radian, steradian],
             uses: 0,
             file,
         }
@@ -79,7 +77,7 @@ impl Writer {
     fn assembly(&mut self, name: &str, members: &[Product], shift: DVec3) -> Product {
         let place = frame(&mut self.file, shift, DVec3::Z, DVec3::X);
         let whole = self.product(name, name, "SHAPE_REPRESENTATION", &[place]);
-        let (file, origin) = (&mut self.file, self.origin);
+        let file = &mut self.file;
         for member in members {
             self.uses += 1;
             let usage = file.add(format_args!(
@@ -87,7 +85,7 @@ impl Writer {
                 self.uses, whole.definition, member.definition
             ));
             let placed = file.add(format_args!("PRODUCT_DEFINITION_SHAPE('','',{usage})"));
-            let moved = file.add(format_args!("ITEM_DEFINED_TRANSFORMATION('','',{origin},{place})"));
+            let moved = file.add(format_args!("ITEM_DEFINED_TRANSFORMATION('','',{},{place})", member.origin));
             let relation = file.add(format_args!(
                 "(REPRESENTATION_RELATIONSHIP('','',{},{})REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({moved})\
                  SHAPE_REPRESENTATION_RELATIONSHIP())",
@@ -106,10 +104,18 @@ impl Writer {
         let definition =
             file.add(format_args!("PRODUCT_DEFINITION('design','',{formation},{})", self.definition_context));
         let property = file.add(format_args!("PRODUCT_DEFINITION_SHAPE('','',{definition})"));
-        let items = List(std::iter::once(&self.origin).chain(bodies));
-        let shape = file.add(format_args!("{shape_class}({name},{items},{})", self.geometry_context));
+        // The two sides of an assembly link must not share a context.
+        let context = file.add(format_args!(
+            "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({}))\
+             GLOBAL_UNIT_ASSIGNED_CONTEXT({})REPRESENTATION_CONTEXT('',''))",
+            self.accuracy,
+            List(self.units)
+        ));
+        let origin = frame(file, DVec3::ZERO, DVec3::Z, DVec3::X);
+        let items = List(std::iter::once(&origin).chain(bodies));
+        let shape = file.add(format_args!("{shape_class}({name},{items},{context})"));
         file.add(format_args!("SHAPE_DEFINITION_REPRESENTATION({property},{shape})"));
-        Product { definition, shape }
+        Product { definition, shape, origin }
     }
 }
 
@@ -178,5 +184,13 @@ mod tests {
         assert_eq!([count("MANIFOLD_SOLID_BREP"), count("OPEN_SHELL")], [3, 3]);
         assert_eq!([count("EDGE_CURVE"), count("ORIENTED_EDGE")], [3 * 12 + 3 * 4, 3 * 24 + 3 * 4]);
         assert!(text.contains(r"PRODUCT('room-1','1 Chef''s B\X2\00FC\X0\ro [room-1]'"));
+    }
+
+    #[test]
+    fn each_shape_has_a_context_of_its_own() {
+        let text = sample::text(&sample::twin(), Format::Step);
+        let shapes = text.lines().filter(|line| line.contains("SHAPE_REPRESENTATION('"));
+        let contexts: std::collections::BTreeSet<_> = shapes.map(|line| line.rsplit(',').next()).collect();
+        assert_eq!(contexts.len(), text.matches("=PRODUCT(").count());
     }
 }

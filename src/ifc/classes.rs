@@ -20,11 +20,15 @@ pub fn is_looked_for(class: &IfcType) -> bool {
             | IfcRelDefinesByType
             | IfcRelFillsElement
             | IfcRelNests
+            | IfcRelReferencedInSpatialStructure
+            | IfcRelSpaceBoundary
+            | IfcRelSpaceBoundary1stLevel
+            | IfcRelSpaceBoundary2ndLevel
             | IfcRelVoidsElement
     );
     let is_place =
-        matches!(class, IfcProject | IfcMapConversion | IfcSite | IfcBuilding | IfcBuildingStorey | IfcSpace | IfcZone);
-    is_relation || is_place || is_element(class) || is_system(class)
+        matches!(class, IfcProject | IfcSite | IfcBuilding | IfcBuildingStorey | IfcSpace | IfcSpatialZone | IfcZone);
+    is_relation || is_place || class.is_subtype_of(IfcCoordinateOperation) || is_element(class) || is_system(class)
 }
 
 /// A physical thing: neither an opening nor a virtual boundary.
@@ -85,9 +89,19 @@ fn depth(class: &IfcType) -> usize {
     std::iter::successors(class.parent(), IfcType::parent).count()
 }
 
-/// The predefined type of an element, space or type object.
-///
-/// Its position differs by class and schema, but it is always the first enumeration from `first` on.
-pub fn predefined_type(entity: &DecodedEntity, first: usize) -> Option<&str> {
-    entity.attributes.iter().skip(first).find_map(AttributeValue::as_enum).filter(|&value| value != "NOTDEFINED")
+/// The predefined type of an element or type object. Other enumerations stand next to it, such as a door's swing.
+pub fn predefined_type(entity: &DecodedEntity) -> Option<&str> {
+    let class = &entity.ifc_type;
+    let attribute = match class.attribute_names().iter().position(|&name| name == "PredefinedType") {
+        Some(attribute) => attribute,
+        // These are classes of IFC2X3 alone.
+        None if *class == IfcType::IfcElectricDistributionPoint => 8,
+        None if class.name().ends_with("Type") && class.is_subtype_of(IfcType::IfcDistributionElementType) => 9,
+        None => return None,
+    };
+    let value = entity.get(attribute).and_then(AttributeValue::as_enum)?;
+    // In IFC2X3 a proxy has its composition there.
+    let is_composition =
+        *class == IfcType::IfcBuildingElementProxy && matches!(value, "COMPLEX" | "ELEMENT" | "PARTIAL");
+    if value == "NOTDEFINED" || is_composition { None } else { Some(value) }
 }

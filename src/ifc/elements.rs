@@ -2,15 +2,21 @@
 
 use std::sync::Arc;
 
+use glam::DVec3;
 use ifc_lite_core::{DecodedEntity, IfcType};
 use rayon::prelude::*;
+use roomtwin_core::geometry::tolerances::FINEST_DETAIL;
 use roomtwin_core::model::{Element, ElementKind};
 use rustc_hash::FxHashMap;
 
 use super::classes::{is_element, kind_of, predefined_type, specific_class};
+use super::error::MeshError;
 use super::identity::identity;
-use super::mesher::for_each_product;
+use super::mesher::{Arcs, Mesher, for_each_product};
+use super::proxies;
 use super::reader::Reader;
+use super::relations::Relations;
+use super::shapes::Shape;
 use super::step::text;
 
 impl Reader<'_> {
@@ -24,6 +30,7 @@ impl Reader<'_> {
             self.file.read(&type_ids, |record| Some((record.id, record))).into_iter().collect();
         let type_of = |record: &DecodedEntity| types.get(self.relations.type_object.get(&record.id)?);
         self.model.elements = records.par_iter().map(|record| self.element(record, type_of(record))).collect();
+        self.read_proxies();
         self.give_parts_the_kind_of_their_whole();
         self.read_voids();
         self.read_holes();
@@ -34,8 +41,8 @@ impl Reader<'_> {
 
     fn element(&self, record: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Element {
         let class = specific_class(&record.ifc_type, type_object.map(|object| &object.ifc_type));
-        let own = predefined_type(record, 8);
-        let inherited = type_object.and_then(|object| predefined_type(object, 9));
+        let own = predefined_type(record);
+        let inherited = type_object.and_then(predefined_type);
         let predefined = own.filter(|&value| value != "USERDEFINED").or(inherited).or(own);
         let parent = self.relations.whole.get(&record.id).copied().or(self.relations.host_of_filling(record.id));
         Element {
@@ -74,10 +81,7 @@ impl Reader<'_> {
         };
         let (elements, openings): (Vec<&mut Element>, Vec<u32>) =
             self.model.elements.iter_mut().filter_map(|element| own_opening(element).map(|id| (element, id))).unzip();
-        let voids = for_each_product(self.file, &openings, |mesher, opening| {
-            mesher.count_reference_as_body(opening);
-            mesher.body(opening)
-        });
+        let voids = for_each_product(self.file, &openings, |mesher, opening| mesher.body(opening));
         for (element, void) in elements.into_iter().zip(voids) {
             match void {
                 Ok(void) => element.void = void.map(Arc::new),
@@ -91,20 +95,45 @@ impl Reader<'_> {
         let elements: Vec<&mut Element> = self.model.elements.iter_mut().filter(|e| rooms_need_body(e)).collect();
         let ids: Vec<u32> = elements.iter().map(|element| element.identity.entity).collect();
         let shapes = for_each_product(self.file, &ids, |mesher, product| {
-            let stand_in = match kinds[self.elements[&product.id]] {
-                ElementKind::Device => mesher.stated_box(product),
-                ElementKind::Wall => mesher.untrimmed(product),
-                _ => None,
+            let (stand_in, arcs) = match kinds[self.elements[&product.id]] {
+                ElementKind::Device => (mesher.stated_box(product), Arcs::Coarse),
+                ElementKind::Wall => (mesher.untrimmed(product), Arcs::Fine),
+                ElementKind::Slab | ElementKind::Roof => (None, Arcs::Fine),
+                _ => (None, Arcs::Coarse),
             };
-            let body = if stand_in.is_some() { stand_in } else { mesher.body(product)? };
-            let position = product.get_ref(5).filter(|_| body.is_none()).map(|_| mesher.position(product));
-            Ok((body, position.transpose()?))
+            if stand_in.is_some() {
+                return Ok((Shape { mesh: stand_in, flaws: Vec::new() }, None));
+            }
+            let shape = mesher.shape(product, arcs)?;
+            let position = if shape.mesh.is_none() { own_position(mesher, product, &self.relations)? } else { None };
+            Ok((shape, position))
         });
         for (element, shape) in elements.into_iter().zip(shapes) {
-            match shape {
-                Ok((body, position)) => (element.mesh, element.position) = (body.map(Arc::new), position),
-                Err(cause) => self.findings.broken_shape(&element.identity, &cause),
-            }
+            element.position = shape.as_ref().ok().and_then(|(_, position)| *position);
+            element.mesh = self.findings.shape(&element.identity, shape.map(|(shape, _)| shape)).map(Arc::new);
+        }
+    }
+
+    /// A proxy that is a part of another element is left to its whole.
+    fn read_proxies(&mut self) {
+        let is_free_proxy = |element: &&mut Element| element.is_proxy() && element.parent.is_none();
+        let proxies: Vec<&mut Element> = self.model.elements.iter_mut().filter(is_free_proxy).collect();
+        let ids: Vec<u32> = proxies.iter().map(|proxy| proxy.identity.entity).collect();
+        let type_names: FxHashMap<u32, Option<&str>> =
+            proxies.iter().map(|proxy| (proxy.identity.entity, proxy.type_name.as_deref())).collect();
+        let found = for_each_product(self.file, &ids, |mesher, proxy| {
+            let Some(kind) = proxies::kind_by_name(proxy, type_names[&proxy.id]) else {
+                return Ok((ElementKind::Other, mesher.body_if_simple(proxy)));
+            };
+            let body = mesher.body(proxy)?;
+            let fits = body.as_ref().map_or(kind == ElementKind::Device, |body| proxies::fits(kind, body));
+            Ok((if fits { kind } else { ElementKind::Other }, body))
+        });
+        drop(type_names);
+        // A broken one is reported when its true body is built.
+        for (proxy, found) in proxies.into_iter().zip(found) {
+            let (kind, body) = found.unwrap_or_default();
+            (proxy.kind, proxy.mesh) = (kind, body.map(Arc::new));
         }
     }
 
@@ -125,6 +154,24 @@ impl Reader<'_> {
             }
         }
     }
+}
+
+/// A thing that was never placed has the origin of its storey or of the project, which says nothing of its room.
+fn own_position(
+    mesher: &mut Mesher,
+    product: &DecodedEntity,
+    relations: &Relations,
+) -> Result<Option<DVec3>, MeshError> {
+    let position = mesher.position(product)?;
+    for place in relations.ancestors(product.id) {
+        if let Some(place) = mesher.record(place)
+            && matches!(place.ifc_type, IfcType::IfcBuildingStorey | IfcType::IfcBuilding | IfcType::IfcSite)
+            && mesher.position(&place).is_ok_and(|origin| origin.distance(position) < FINEST_DETAIL)
+        {
+            return Ok(None);
+        }
+    }
+    Ok(Some(position).filter(|position| position.length() >= FINEST_DETAIL))
 }
 
 /// Meshing is most of the time that a file takes, so furniture, pipes, mullions and rafters wait until later.

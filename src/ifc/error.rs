@@ -37,7 +37,7 @@ pub enum Fault {
 /// Why one product has no shape. Each message follows "the shape of … cannot be built:".
 #[derive(Debug, thiserror::Error)]
 pub enum MeshError {
-    #[error("its record is missing or cannot be parsed")]
+    #[error("a record of it is missing or cannot be parsed")]
     BrokenRecord,
     #[error("its placement is broken or refers to itself ({0})")]
     BrokenPlacement(ifc_lite_geometry::Error),
@@ -45,6 +45,8 @@ pub enum MeshError {
     FarPlacement,
     #[error("a face refers to a point that does not exist")]
     MissingPoint,
+    #[error("it has no faces")]
+    Empty,
     #[error("its coordinates are not numbers, or absurdly large")]
     BadCoordinates,
     #[error(transparent)]

@@ -3,8 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt::{Arguments, Display};
 
+use roomtwin_core::geometry::Mesh;
 use roomtwin_core::model::{Identity, Warning};
 
+use super::error::MeshError;
+use super::shapes::Shape;
 use super::step::StepFile;
 
 const MAX_LISTED_OF_A_KIND: usize = 20;
@@ -37,6 +40,23 @@ impl<'a> Findings<'a> {
     pub fn broken_shape(&mut self, thing: &Identity, cause: &dyn Display) {
         let fault = format_args!("the shape of {} {thing} cannot be built: {cause}", thing.ifc_class);
         self.at("broken-element", self.file.offset_of(thing.entity), Some(&thing.id), fault);
+    }
+
+    /// The mesh of a shape, once all that is wrong with it has been reported.
+    pub fn shape(&mut self, thing: &Identity, shape: Result<Shape, MeshError>) -> Option<Mesh> {
+        let Shape { mesh, flaws } = shape.inspect_err(|cause| self.broken_shape(thing, cause)).ok()?;
+        if let (Some(flaw), Some(mesh)) = (flaws.first(), &mesh) {
+            let more = if flaws.len() > 1 { format!(" ({} faults in all)", flaws.len()) } else { String::new() };
+            let class = &thing.ifc_class;
+            let fault = format_args!("the shape of {class} {thing} {flaw}{more}; export it with a plain solid body");
+            let listed = self.warnings.len();
+            self.at("inexact-shape", self.file.offset_of(thing.entity), Some(&thing.id), fault);
+            if self.warnings.len() > listed {
+                let warning = self.warnings.remove(listed);
+                self.warnings.push(warning.at(mesh.bounds().centre()));
+            }
+        }
+        mesh
     }
 
     pub fn into_warnings(mut self) -> Vec<Warning> {

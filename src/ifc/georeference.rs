@@ -5,15 +5,15 @@ use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 use roomtwin_core::model::{Georeference, MapConversion, SiteLocation};
 
 use super::step::{StepFile, text};
+use super::units;
 
 /// Degrees in each part of a compound angle: degrees, minutes, seconds and millionths of a second.
 const ANGLE_PARTS: [f64; 4] = [1.0, 1.0 / 60.0, 1.0 / 3600.0, 1.0 / 3.6e9];
-/// No real unit is defined by more units, one after another. This ends a circle in a broken file.
-const MAX_UNIT_STEPS: usize = 8;
 
 pub fn read(file: &StepFile) -> Georeference {
     let sites = file.read_all(IfcType::IfcSite, |site| site_location(file, &site));
-    let maps = file.read_all(IfcType::IfcMapConversion, |map| map_conversion(file, &map));
+    let maps =
+        file.read(&file.ids(|class| class.is_subtype_of(IfcType::IfcMapConversion)), |map| map_conversion(file, &map));
     Georeference { length_unit: file.length_unit, site: sites.first().copied(), map: maps.into_iter().next() }
 }
 
@@ -48,24 +48,6 @@ fn map_conversion(file: &StepFile, map: &DecodedEntity) -> Option<MapConversion>
         x_axis: number(5).zip(number(6)).map(DVec2::from),
         scale: number(7),
         system: [0, 1, 2, 3, 4, 5].map(|attribute| text(&system, attribute)),
-        unit: system.get_ref(6).and_then(|unit| metres_in(file, unit)),
+        unit: system.get_ref(6).and_then(|unit| units::metres_in(file, &file.get(unit)?)),
     })
-}
-
-fn metres_in(file: &StepFile, mut unit: u32) -> Option<f64> {
-    let mut factor = 1.0;
-    for _ in 0..MAX_UNIT_STEPS {
-        let record = file.get(unit)?;
-        if record.ifc_type == IfcType::IfcSIUnit {
-            let prefix = record.get(2).and_then(AttributeValue::as_enum);
-            return Some(factor * prefix.map_or(1.0, ifc_lite_core::get_si_prefix_multiplier));
-        }
-        let measure = file.get(record.get_ref(3)?)?;
-        factor *= match measure.get(0)? {
-            AttributeValue::Typed { value, .. } => value.as_float()?,
-            plain => plain.as_float()?,
-        };
-        unit = measure.get_ref(1)?;
-    }
-    None
 }

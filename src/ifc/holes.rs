@@ -23,10 +23,7 @@ impl Reader<'_> {
             }
         }
         openings.sort_unstable();
-        let meshes = for_each_product(self.file, &openings, |mesher, opening| {
-            mesher.count_reference_as_body(opening);
-            mesher.body(opening)
-        });
+        let meshes = for_each_product(self.file, &openings, |mesher, opening| mesher.body(opening));
 
         // A broken opening is reported when its host's true body is built.
         let mut of_host: FxHashMap<u32, Vec<Arc<Mesh>>> = FxHashMap::default();

@@ -1,13 +1,17 @@
 //! Reads one file into a model.
 
+use std::sync::Arc;
+
 use ifc_lite_core::{DecodedEntity, IfcType};
 use roomtwin_core::model::{Group, Model, SourceFile};
 
 use super::findings::Findings;
 use super::identity::{Positions, identity};
+use super::mesher::for_each_product;
 use super::relations::Relations;
+use super::stated::Stated;
 use super::step::{StepFile, text};
-use super::{IfcError, classes, ports};
+use super::{IfcError, classes, frame, ports};
 
 /// Reads an `.ifc` or `.ifczip` file. `name` is used in messages. A broken element is a warning in the model.
 pub fn read_file(name: &str, bytes: &[u8]) -> Result<Model, IfcError> {
@@ -22,9 +26,11 @@ pub fn read_file(name: &str, bytes: &[u8]) -> Result<Model, IfcError> {
         elements: Positions::default(),
     };
     reader.check_structure();
-    reader.read_project(name);
+    let places = file.ids(|class| matches!(class, IfcType::IfcProject | IfcType::IfcSite | IfcType::IfcSpace));
+    let stated = Stated::about(&file, &places);
+    reader.read_project(name, &stated);
     reader.read_storeys();
-    reader.read_spaces();
+    reader.read_spaces(&stated);
     reader.read_elements();
     reader.read_groups();
     reader.model.flows = ports::flows(&file, &reader.relations, &reader.elements);
@@ -65,6 +71,10 @@ impl Reader<'_> {
         for &offset in &self.file.malformed {
             self.findings.at("broken-record", offset, None, format_args!("a record cannot be parsed, and is left out"));
         }
+        for &offset in &self.file.repeated {
+            let fault = format_args!("a later record has the same number, and is used in place of this one");
+            self.findings.at("broken-record", offset, None, fault);
+        }
         for &(link, missing) in &self.relations.dangling {
             let fault = format_args!("#{link} refers to #{missing}, which is not in the file");
             self.findings.about_record("dangling-reference", link, fault);
@@ -75,7 +85,7 @@ impl Reader<'_> {
         }
     }
 
-    fn read_project(&mut self, name: &str) {
+    fn read_project(&mut self, name: &str, stated: &Stated) {
         let project = self.file.project().and_then(|id| self.file.get(id));
         if self.file.length_unit.is_none() {
             let place = project.as_ref().map_or(0, |project| project.id);
@@ -84,23 +94,31 @@ impl Reader<'_> {
         }
         let project_id = project.as_ref().and_then(|project| text(project, 0)).unwrap_or_default();
         self.model.project.files = vec![SourceFile { name: name.to_owned(), project_id }];
-        self.model.project.true_north = project.and_then(|project| self.true_north(&project));
         self.model.project.georeference = super::georeference::read(self.file);
+        (self.model.frame, self.model.project.true_north) = frame::read(self.file, stated);
         self.model.project.sites = self.records(|class| *class == IfcType::IfcSite).iter().map(identity).collect();
         self.model.project.buildings =
             self.records(|class| *class == IfcType::IfcBuilding).iter().map(identity).collect();
     }
 
     fn read_groups(&mut self) {
-        let zones = self.records(|class| *class == IfcType::IfcZone);
+        let zones = self.records(|class| matches!(class, IfcType::IfcZone | IfcType::IfcSpatialZone));
         let systems = self.records(classes::is_system);
         let group = |record: &DecodedEntity, known: &Positions| {
             let mut members: Vec<usize> =
                 self.relations.all_members(record.id).iter().filter_map(|id| known.get(id).copied()).collect();
             members.sort_unstable();
-            Group { identity: identity(record), members }
+            Group { identity: identity(record), members, mesh: None }
         };
         self.model.zones = zones.iter().map(|zone| group(zone, &self.spaces)).collect();
         self.model.systems = systems.iter().map(|system| group(system, &self.elements)).collect();
+
+        let is_spatial = |zone: &&mut Group| zone.identity.ifc_class == IfcType::IfcSpatialZone.name();
+        let spatial: Vec<&mut Group> = self.model.zones.iter_mut().filter(is_spatial).collect();
+        let ids: Vec<u32> = spatial.iter().map(|zone| zone.identity.entity).collect();
+        let shapes = for_each_product(self.file, &ids, |mesher, zone| mesher.space_body(zone));
+        for (zone, shape) in spatial.into_iter().zip(shapes) {
+            zone.mesh = self.findings.shape(&zone.identity, shape).map(Arc::new);
+        }
     }
 }

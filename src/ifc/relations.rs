@@ -41,7 +41,19 @@ impl Relations {
         for class in [IfcType::IfcRelAssignsToGroup, IfcType::IfcRelAssignsToGroupByFactor] {
             pairs(class, 4, 6).into_iter().for_each(|(member, group)| members.entry(group).or_default().push(member));
         }
-        Self {
+        let zones = file.ids(|class| *class == IfcType::IfcSpatialZone);
+        if !zones.is_empty() {
+            let links = [
+                pairs(IfcType::IfcRelReferencedInSpatialStructure, 4, 5),
+                pairs(IfcType::IfcRelContainedInSpatialStructure, 4, 5),
+                pairs(IfcType::IfcRelAggregates, 5, 4),
+            ];
+            let zones = rustc_hash::FxHashSet::from_iter(zones);
+            for (member, zone) in links.into_iter().flatten().filter(|(_, place)| zones.contains(place)) {
+                members.entry(zone).or_default().push(member);
+            }
+        }
+        let mut relations = Self {
             whole: [IfcType::IfcRelNests, IfcType::IfcRelAggregates].into_iter().flat_map(|c| pairs(c, 5, 4)).collect(),
             container: pairs(IfcType::IfcRelContainedInSpatialStructure, 4, 5).into_iter().collect(),
             host: pairs(IfcType::IfcRelVoidsElement, 5, 4).into_iter().collect(),
@@ -49,7 +61,10 @@ impl Relations {
             type_object: pairs(IfcType::IfcRelDefinesByType, 4, 5).into_iter().collect(),
             members,
             dangling,
-        }
+        };
+        relations.dangling.sort_unstable();
+        relations.dangling.dedup();
+        relations
     }
 
     /// The element that a door or window sits in.

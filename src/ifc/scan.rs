@@ -19,6 +19,7 @@ pub struct Scan {
     /// The offsets of records that cannot be parsed.
     pub malformed: Vec<usize>,
     pub has_lower_case: bool,
+    pub has_huge_numbers: bool,
     /// The offsets of `Ifc2DCompositeCurve` keywords.
     pub flat_curves: Vec<usize>,
     /// Where the first record after this part starts.
@@ -52,6 +53,7 @@ pub fn scan(text: &[u8]) -> Scan {
         whole.malformed.append(&mut piece.malformed);
         whole.flat_curves.append(&mut piece.flat_curves);
         whole.has_lower_case |= piece.has_lower_case;
+        whole.has_huge_numbers |= piece.has_huge_numbers;
         whole.next = piece.next;
     }
     whole.sort_by_id();
@@ -59,6 +61,23 @@ pub fn scan(text: &[u8]) -> Scan {
 }
 
 impl Scan {
+    /// The offsets of the records whose number a later record has too. References lead to the later one.
+    pub fn take_repeated(&mut self) -> Vec<usize> {
+        let (mut offsets, mut ids) = (Vec::new(), FxHashMap::default());
+        for at in 1..self.ids.len() {
+            if self.ids[at - 1] == self.ids[at] {
+                offsets.push(self.starts[at - 1] as usize);
+                ids.insert(self.ids[at], false);
+            }
+        }
+        if !ids.is_empty() {
+            self.roots.reverse();
+            self.roots.retain(|(id, _)| ids.get_mut(id).is_none_or(|is_seen| !std::mem::replace(is_seen, true)));
+            self.roots.reverse();
+        }
+        offsets
+    }
+
     /// The index would do this itself, on one thread. Records with the same number keep their order.
     fn sort_by_id(&mut self) {
         if self.ids.is_sorted() {
@@ -96,6 +115,7 @@ fn scan_part(text: &[u8], from: usize, to: usize) -> Scan {
         });
         part.roots.extend(class.clone().map(|class| (id, class)));
     }
+    part.has_huge_numbers = scanner.skipped_oversized_ids() > 0;
     part.malformed = scanner.malformed_record_starts().to_vec();
     part
 }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use ifc_lite_core::{AttributeValue, ColumnarEntityIndex, DecodedEntity, EntityDecoder, IfcType};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::scan::scan;
-use super::text::{line_at, step_text, upper_case_keywords};
-use super::{Fault, classes};
+use super::text::{line_at, shorten_record_numbers, step_text, upper_case_keywords};
+use super::{Fault, classes, units};
 
 pub struct StepFile<'a> {
     text: Cow<'a, [u8]>,
@@ -16,6 +17,8 @@ pub struct StepFile<'a> {
     roots: Vec<(u32, IfcType)>,
     /// The offsets of records that cannot be parsed.
     pub malformed: Vec<usize>,
+    /// The offsets of records whose number a later one has too.
+    pub repeated: Vec<usize>,
     /// Metres for each length unit, if the file states its unit.
     pub length_unit: Option<f64>,
     radians_per_angle_unit: f64,
@@ -24,7 +27,12 @@ pub struct StepFile<'a> {
 impl<'a> StepFile<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
         let mut text = step_text(bytes)?;
-        let found = scan(&text);
+        let mut found = scan(&text);
+        if found.has_huge_numbers {
+            shorten_record_numbers(text.to_mut(), &found.ids);
+            found = scan(&text);
+        }
+        let repeated = found.take_repeated();
         if found.has_lower_case {
             upper_case_keywords(text.to_mut());
         }
@@ -39,6 +47,7 @@ impl<'a> StepFile<'a> {
             index: Arc::new(index),
             roots: found.roots,
             malformed: found.malformed,
+            repeated,
             length_unit: None,
             radians_per_angle_unit: 1.0,
         };
@@ -51,16 +60,13 @@ impl<'a> StepFile<'a> {
     }
 
     fn read_units(&mut self, project: u32) -> Result<(), Fault> {
-        let mut decoder = self.decoder();
-        let length = ifc_lite_core::extract_length_unit_scale(&mut decoder, project).ok();
-        let length = length.filter(|metres| (1e-9..=1e6).contains(metres));
-        let length = length.ok_or_else(|| Fault::LengthUnit { line: self.line_of(project) })?;
-        let angle = ifc_lite_core::extract_plane_angle_to_radians(&mut decoder, project).unwrap_or(1.0);
-        let assignment = self.get(project).and_then(|project| self.get(project.get_ref(8)?));
-        let mut units =
-            assignment.iter().flat_map(|list| references(list, 0)).filter_map(|id| self.decode(&decoder, id));
-        let is_stated = units.any(|unit| unit.get(1).and_then(AttributeValue::as_enum) == Some("LENGTHUNIT"));
-        (self.length_unit, self.radians_per_angle_unit) = (is_stated.then_some(length), angle);
+        if let Some(unit) = units::assigned(self, "LENGTHUNIT") {
+            let length = units::metres_in(self, &unit).filter(|metres| (1e-9..=1e6).contains(metres));
+            self.length_unit = Some(length.ok_or_else(|| Fault::LengthUnit { line: self.line_of(project) })?);
+        }
+        if let Some(unit) = units::assigned(self, "PLANEANGLEUNIT") {
+            self.radians_per_angle_unit = units::radians_in(self, &unit).unwrap_or(1.0);
+        }
         Ok(())
     }
 
@@ -88,6 +94,39 @@ impl<'a> StepFile<'a> {
     pub fn decode(&self, decoder: &EntityDecoder, id: u32) -> Option<DecodedEntity> {
         let (start, end) = self.index.lookup(id)?;
         decoder.decode_at_uncached(start, end).ok()
+    }
+
+    /// A record's text, which is empty if it is missing.
+    pub fn bytes_of(&self, id: u32) -> &[u8] {
+        self.index.lookup(id).map_or(&[], |(start, end)| &self.text[start..end])
+    }
+
+    /// Far quicker than decoding a record, which may hold thousands of points.
+    pub fn class_of(&self, id: u32) -> Option<IfcType> {
+        let record = self.bytes_of(id);
+        let keyword = record.get(memchr::memchr(b'=', record)? + 1..memchr::memchr(b'(', record)?)?.trim_ascii();
+        match str::from_utf8(keyword) {
+            Ok(keyword) if !keyword.contains('/') => Some(IfcType::from_str(keyword)),
+            _ => Some(self.get(id)?.ifc_type),
+        }
+    }
+
+    /// The numbers that a record refers to, and any that its strings seem to. Nothing is decoded.
+    pub fn mentions(&self, id: u32) -> impl Iterator<Item = u32> {
+        let record = self.bytes_of(id);
+        memchr::memchr_iter(b'#', record).skip(1).map(move |at| {
+            let digits = record[at + 1..].iter().take_while(|byte| byte.is_ascii_digit());
+            digits.fold(0_u32, |number, digit| number.wrapping_mul(10).wrapping_add(u32::from(digit - b'0')))
+        })
+    }
+
+    /// The records of a class or its subtypes that mention one of some things.
+    pub fn mentioning(&self, class: IfcType, things: &FxHashSet<u32>) -> Vec<u32> {
+        if things.is_empty() {
+            return Vec::new();
+        }
+        let ids = self.ids(|found| found.is_subtype_of(class.clone()));
+        ids.into_par_iter().filter(|&id| self.mentions(id).any(|other| things.contains(&other))).collect()
     }
 
     pub fn has(&self, id: u32) -> bool {

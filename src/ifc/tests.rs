@@ -229,3 +229,10 @@ fn map_coordinates_inside_a_shape_keep_their_millimetres() {
         assert!((mesh.volume() - 60.0).abs() < 1e-3);
     }
 }
+
+#[test]
+fn of_two_records_with_one_number_the_later_is_used() {
+    let model = read(&file("#15=IFCSPACE('0000000000000000000015',$,'102',$,$,#8,#14,$,.ELEMENT.,.INTERNAL.,$);\n"));
+    assert_eq!((model.spaces.len(), model.spaces[0].identity.name.as_deref()), (1, Some("102")));
+    assert!(model.warnings[0].message.starts_with("a.ifc: line 20: a later record has the same number"));
+}

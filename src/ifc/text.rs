@@ -3,7 +3,11 @@
 use std::borrow::Cow;
 use std::io::{Cursor, Read};
 
+use ifc_lite_core::step_encoding::step_string_literal_end;
+use rustc_hash::FxHashMap;
+
 use super::Fault;
+use super::folding::unfold;
 
 /// The largest model, unpacked.
 pub const MAX_MODEL_BYTES: u64 = 2 << 30;
@@ -20,6 +24,7 @@ pub fn step_text(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Fault> {
     if let Some(encoding) = wide_encoding(&text) {
         text = Cow::Owned(encoding.decode(&text).0.into_owned().into_bytes());
     }
+    unfold(&mut text);
     check_whole(&text)?;
     if encoding_rs::Encoding::utf8_valid_up_to(&text) < text.len() {
         text = Cow::Owned(mend_legacy_bytes(&text));
@@ -34,17 +39,40 @@ pub fn line_at(text: &[u8], offset: usize) -> usize {
 
 /// Upper-cases keywords and enumeration values, but neither strings nor comments.
 pub fn upper_case_keywords(text: &mut [u8]) {
-    let mut at = 0;
+    let mut at = next_code(text, 0);
     while at < text.len() {
-        let rest = &text[at + 1..];
-        at += match text[at] {
-            b'\'' => memchr::memchr(b'\'', rest).unwrap_or(rest.len()) + 2,
-            b'/' if rest.starts_with(b"*") => memchr::memmem::find(rest, b"*/").unwrap_or(rest.len()) + 3,
-            _ => {
-                text[at].make_ascii_uppercase();
-                1
+        text[at].make_ascii_uppercase();
+        at = next_code(text, at + 1);
+    }
+}
+
+/// Gives each record number of more than 32 bits, which ifc-lite skips, an unused one that is written as long.
+pub fn shorten_record_numbers(text: &mut [u8], sorted_ids: &[u32]) {
+    let mut unused = (1..u32::MAX).rev().filter(|id| sorted_ids.binary_search(id).is_err());
+    let mut given: FxHashMap<Vec<u8>, u32> = FxHashMap::default();
+    let mut at = next_code(text, 0);
+    while at < text.len() {
+        if text[at] == b'#' {
+            let count = text[at + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+            let digits = &mut text[at + 1..at + 1 + count];
+            if count > 0 && String::from_utf8_lossy(digits).parse::<u32>().is_err() {
+                let id = *given.entry(digits.to_vec()).or_insert_with(|| unused.next().unwrap_or(0));
+                digits.copy_from_slice(format!("{}{id:010}", "0".repeat(count - 10)).as_bytes());
             }
+        }
+        at = next_code(text, at + 1);
+    }
+}
+
+/// The first place from `at` on that is in no string or comment.
+fn next_code(text: &[u8], mut at: usize) -> usize {
+    loop {
+        let end = match text.get(at..) {
+            Some([b'\'', ..]) => step_string_literal_end(text, at),
+            Some([b'/', b'*', rest @ ..]) => memchr::memmem::find(rest, b"*/").map(|end| at + end + 4),
+            _ => return at,
         };
+        at = end.unwrap_or(text.len());
     }
 }
 

@@ -169,7 +169,7 @@ fn gap_walls(twin: &Twin) -> Vec<GapWall<'_>> {
 }
 
 /// None if there are no things to list.
-fn listing(twin: &Twin, code: &'static str, what: &str, things: &[&Identity], advice: &str) -> Option<Warning> {
+pub fn listing(twin: &Twin, code: &'static str, what: &str, things: &[&Identity], advice: &str) -> Option<Warning> {
     let file = twin.project.file_name(things.first()?.file);
     let mut names = things.iter().take(MAX_NAMES).map(ToString::to_string).collect::<Vec<_>>().join(", ");
     if things.len() > MAX_NAMES {

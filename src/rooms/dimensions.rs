@@ -50,8 +50,8 @@ pub const LONGEST_STEP: f64 = 1.25;
 pub const DEEPEST_STEP: f64 = 0.3;
 /// m. One layer of cladding, by which an outer face may move out to stay in line with the next.
 pub const CLADDING_THICKNESS: f64 = 0.05;
-/// Share of a wall between rooms by which its face may leave the middle. A choice: the model does not give it.
-pub const INNER_FACE_PLAY: f64 = 0.22;
+/// Share of a wall between rooms by which its face may leave the middle. That keeps it in the wall's core, its middle third.
+pub const INNER_FACE_PLAY: f64 = 1.0 / 6.0;
 /// Share of an outer wall by which its face may move in: about that of its render or cladding.
 pub const OUTER_FACE_PLAY: f64 = 0.2;
 
@@ -74,12 +74,8 @@ pub const LEAST_VOID_WALLS: f64 = 8.0;
 
 // Floors, ceilings and roofs
 
-/// m. A slab with the ceiling void below it. An estimate: the model's slabs are not asked.
-pub const THICKEST_FLOOR: f64 = 2.05;
-/// m. How far a solid may rise above its space to reach the roof or the next floor. An estimate, of about one storey.
-pub const HIGHEST_VOID: f64 = 3.8;
 /// m. Three storeys. A slab or roof up to this far above a place makes it indoors.
-pub const HIGHEST_ROOF: f64 = 3.0 * HIGHEST_VOID;
+pub const HIGHEST_ROOF: f64 = 12.0;
 /// m. A structural slab. One that ends nearer to a top face is the slab which that face stands for.
 pub const USUAL_SLAB: f64 = 0.3;
 /// m. A slab with its screed, insulation and finish.
@@ -114,8 +110,10 @@ pub const LEAST_DIP: f64 = 0.5;
 pub const FLAT_ROOF_FALL: f64 = 0.1;
 /// m. More than any roof rises over the walls, beyond its highest point inside the room.
 pub const ABOVE_ALL_ROOFS: f64 = 20.0;
-/// m. A floor that is higher above a room's lowest is out of reach, so a narrow one there is a ledge.
+/// m. A void that is lower is no storey. A floor that is higher above a room's lowest is out of reach.
 pub const HEAD_HEIGHT: f64 = 1.8;
+/// m. A wall that reaches this high stops people.
+pub const WAIST_HEIGHT: f64 = 1.0;
 /// m. The mean width of a sill or the top of a wall. Narrow floors that add up to more are the treads of a stair.
 pub const WIDEST_LEDGE: f64 = 0.4;
 /// m². A part of a floor, ceiling or roof that is smaller is a sill, a tread or a skylight well.
@@ -148,6 +146,14 @@ pub const LOWEST_ROOM: f64 = 1.5;
 pub const FILLED_VOLUME: f64 = 0.45;
 /// Share. Rooms cover this much of a flat in plan, whose walls make up the rest.
 pub const FILLED_PLAN: f64 = 0.8;
+/// m. The mean width of a place for a desk. What a gross area has beyond its rooms is narrower: it is walls.
+pub const NARROWEST_USABLE_REST: f64 = 1.2;
+/// Share of a room's edge or area. More than the two sides that a corner room has of a hall's walls, and less than three.
+pub const MOST: f64 = 0.6;
+/// Ratio. Rules for floor areas take off finishes and low parts, or add half the walls.
+pub const STATED_AREA_RATIO: f64 = 1.25;
+/// Ratio. A stated volume may also go up to the false ceiling, or to the next floor.
+pub const STATED_VOLUME_RATIO: f64 = 1.5;
 /// m. A space that is drawn through a wall reaches this far into its neighbour, and still faces it.
 pub const SLIGHT_OVERLAP: f64 = 0.3;
 /// m³. A finish that is drawn into both rooms, on one wall. Two rooms may share so much without a warning.
@@ -163,6 +169,8 @@ pub const LEAST_OUTLOOK: f64 = 1.0;
 
 // Doors, windows and devices
 
+/// m². A small window. A room that has less of a long one only meets its frame.
+pub const LEAST_WINDOW: f64 = 0.7;
 /// m. A skylight is above the roof's layers and the ceiling void.
 pub const SKYLIGHT_REACH: f64 = 2.0;
 /// m. A doorway is as deep as its wall, and a space may be drawn this far into it.
@@ -173,6 +181,8 @@ pub const OPENING_TO_ROOM: f64 = 1.0;
 pub const DEEP_OPENING_PROPORTION: f64 = 0.6;
 /// m. A device that is let into a floor, wall or ceiling has its middle this near to the room that it serves.
 pub const FLUSH_DEVICE: f64 = 0.12;
+/// m. A face of a device that is this near to a room, less than a ceiling tile is thick, shows in that room.
+pub const FLUSH_FACE: f64 = 0.012;
 /// m. A device in a wall or slab, and in no solid, is still given to a room this near.
 pub const BUILT_IN_DEVICE: f64 = 0.3;
 

@@ -1,27 +1,24 @@
 //! What each face of a solid stands for, and what is behind it.
 
-use std::f64::consts::FRAC_PI_2;
 use std::ops::RangeInclusive;
 
-use glam::{DVec2, DVec3};
-use roomtwin_core::geometry::tolerances::{OFF_FACE, SAME_DIRECTION, UPRIGHT_NORMAL};
+use glam::DVec3;
+use roomtwin_core::geometry::tolerances::{OFF_FACE, UPRIGHT_NORMAL};
 use roomtwin_core::geometry::{Bounds, Face, Ray, Scene, Solid, Span, triangle};
-use roomtwin_core::twin::{Behind, Compass, FaceInfo};
+use roomtwin_core::twin::{Behind, FaceInfo};
 
 use crate::dimensions::{
-    DEEP_FLOOR, FLOOR_BUILD_UP, HIGHEST_ROOF, HIGHEST_VOID, LEAST_OUTLOOK, OVERHEAD_NORMAL, THICKEST_WALL, USUAL_SLAB,
-    WALL_CAVITY, WIDEST_HALL, WIDEST_SHAFT,
+    DEEP_FLOOR, FLOOR_BUILD_UP, HIGHEST_ROOF, TALLEST_STOREY, THICKEST_WALL, USUAL_SLAB, WALL_CAVITY, WIDEST_HALL,
+    WIDEST_SHAFT,
 };
 use crate::scenes::Scenes;
 
 /// Metres of a wall that one ray stands for. Slabs and roofs come in larger pieces, and need fewer rays.
-const WALL_PER_RAY: f64 = 1.5;
+pub const WALL_PER_RAY: f64 = 1.5;
 const SLAB_PER_RAY: f64 = 4.0 * WALL_PER_RAY;
 /// These bound the time that one large face takes.
 const MAX_TRIANGLES: usize = 6;
 const MAX_RAYS_PER_TRIANGLE: f64 = 32.0;
-
-const QUARTERS: [Compass; 4] = [Compass::North, Compass::East, Compass::South, Compass::West];
 
 pub fn describe(scenes: &Scenes, solids: &Scene, solid: &Solid, face: &Face, room_behind: Option<usize>) -> FaceInfo {
     let normal = solid.area_vector(face).normalize_or_zero();
@@ -47,28 +44,8 @@ pub fn describe(scenes: &Scenes, solids: &Scene, solid: &Solid, face: &Face, roo
     FaceInfo { behind, elements }
 }
 
-/// The quarters of the compass that a room's outer walls look to.
-pub fn outlooks(solid: &Solid, faces: &[FaceInfo], north: DVec2) -> Vec<Compass> {
-    let mut areas = [0.0; QUARTERS.len()];
-    for (face, info) in solid.faces.iter().zip(faces) {
-        let area = solid.area_vector(face);
-        if info.behind == Behind::Outside && area.z.abs() < OVERHEAD_NORMAL * area.length() {
-            // A wall that looks exactly between two quarters counts for the later one, whatever the rounding.
-            let quarters = area.truncate().angle_to(north) / FRAC_PI_2 + SAME_DIRECTION;
-            areas[quarters.round().rem_euclid(QUARTERS.len() as f64) as usize] += area.length();
-        }
-    }
-    let mut outlooks = Vec::new();
-    for (quarter, area) in QUARTERS.into_iter().zip(areas) {
-        if area >= LEAST_OUTLOOK {
-            outlooks.push(quarter);
-        }
-    }
-    outlooks
-}
-
 /// Points spread over a face, those of its largest triangle first.
-fn places_on(solid: &Solid, face: &Face, spacing: f64) -> Vec<DVec3> {
+pub fn places_on(solid: &Solid, face: &Face, spacing: f64) -> Vec<DVec3> {
     let mut triangles = Vec::new();
     for indices in solid.triangulate(face) {
         let corners = indices.map(|index| solid.vertices[index as usize]);
@@ -135,7 +112,8 @@ impl Surroundings<'_> {
             return true;
         }
         let under_floor = place - DVec3::Z * DEEP_FLOOR;
-        let has_floor = meets(&self.scenes.slabs_and_roofs, under_floor, DVec3::Z, -HIGHEST_VOID..=-FLOOR_BUILD_UP);
+        let has_floor =
+            meets(&self.scenes.slabs_and_roofs, under_floor, DVec3::Z, DEEP_FLOOR - TALLEST_STOREY..=-FLOOR_BUILD_UP);
         has_floor && self.is_indoors_beside_wall(under_floor, DVec3::X)
     }
 

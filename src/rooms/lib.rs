@@ -3,17 +3,22 @@
 //! `pipeline.rs` has the steps in order, and `dimensions.rs` all that they assume about buildings.
 
 mod advice;
+mod cross_checks;
 mod devices;
 mod dimensions;
+mod doorways;
 mod faces;
 mod finding;
 mod listed;
+mod grounds;
 mod names;
 mod neighbours;
 mod net_space;
 mod openings;
+mod outlooks;
 mod overlaps;
 mod pipeline;
+mod proxies;
 mod roles;
 mod scenes;
 mod solids;

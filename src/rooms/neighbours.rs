@@ -8,13 +8,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec3;
 use rayon::prelude::*;
 use roomtwin_core::geometry::tolerances::{AREA_NOISE, CONTACT, ROUNDED_TWICE, SLIVER};
-use roomtwin_core::geometry::{Bounds, Ray, clip, sides, triangle};
+use roomtwin_core::geometry::{Bounds, Ray, Span, clip, sides, triangle};
 use roomtwin_core::twin::{Behind, Interface, Relation, Room};
 use rustc_hash::FxHashSet;
 
 use crate::dimensions::{
-    FACING_FACES, LEAST_SHARED_AREA, LEAST_STACKED_AREA, OPEN_GAP, OVERHEAD_NORMAL, SLIGHT_OVERLAP,
-    SOLID_SHARE_OF_THICK_WALL, THICKEST_FLOOR, THICKEST_WALL, USUAL_WALL,
+    DEEP_FLOOR, FACING_FACES, HEAD_HEIGHT, LEAST_SHARED_AREA, LEAST_STACKED_AREA, OPEN_GAP, OVERHEAD_NORMAL,
+    SLIGHT_OVERLAP, SOLID_SHARE_OF_THICK_WALL, THICKEST_WALL, USUAL_WALL, WAIST_HEIGHT,
 };
 use crate::scenes::Scenes;
 
@@ -77,7 +77,7 @@ pub fn add_by_solids(contacts: &mut Vec<Contact>, scenes: &Scenes, rooms: &[Room
 fn are_far_above_each_other(scenes: &Scenes, room: usize, other: usize) -> bool {
     let (Some(a), Some(b)) = (scenes.spaces[room], scenes.spaces[other]) else { return false };
     let gap = (a.bounds.min.z - b.bounds.max.z).max(b.bounds.min.z - a.bounds.max.z);
-    gap > THICKEST_FLOOR && a.outline.intersection(&b.outline, ROUNDED_TWICE).area() > LEAST_STACKED_AREA
+    gap > HEAD_HEIGHT && a.outline.intersection(&b.outline, ROUNDED_TWICE).area() > LEAST_STACKED_AREA
 }
 
 fn contacts_of_solids(rooms: &[Room], room: usize, other: usize) -> Vec<Contact> {
@@ -157,7 +157,7 @@ impl<'a> View<'a> {
     fn new(scenes: &'a Scenes<'a>, room: usize, corners: [DVec3; 3]) -> Option<Self> {
         let normal = triangle::area_vector(corners).try_normalize()?;
         let relation = relation_towards(normal);
-        let reach = if relation == Relation::Beside { THICKEST_WALL } else { THICKEST_FLOOR };
+        let reach = if relation == Relation::Beside { THICKEST_WALL } else { HEAD_HEIGHT + DEEP_FLOOR };
         Some(Self { scenes, room, corners, normal, relation, reach })
     }
 
@@ -208,10 +208,14 @@ impl<'a> View<'a> {
     fn look_across(&self, other: usize, place: DVec3) -> Option<Between> {
         let gap = self.depth(place);
         let ray = Ray { origin: place - self.normal * gap, direction: self.normal };
+        let is_beside = self.relation == Relation::Beside;
+        let lower = if self.relation == Relation::Above { ray.origin } else { place };
+        if !is_beside && !self.scenes.is_one_floor(lower, gap) {
+            return None;
+        }
         if gap > OPEN_GAP && self.is_room_between(other, ray, gap) {
             return None;
         }
-        let is_beside = self.relation == Relation::Beside;
         let scene = if is_beside { &self.scenes.walls } else { &self.scenes.slabs_and_roofs };
         let mut spans = scene.spans(ray, gap.min(0.0) - SLIVER..=gap.max(0.0) + SLIVER);
         let crossed = spans.len();
@@ -225,8 +229,23 @@ impl<'a> View<'a> {
                 return None;
             }
         }
-        let elements = spans.iter().map(|span| self.scenes.whole(span.item)).collect();
-        Some(Between { elements, is_open: crossed == 0 && gap < OPEN_GAP })
+        let mut is_open = crossed == 0 && gap < OPEN_GAP;
+        if is_open && is_beside {
+            spans = self.walls_in_the_way(other, ray);
+            is_open = spans.is_empty();
+        }
+        Some(Between { elements: spans.iter().map(|span| self.scenes.whole(span.item)).collect(), is_open })
+    }
+
+    /// Spaces that are drawn to a wall's centre touch, while the wall's boards stand to either side of their border, and
+    /// may end below their ceilings. So the way is tried as a person would walk it.
+    fn walls_in_the_way(&self, other: usize, ray: Ray) -> Vec<Span> {
+        let floors =
+            [self.room, other].map(|room| self.scenes.spaces[room].map_or(f64::MIN, |space| space.bounds.min.z));
+        let ray = Ray { origin: ray.origin.with_z(floors[0].max(floors[1]) + WAIST_HEIGHT), ..ray };
+        let mut spans = self.scenes.walls.spans(ray, -USUAL_WALL / 4.0..=USUAL_WALL / 4.0);
+        spans.retain(|span| span.length() < THICKEST_WALL);
+        spans
     }
 
     /// A third room counts, and so does another part of this one.

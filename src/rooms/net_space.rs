@@ -1,8 +1,8 @@
 //! A space as modelled, measured and seen from above.
 
 use glam::{DVec2, DVec3};
-use roomtwin_core::geometry::plan::{Overlay, Shape};
-use roomtwin_core::geometry::tolerances::{FINEST_DETAIL, LEAST_VOLUME, ROUNDED_TWICE};
+use roomtwin_core::geometry::plan::{Line, Overlay, Shape};
+use roomtwin_core::geometry::tolerances::{FINEST_DETAIL, LEAST_VOLUME, OFF_MIDDLE_OF_STRETCH, ROUNDED_TWICE};
 use roomtwin_core::geometry::{Bounds, Mesh, Slope, triangle};
 
 use crate::dimensions::{LEAST_LEVEL_AREA, LEAST_UPWARD_NORMAL, NARROWEST_FLOOR};
@@ -12,6 +12,8 @@ pub struct NetSpace {
     pub mesh: Mesh,
     pub bounds: Bounds,
     pub volume: f64,
+    /// Of the faces that had to be added to close it.
+    pub missing_area: f64,
     pub outline: Shape,
     /// Never empty, and the largest first. So are the ceilings.
     pub floors: Vec<Facet>,
@@ -42,14 +44,14 @@ impl Facet {
 impl NetSpace {
     /// None if the mesh encloses nothing.
     pub fn new(mesh: &Mesh) -> Option<Self> {
-        let mesh = mesh.repaired();
+        let (mesh, missing_area) = mesh.repaired_with_missing_area();
         let (floors, ceilings) = (facets(&mesh, Facing::Down), facets(&mesh, Facing::Up));
         let outline = Shape::union(floors.iter().chain(&ceilings).map(|facet| &facet.shape), FINEST_DETAIL);
         let volume = mesh.volume();
         if volume <= LEAST_VOLUME || floors.is_empty() || ceilings.is_empty() || outline.is_empty() {
             return None;
         }
-        Some(Self { bounds: mesh.bounds(), mesh, volume, outline, floors, ceilings })
+        Some(Self { bounds: mesh.bounds(), mesh, volume, missing_area, outline, floors, ceilings })
     }
 
     /// The highest ceiling over a place.
@@ -66,6 +68,21 @@ impl NetSpace {
             None => self.bounds.max.z,
         };
         place.extend(self.floors[0].slope.at(place).midpoint(top))
+    }
+
+    /// Places at even steps round the outline, each with the way out.
+    pub fn along_edge(&self, count: usize) -> Vec<(DVec2, DVec2)> {
+        let step = self.outline.edges().map(|(from, to)| from.distance(to)).sum::<f64>() / count as f64;
+        let (mut places, mut along) = (Vec::new(), step * OFF_MIDDLE_OF_STRETCH);
+        for (from, to) in self.outline.edges() {
+            let (edge, length) = (Line::through(from, to), from.distance(to));
+            while along < length {
+                places.push((edge.at(along), edge.normal));
+                along += step;
+            }
+            along -= length;
+        }
+        places
     }
 
     pub fn mean_height(&self) -> f64 {

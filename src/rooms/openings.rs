@@ -2,19 +2,22 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
-use roomtwin_core::geometry::tolerances::FINEST_DETAIL;
-use roomtwin_core::geometry::{OrientedBox, Ray, Rectangle, Scene};
+use roomtwin_core::geometry::tolerances::{FINEST_DETAIL, OFF_MIDDLE_OF_CELL};
+use roomtwin_core::geometry::{Bounds, OrientedBox, Ray, Rectangle, Scene};
 use roomtwin_core::model::{Element, ElementKind};
 use roomtwin_core::twin::{Opening, OpeningKind};
 
 use crate::dimensions::{
-    DEEP_OPENING_PROPORTION, DOORWAY_DEPTH, ON_FACE, OPENING_TO_ROOM, OVERHEAD_NORMAL, SKYLIGHT_REACH, THICKEST_WALL,
-    THROUGH_WALL, USUAL_WALL,
+    DEEP_OPENING_PROPORTION, DOORWAY_DEPTH, LEAST_WINDOW, ON_FACE, OPENING_TO_ROOM, OVERHEAD_NORMAL, SKYLIGHT_REACH,
+    THICKEST_WALL, THROUGH_WALL, USUAL_WALL,
 };
 use crate::scenes::Scenes;
 
 /// Rays start at the middle, and this share of the way to each corner, which keeps them clear of the frame.
 const TOWARD_CORNER: f64 = 0.6;
+/// Metres of a long window that one ray stands for, and a bound on the time that it takes.
+const WIDTH_PER_RAY: f64 = 0.7;
+const MAX_RAYS_PER_SIDE: f64 = 100.0;
 
 /// The axis of an opening's box that leads through its wall, and where the wall starts and ends along it.
 struct WayThrough {
@@ -53,6 +56,9 @@ fn opening(scenes: &Scenes, solids: &Scene, index: usize) -> Option<Opening> {
     }
     let on_solid = sides.iter().find_map(|&(room, toward)| moved_onto(solids, room, rectangle, -toward, reach));
     let mut rooms: Vec<usize> = sides.iter().map(|&(room, _)| room).collect();
+    if kind == OpeningKind::Window {
+        rooms.extend(rooms_along(&scenes.rooms, rectangle, normal, reach));
+    }
     rooms.sort_unstable();
     rooms.dedup();
     Some(Opening { element: index, kind, rooms, rectangle: on_solid.or(Some(rectangle)) })
@@ -105,6 +111,35 @@ fn rooms_on_both_sides(rooms: &Scene, rectangle: Rectangle, normal: DVec3, reach
         }
     }
     sides
+}
+
+/// The rooms that have a window's worth of a ribbon window, or of one that passes several storeys.
+fn rooms_along(rooms: &Scene, [corner, next, _, last]: Rectangle, normal: DVec3, reach: f64) -> Vec<usize> {
+    let sides = [next - corner, last - corner];
+    let area = sides[0].cross(sides[1]).length();
+    let around = Bounds::of([corner, next, last, next + sides[1]]);
+    let region = around.grown(normal.abs() * reach);
+    if area < 2.0 * LEAST_WINDOW || rooms.near(&region).len() < 2 {
+        return Vec::new();
+    }
+    let counts = sides.map(|side| (side.length() / WIDTH_PER_RAY).ceil().clamp(1.0, MAX_RAYS_PER_SIDE));
+    let shares =
+        |side: usize| (0..counts[side] as u32).map(move |step| (f64::from(step) + OFF_MIDDLE_OF_CELL) / counts[side]);
+    let mut hits = Vec::new();
+    for along in shares(0) {
+        for across in shares(1) {
+            let origin = corner + sides[0] * along + sides[1] * across;
+            hits.extend(
+                [normal, -normal]
+                    .into_iter()
+                    .filter_map(|direction| first_room(rooms, Ray { origin, direction }, reach)),
+            );
+        }
+    }
+    hits.sort_unstable();
+    let area_per_ray = area / (counts[0] * counts[1]);
+    let of_rooms = hits.chunk_by(|a, b| a == b);
+    of_rooms.filter(|hits| hits.len() as f64 * area_per_ray >= LEAST_WINDOW).map(|hits| hits[0]).collect()
 }
 
 /// The room that most rays from the rectangle lead to. The middle counts double, and the earlier ray settles a tie.

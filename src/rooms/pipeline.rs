@@ -8,12 +8,13 @@ use roomtwin_core::solid_steps::BandSteps;
 use roomtwin_core::twin::{Neighbour, OpeningKind, Relation, Role, Room, Twin};
 
 use crate::advice::{self, Unresolved};
+use crate::devices::DeviceFinder;
 use crate::dimensions::LEAST_PASSAGE;
 use crate::neighbours::{self, Contact};
 use crate::net_space::NetSpace;
 use crate::scenes::Scenes;
 use crate::solids::{self, DivideBlock};
-use crate::{devices, faces, openings, roles, storeys, zones};
+use crate::{cross_checks, doorways, faces, openings, outlooks, proxies, roles, storeys, zones};
 
 /// Works out a building's rooms from geometry alone. It never fails: what is wrong with the model becomes warnings.
 pub fn build(model: Model) -> Twin {
@@ -23,17 +24,19 @@ pub fn build(model: Model) -> Twin {
 /// `divide` is an argument so that a test can make it fail.
 pub(crate) fn build_with(mut model: Model, divide: DivideBlock) -> Twin {
     let net_spaces: Vec<Option<NetSpace>> = model.spaces.par_iter().map(measure).collect();
-    let roles = roles::find(&model, &net_spaces);
+    let mut roles = roles::find(&model, &net_spaces);
+    proxies::settle(&mut model.elements, &net_spaces, &roles.roles);
     storeys::correct(&mut model, &net_spaces);
-    let Model { project, storeys, spaces, elements, zones, systems, flows, mut warnings } = model;
-    warnings.extend(roles.warnings);
+    let Model { project, storeys, spaces, elements, zones, systems, flows, mut warnings, .. } = model;
+    warnings.append(&mut roles.warnings);
 
     let scenes = Scenes::new(&net_spaces, &roles.roles, &elements);
     let (mut contacts, solids) = rayon::join(|| neighbours::find(&scenes), || solids::make(&scenes, divide));
     let meshes: Vec<Option<Mesh>> = solids.par_iter().map(|room| room.solid.as_ref().map(Solid::to_mesh)).collect();
     let solid_scene = Scene::new(meshes.iter().map(Option::as_ref));
     let openings = openings::find(&scenes, &solid_scene);
-    let devices = devices::find(&scenes, &solid_scene, &roles.roles);
+    let devices = DeviceFinder { scenes: &scenes, solids: &solid_scene, roles: &roles, spaces: &net_spaces }.find();
+    let doorways = doorways::find(&scenes);
 
     let mut unresolved = Vec::new();
     for (room, solid) in solids.iter().enumerate() {
@@ -52,25 +55,31 @@ pub(crate) fn build_with(mut model: Model, divide: DivideBlock) -> Twin {
             for (face, behind) in solid.faces.iter().zip(made.behind) {
                 room.faces.push(faces::describe(&scenes, &solid_scene, &solid, face, behind));
             }
-            room.looks = faces::outlooks(&solid, &room.faces, project.north());
             room.solid = Some(solid);
         }
         room
     });
-    let rooms: Vec<Room> = rooms.collect();
+    let mut rooms: Vec<Room> = rooms.collect();
+    outlooks::find(&mut rooms, &scenes, &solid_scene, project.north());
     neighbours::add_by_solids(&mut contacts, &scenes, &rooms, &roles.overlapping);
-    let zones = zones.into_par_iter().map(|group| zones::zone(group.identity, &group.members, &rooms)).collect();
+    let zones = zones.into_par_iter().map(|group| zones::of_model(group, &rooms, &scenes)).collect();
 
     let interfaces = Vec::new();
     let mut twin =
         Twin { project, storeys, rooms, elements, interfaces, openings, devices, zones, systems, flows, warnings };
     link_neighbours(&mut twin, contacts);
     link_openings(&mut twin);
+    for [room, other] in doorways {
+        twin.rooms[room].opens_to.push(other);
+        twin.rooms[other].opens_to.push(room);
+    }
     for room in &mut twin.rooms {
         finish_lists(room);
     }
     let advice = advice::for_modellers(&twin, &unresolved);
     twin.warnings.extend(advice);
+    let doubts = cross_checks::warnings(&twin, &net_spaces);
+    twin.warnings.extend(doubts);
     twin
 }
 

@@ -1,18 +1,20 @@
 //! Tells real rooms from the spaces that lie over them.
 
-use std::cell::LazyCell;
 use std::cmp::Reverse;
 
 use glam::DVec3;
+use roomtwin_core::geometry::plan::{Overlay, Shape};
+use roomtwin_core::geometry::tolerances::ROUNDED_TWICE;
 use roomtwin_core::geometry::{Ray, Scene};
-use roomtwin_core::model::{Declared, Model, Warning};
+use roomtwin_core::model::{Declared, ElementKind, Model, Warning};
 use roomtwin_core::twin::Role;
 use rustc_hash::FxHashSet;
 
-use crate::dimensions::{DEEP_FLOOR, FILLED_PLAN, FILLED_VOLUME, HARMLESS_OVERLAP, LOWEST_ROOM};
+use crate::dimensions::{DEEP_FLOOR, FILLED_PLAN, FILLED_VOLUME, HARMLESS_OVERLAP, LOWEST_ROOM, NARROWEST_USABLE_REST};
+use crate::grounds;
 use crate::net_space::NetSpace;
 use crate::overlaps::{self, Overlap};
-use crate::scenes;
+use crate::scenes::{Fabric, MAX_WHOLES};
 
 /// Sizes are compared in hundredths, so that rounding cannot decide between two copies of a room.
 const STEPS_PER_UNIT: f64 = 100.0;
@@ -28,10 +30,17 @@ pub struct Roles {
 
 pub fn find(model: &Model, spaces: &[Option<NetSpace>]) -> Roles {
     let overlaps = overlaps::find(spaces);
-    let mut roles = by_overlaps(model, spaces, &overlaps);
+    let fabric = Fabric::new(&model.elements);
+    let mut roles = by_overlaps(model, &fabric, spaces, &overlaps);
+    let rooms: Vec<_> =
+        spaces.iter().zip(&roles).map(|(space, &role)| space.as_ref().filter(|_| role == Role::Room)).collect();
+    for index in grounds::find(&rooms, &fabric) {
+        roles[index] = Role::Area;
+    }
     add_low_namesakes(&mut roles, model, spaces);
 
     let (mut covers, mut overlapping, mut warnings) = (vec![Vec::new(); spaces.len()], Vec::new(), Vec::new());
+    add_wholes_without_shape(&mut roles, &mut covers, model, spaces);
     for (index, overlaps) in overlaps.iter().enumerate() {
         for overlap in overlaps {
             let (Role::Room, Some(room)) = (roles[overlap.other], &spaces[overlap.other]) else { continue };
@@ -39,7 +48,9 @@ pub fn find(model: &Model, spaces: &[Option<NetSpace>]) -> Roles {
                 covers[index].push(overlap.other);
             } else if roles[index] == Role::Room && index < overlap.other && overlap.volume > HARMLESS_OVERLAP {
                 overlapping.push([index, overlap.other]);
-                warnings.push(overlap_warning(model, index, overlap));
+                if !is_part_of(model, index, overlap.other) && !is_part_of(model, overlap.other, index) {
+                    warnings.push(overlap_warning(model, index, overlap));
+                }
             }
         }
     }
@@ -48,15 +59,21 @@ pub fn find(model: &Model, spaces: &[Option<NetSpace>]) -> Roles {
 }
 
 /// Each space in turn becomes a room, unless the rooms so far fill it.
-fn by_overlaps(model: &Model, spaces: &[Option<NetSpace>], overlaps: &[Vec<Overlap>]) -> Vec<Role> {
-    let slabs_and_roofs = LazyCell::new(|| scenes::slabs_and_roofs(&model.elements));
+fn by_overlaps(model: &Model, fabric: &Fabric, spaces: &[Option<NetSpace>], overlaps: &[Vec<Overlap>]) -> Vec<Role> {
     let mut roles = vec![Role::Area; spaces.len()];
     for index in order_of_precedence(model, spaces) {
         let declared = model.spaces[index].declared;
         let is_area = match &spaces[index] {
             _ if declared == Declared::GrossArea => true,
-            Some(space) if declared == Declared::Outdoors && !is_built(&slabs_and_roofs, space) => true,
-            Some(space) => lies_over_rooms(space, &overlaps[index], &roles),
+            Some(space) if declared == Declared::Outdoors && !is_built(fabric.slabs_and_roofs(), space) => true,
+            Some(space) => {
+                let mut under = overlaps[index].clone();
+                under.retain(|overlap| roles[overlap.other] == Role::Room && overlap.is_through);
+                let (area, volume) =
+                    under.iter().fold((0.0, 0.0), |sum, overlap| (sum.0 + overlap.area, sum.1 + overlap.volume));
+                area > FILLED_PLAN * space.outline.area()
+                    || (volume > FILLED_VOLUME * space.volume && !has_room_left(model, fabric, spaces, index, &under))
+            }
             None => false,
         };
         if !is_area {
@@ -82,15 +99,53 @@ fn order_of_precedence(model: &Model, spaces: &[Option<NetSpace>]) -> Vec<usize>
     order
 }
 
-fn lies_over_rooms(space: &NetSpace, overlaps: &[Overlap], roles: &[Role]) -> bool {
-    let (mut area, mut volume) = (0.0, 0.0);
-    for overlap in overlaps {
-        if roles[overlap.other] == Role::Room && overlap.is_through {
-            area += overlap.area;
-            volume += overlap.volume;
+fn is_part_of(model: &Model, part: usize, whole: usize) -> bool {
+    model.spaces[part].declared == Declared::Part || model.spaces[part].parent == Some(whole)
+}
+
+/// Whether a space is a room in which parts are marked off, as an open office is, rather than a flat or a gross area.
+/// Then a usable piece of it is left, and no wall stands between that and the parts.
+fn has_room_left(model: &Model, fabric: &Fabric, spaces: &[Option<NetSpace>], index: usize, under: &[Overlap]) -> bool {
+    let (own, Some(space)) = (&model.spaces[index], &spaces[index]) else { return false };
+    let is_in_other_file = under.iter().any(|overlap| model.spaces[overlap.other].identity.file != own.identity.file);
+    if own.declared == Declared::Complex || is_in_other_file {
+        return false;
+    }
+    let parts: Vec<&NetSpace> = under.iter().filter_map(|overlap| spaces[overlap.other].as_ref()).collect();
+    let overlay =
+        Overlay::new(std::iter::once(space).chain(parts.iter().copied()).map(|space| &space.outline), ROUNDED_TWICE);
+    let labels: Vec<Option<usize>> = overlay.covers.iter().map(|covers| (covers[..] == [0]).then_some(0)).collect();
+    let rest: Shape = overlay.shapes(&labels, 1).pop().unwrap_or_default();
+    if rest.mean_width() < NARROWEST_USABLE_REST {
+        return false;
+    }
+    if under.iter().all(|overlap| model.spaces[overlap.other].declared == Declared::Part) {
+        return true;
+    }
+    let has_walls = model.elements.iter().any(|element| element.kind == ElementKind::Wall);
+    let is_walled_off = |part: &&NetSpace| {
+        let origin = part.middle();
+        let (direction, distance) = (rest.inner_point().extend(origin.z) - origin).normalize_and_length();
+        let spans = fabric.walls().spans(Ray { origin, direction }, 0.0..=distance);
+        spans.iter().any(|span| model.elements[span.item].kind != ElementKind::Column)
+    };
+    (has_walls || parts.len() == 1) && !parts.iter().all(is_walled_off)
+}
+
+/// A space that has no shape of its own, but has other spaces as its parts, stands for those.
+fn add_wholes_without_shape(roles: &mut [Role], covers: &mut [Vec<usize>], model: &Model, spaces: &[Option<NetSpace>]) {
+    for parent in model.spaces.iter().filter_map(|space| space.parent) {
+        if spaces[parent].is_none() {
+            roles[parent] = Role::Area;
         }
     }
-    volume > FILLED_VOLUME * space.volume || area > FILLED_PLAN * space.outline.area()
+    for (room, space) in model.spaces.iter().enumerate() {
+        for whole in std::iter::successors(space.parent, |&whole| model.spaces[whole].parent).take(MAX_WHOLES) {
+            if roles[room] == Role::Room && spaces[whole].is_none() && covers[whole].last() != Some(&room) {
+                covers[whole].push(room);
+            }
+        }
+    }
 }
 
 /// A terrace or porch has a slab under it or a roof over it. Grounds have neither.

@@ -1,5 +1,7 @@
 //! The rooms, walls, slabs and roofs of a building, ready for rays.
 
+use std::cell::OnceCell;
+
 use glam::DVec3;
 use roomtwin_core::geometry::tolerances::CONTACT;
 use roomtwin_core::geometry::{Ray, Scene, Span};
@@ -7,12 +9,13 @@ use roomtwin_core::model::{Element, ElementKind};
 use roomtwin_core::twin::Role;
 
 use crate::dimensions::{
-    BRACKET_DEPTH, FAR_SIDE_OF_WALL, LOWEST_CLADDING, NARROWEST_SHAFT, SINGLE_LEAF, THICKEST_WALL, WALL_END_PROPORTION,
+    BRACKET_DEPTH, DEEP_FLOOR, FAR_SIDE_OF_WALL, HEAD_HEIGHT, LOWEST_CLADDING, NARROWEST_SHAFT, SINGLE_LEAF,
+    THICKEST_WALL, WALL_END_PROPORTION,
 };
 use crate::net_space::NetSpace;
 
-/// No real element is a part of more wholes, one in another. This ends a circle of parts in a broken file.
-const MAX_WHOLES: usize = 7;
+/// No real thing is a part of more wholes, one in another. This ends a circle of parts in a broken file.
+pub const MAX_WHOLES: usize = 7;
 
 /// Each scene numbers its items as the model numbers its spaces or elements.
 pub struct Scenes<'a> {
@@ -75,12 +78,16 @@ impl<'a> Scenes<'a> {
 
     /// The share of a ray's first `length` that is inside walls.
     pub fn share_in_walls(&self, ray: Ray, length: f64) -> f64 {
-        let (mut filled, mut reached) = (0.0, 0.0_f64);
-        for span in self.walls.spans(ray, 0.0..=length) {
-            filled += (span.leave.min(length) - span.enter.max(reached)).max(0.0);
-            reached = reached.max(span.leave);
+        share_inside(&self.walls, ray, length)
+    }
+
+    /// Whether what lies over a point of a ceiling, for some height, is slabs and a void that no one could stand in.
+    pub fn is_one_floor(&self, ceiling: DVec3, height: f64) -> bool {
+        if height < HEAD_HEIGHT || height > HEAD_HEIGHT + DEEP_FLOOR {
+            return height < HEAD_HEIGHT;
         }
-        filled / length
+        let up = Ray { origin: ceiling, direction: DVec3::Z };
+        height * (1.0 - share_inside(&self.slabs_and_roofs, up, height)) < HEAD_HEIGHT
     }
 
     /// The wall, slab or roof that an element is a layer or panel of, or else the element.
@@ -92,6 +99,36 @@ impl<'a> Scenes<'a> {
             }
         }
         element
+    }
+}
+
+fn share_inside(scene: &Scene, ray: Ray, length: f64) -> f64 {
+    let (mut filled, mut reached) = (0.0, 0.0_f64);
+    for span in scene.spans(ray, 0.0..=length) {
+        filled += (span.leave.min(length) - span.enter.max(reached)).max(0.0);
+        reached = reached.max(span.leave);
+    }
+    filled / length
+}
+
+/// The walls, slabs and roofs, for the steps before it is known which spaces are rooms. Few models need them then.
+pub struct Fabric<'a> {
+    elements: &'a [Element],
+    walls: OnceCell<Scene<'a>>,
+    slabs_and_roofs: OnceCell<Scene<'a>>,
+}
+
+impl<'a> Fabric<'a> {
+    pub fn new(elements: &'a [Element]) -> Self {
+        Self { elements, walls: OnceCell::new(), slabs_and_roofs: OnceCell::new() }
+    }
+
+    pub fn walls(&self) -> &Scene<'a> {
+        self.walls.get_or_init(|| scene_of(self.elements, is_upright))
+    }
+
+    pub fn slabs_and_roofs(&self) -> &Scene<'a> {
+        self.slabs_and_roofs.get_or_init(|| slabs_and_roofs(self.elements))
     }
 }
 

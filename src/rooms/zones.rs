@@ -3,14 +3,33 @@
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use roomtwin_core::geometry::{Prism, sew};
-use roomtwin_core::model::{Identity, Warning};
+use roomtwin_core::geometry::{Prism, Scene, sew};
+use roomtwin_core::model::{Group, Identity, Warning};
 use roomtwin_core::twin::{Role, Room, Twin, Zone, ZoneRow};
 
 use crate::RoomNames;
+use crate::scenes::Scenes;
+
+/// About so many places tell whether most of a room is in a zone's body.
+const SAMPLES: f64 = 16.0;
+
+/// A zone of the model. One that names no spaces has the rooms that lie mostly in its body.
+pub fn of_model(group: Group, rooms: &[Room], scenes: &Scenes) -> Zone {
+    let Some(mesh) = group.mesh.as_deref().filter(|_| group.members.is_empty()) else {
+        return zone(group.identity, &group.members, rooms);
+    };
+    let body = Scene::new([Some(mesh)]);
+    let mut members = scenes.rooms.near(&mesh.bounds());
+    members.retain(|&room| {
+        let Some(space) = scenes.spaces[room] else { return false };
+        let (places, height) = (space.outline.grid((space.outline.area() / SAMPLES).sqrt()), space.middle().z);
+        2 * places.iter().filter(|place| !body.holding(place.extend(height)).is_empty()).count() > places.len()
+    });
+    zone(group.identity, &members, rooms)
+}
 
 /// A zone of some spaces. An area among them stands for the rooms under it.
-pub fn zone(identity: Identity, spaces: &[usize], rooms: &[Room]) -> Zone {
+fn zone(identity: Identity, spaces: &[usize], rooms: &[Room]) -> Zone {
     let mut members = Vec::new();
     for &space in spaces {
         match rooms[space].role {

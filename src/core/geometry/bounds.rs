@@ -31,6 +31,11 @@ impl Bounds {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
 
+    #[inline]
+    pub fn holds(&self, point: DVec3) -> bool {
+        self.min.cmple(point).all() && point.cmple(self.max).all()
+    }
+
     /// The distance between two boxes.
     #[inline]
     pub fn gap(&self, other: &Self) -> f64 {

@@ -1,8 +1,8 @@
 //! Triangle meshes.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
-use super::Bounds;
+use super::{Bounds, triangle};
 
 /// The corners of each face of a box. Bits 0, 1 and 2 of a corner say whether it is at the high end of X, Y and Z.
 pub(super) const CUBOID_FACES: [[u32; 4]; 6] =
@@ -35,6 +35,26 @@ impl Mesh {
         // Measured from a vertex, so that far coordinates cost no precision.
         let origin = self.vertices.first().copied().unwrap_or_default();
         self.corners().map(|[a, b, c]| (a - origin).dot((b - origin).cross(c - origin))).sum::<f64>() / 6.0
+    }
+
+    /// A mirror image is turned as well, so that it still faces outward.
+    pub fn transform(&mut self, transform: &DAffine3) {
+        for vertex in &mut self.vertices {
+            *vertex = transform.transform_point3(*vertex);
+        }
+        if transform.matrix3.determinant() < 0.0 {
+            self.turn_inside_out();
+        }
+    }
+
+    pub fn turn_inside_out(&mut self) {
+        for triangle in &mut self.triangles {
+            triangle.reverse();
+        }
+    }
+
+    pub fn area(&self) -> f64 {
+        self.corners().map(|corners| triangle::area_vector(corners).length()).sum()
     }
 
     pub fn append(&mut self, other: &Mesh) {

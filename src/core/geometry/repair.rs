@@ -4,21 +4,49 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::sewing::rings_of;
-use super::{Mesh, Solid, sides, triangle};
+use super::{Groups, Mesh, Solid, sides, triangle};
 use crate::geometry::tolerances::{FINEST_DETAIL, NEARLY_DIAGONAL, SEAM_AREA, WELD};
 
 impl Mesh {
     /// The same shape, fit for measuring and for telling inside from outside.
     pub fn repaired(&self) -> Mesh {
-        let mut mesh = self.welded();
+        self.repaired_with_missing_area().0
+    }
+
+    /// As [`Self::repaired`], with the area of the faces that had to be added.
+    pub fn repaired_with_missing_area(&self) -> (Mesh, f64) {
+        let (mut mesh, mut missing) = (self.welded(), 0.0);
         if !mesh.open_edges().is_empty() {
             mesh.orient_alike();
+            let before = mesh.area();
             mesh.cap_holes();
+            missing = mesh.area() - before;
         }
         if mesh.volume() < 0.0 {
-            mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse());
+            mesh.turn_inside_out();
         }
-        mesh
+        (mesh, missing)
+    }
+
+    /// The sets of triangles that share no vertex with each other.
+    pub fn shells(&self) -> Vec<Mesh> {
+        let mesh = self.welded();
+        let mut groups = Groups::new(mesh.vertices.len());
+        for &[a, b, c] in &mesh.triangles {
+            groups.join(a as usize, b as usize);
+            groups.join(a as usize, c as usize);
+        }
+        let (shell_of, count) = groups.numbered();
+        let (mut shells, mut moved_to) = (vec![Mesh::default(); count], Vec::new());
+        for (&vertex, &shell) in mesh.vertices.iter().zip(&shell_of) {
+            moved_to.push(shells[shell].vertices.len() as u32);
+            shells[shell].vertices.push(vertex);
+        }
+        for triangle in &mesh.triangles {
+            shells[shell_of[triangle[0] as usize]].triangles.push(triangle.map(|index| moved_to[index as usize]));
+        }
+        shells.retain(|shell| !shell.triangles.is_empty());
+        shells
     }
 
     fn welded(&self) -> Mesh {

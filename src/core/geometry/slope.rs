@@ -31,6 +31,11 @@ impl Slope {
         (self.gradient == DVec2::ZERO).then_some(self.anchor.z)
     }
 
+    /// The mirror image, with heights counted downward.
+    pub fn upside_down(&self) -> Self {
+        Self { anchor: self.anchor.with_z(-self.anchor.z), gradient: -self.gradient }
+    }
+
     /// Rise over run.
     pub fn steepness(&self) -> f64 {
         self.gradient.length()

@@ -4,18 +4,19 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::{Element, ElementKind, Georeference, Identity, Warning};
+use super::{Element, ElementKind, Frame, Georeference, Identity, Warning};
 use crate::geometry::Mesh;
 
 /// One or several IFC files, in metres and in the project's own coordinates.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub project: Project,
+    pub frame: Frame,
     /// From the lowest to the highest.
     pub storeys: Vec<Storey>,
     pub spaces: Vec<Space>,
     pub elements: Vec<Element>,
-    /// Each `IfcZone`, with indices of spaces.
+    /// Each `IfcZone` and `IfcSpatialZone`, with indices of spaces.
     pub zones: Vec<Group>,
     /// Each distribution system, with indices of elements.
     pub systems: Vec<Group>,
@@ -88,6 +89,9 @@ pub struct Space {
     pub long_name: Option<String>,
     pub storey: Option<usize>,
     pub declared: Declared,
+    /// The space that the file makes it a part of.
+    pub parent: Option<usize>,
+    pub stated: StatedSize,
     pub mesh: Option<Arc<Mesh>>,
     pub origin: Origin,
 }
@@ -114,11 +118,22 @@ impl Origin {
     }
 }
 
+/// The quantities that the file gives for a space, net and gross alike. They are only used to check ours.
+#[derive(Clone, Debug, Default)]
+pub struct StatedSize {
+    pub areas: Vec<f64>,
+    pub volumes: Vec<f64>,
+}
+
 /// What the file says that a space is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Declared {
     #[default]
     Room,
+    /// A part of a room, such as a group of desks.
+    Part,
+    /// Several rooms together, such as a flat.
+    Complex,
     GrossArea,
     Parking,
     Outdoors,
@@ -129,4 +144,6 @@ pub enum Declared {
 pub struct Group {
     pub identity: Identity,
     pub members: Vec<usize>,
+    /// The body of an `IfcSpatialZone`.
+    pub mesh: Option<Arc<Mesh>>,
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Identity;
-use crate::geometry::Mesh;
+use crate::geometry::{Bounds, Mesh};
 
 /// An `IfcElement` other than an opening.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +17,7 @@ pub struct Element {
     pub type_name: Option<String>,
     pub tag: Option<String>,
     pub storey: Option<usize>,
-    /// The space that the file puts it in. Geometry overrules this.
+    /// The space that the file puts it in. Geometry overrules this for a device, and fills it in for a proxy.
     pub declared_space: Option<usize>,
     /// The element that hosts it (a door's wall) or that it is a part of.
     pub parent: Option<usize>,
@@ -31,6 +31,23 @@ pub struct Element {
     pub void: Option<Arc<Mesh>>,
     /// The openings in a wall, slab or roof that no door or window fills.
     pub holes: Vec<Arc<Mesh>>,
+    /// How its file was moved to fit the building's other files. Its true body must be moved alike.
+    pub moved: Option<Arc<glam::DAffine3>>,
+}
+
+impl Element {
+    /// Whether neither its class nor its type says what it is.
+    pub fn is_proxy(&self) -> bool {
+        matches!(self.specific_class.as_str(), "IfcBuildingElementProxy" | "IfcBuiltElement" | "IfcProxy")
+    }
+
+    /// The box round as much of it as is known.
+    pub fn bounds(&self) -> Option<Bounds> {
+        match self.void.as_deref().or(self.mesh.as_deref()) {
+            Some(mesh) => Some(mesh.bounds()),
+            None => Some(Bounds::of([self.position?])),
+        }
+    }
 }
 
 /// What an element means to the rooms. A part has the kind of its whole: a roof's slab is a roof.

@@ -2,30 +2,31 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Element, Group, Identity, Model, Space, Storey, Warning};
-
-/// Storeys of different files that have one name and about one height are one storey.
-const SAME_ELEVATION: f64 = 0.3;
+use super::sameness::Sameness;
+use super::{Element, Group, Identity, Model, Project, Space, Storey, Warning, frame};
 
 impl Model {
-    /// One model from the files of a building. The same GlobalId and class in several files is one thing.
+    /// One model from the files of a building. What several files hold becomes one thing.
     ///
     /// Where files disagree, the one with the most walls wins.
     pub fn merge(mut models: Vec<Model>) -> Model {
         let first_files =
             models.iter().scan(0, |next, model| Some(std::mem::replace(next, *next + model.file_count())));
         let first_files: Vec<usize> = first_files.collect();
-        let files = models.iter().flat_map(|model| model.project.files.clone()).collect();
+        let files: Vec<_> = models.iter().flat_map(|model| model.project.files.clone()).collect();
         for (model, first) in models.iter_mut().zip(first_files) {
             model.identities().for_each(|identity| identity.file += first);
         }
         models.sort_by_cached_key(|model| std::cmp::Reverse(model.walls_by_file().iter().sum::<usize>()));
+        frame::bring_together(&mut models, &Project { files: files.clone(), ..Project::default() });
 
         let mut models = models.into_iter();
         let mut merged = models.next().unwrap_or_default();
         merged.project.files = files;
         if models.len() > 0 {
-            models.for_each(|model| merged.absorb(model));
+            for other in models {
+                merged.absorb(other);
+            }
             merged.sort_storeys();
             merged.settle_duplicate_ids();
         }
@@ -40,24 +41,29 @@ impl Model {
         self.project.true_north = self.project.true_north.or(other.project.true_north);
         make_one(&mut self.project.sites, &mut other.project.sites);
         make_one(&mut self.project.buildings, &mut other.project.buildings);
-        join(&mut self.project.sites, other.project.sites, |site| site, |_, _| ());
-        let buildings = join(&mut self.project.buildings, other.project.buildings, |building| building, |_, _| ());
+        let same = Sameness::find(self, &other);
+        self.warnings.extend(same.warning(self, &other));
 
+        join(&mut self.project.sites, other.project.sites, &same.sites, |_, _| ());
+        let buildings = join(&mut self.project.buildings, other.project.buildings, &same.buildings, |_, _| ());
         for storey in &mut other.storeys {
             storey.building = storey.building.map(|at| buildings[at]);
-            if let Some(twin) = self.storeys.iter().find(|known| is_same_storey(known, storey)) {
-                storey.identity = twin.identity.clone();
-            }
         }
-        let storeys = join(&mut self.storeys, other.storeys, |storey| &storey.identity, |_, _| ());
+        let storeys = join(&mut self.storeys, other.storeys, &same.storeys, |_, _| ());
 
-        other.spaces.iter_mut().for_each(|space| space.storey = space.storey.map(|at| storeys[at]));
+        for space in &mut other.spaces {
+            space.storey = space.storey.map(|at| storeys[at]);
+        }
         let mut repeated = Vec::new();
         let keep_space = |kept: &mut Space, copy: Space| {
             kept.mesh = kept.mesh.take().or(copy.mesh);
             repeated.push((kept.identity.clone(), copy.identity.file));
         };
-        let spaces = join(&mut self.spaces, other.spaces, |space| &space.identity, keep_space);
+        let known = self.spaces.len();
+        let spaces = join(&mut self.spaces, other.spaces, &same.spaces, keep_space);
+        for space in &mut self.spaces[known..] {
+            space.parent = space.parent.map(|at| spaces[at]);
+        }
         self.warn_of_repeated_rooms(&repeated);
 
         for element in &mut other.elements {
@@ -65,11 +71,13 @@ impl Model {
             element.declared_space = element.declared_space.map(|at| spaces[at]);
         }
         let known = self.elements.len();
-        let elements = join(&mut self.elements, other.elements, |element| &element.identity, keep_element);
-        self.elements[known..].iter_mut().for_each(|element| element.parent = element.parent.map(|at| elements[at]));
+        let elements = join(&mut self.elements, other.elements, &same.elements, keep_element);
+        for element in &mut self.elements[known..] {
+            element.parent = element.parent.map(|at| elements[at]);
+        }
 
-        join_groups(&mut self.zones, other.zones, &spaces);
-        join_groups(&mut self.systems, other.systems, &elements);
+        join_groups(&mut self.zones, other.zones, &same.zones, &spaces);
+        join_groups(&mut self.systems, other.systems, &same.systems, &elements);
         self.flows.extend(other.flows.iter().map(|flow| flow.map(|at| elements[at])));
         self.flows.sort_unstable();
         self.flows.dedup();
@@ -115,8 +123,11 @@ impl Model {
                 thing.id = format!("{first}-{count}");
             }
             let (file, class, entity) = (project.file_name(thing.file), &thing.ifc_class, thing.entity);
-            let message =
-                format!("{file}: {class} #{entity} repeats the GlobalId {first}, and is known as {}", thing.id);
+            let message = format!(
+                "{file}: {class} #{entity} repeats the GlobalId {first} of another thing, and is known as {}; export \
+                 it with a GlobalId of its own",
+                thing.id
+            );
             warnings.push(Warning::new("duplicate-global-id", vec![first, thing.id.clone()], message));
         }
         self.warnings.append(&mut warnings);
@@ -140,11 +151,6 @@ fn make_one(known: &mut [Identity], other: &mut [Identity]) {
     }
 }
 
-fn is_same_storey(a: &Storey, b: &Storey) -> bool {
-    let same_height = a.elevation.zip(b.elevation).is_some_and(|(a, b)| (a - b).abs() < SAME_ELEVATION);
-    same_height && a.identity.name == b.identity.name
-}
-
 fn keep_element(kept: &mut Element, copy: Element) {
     kept.mesh = kept.mesh.take().or(copy.mesh);
     kept.void = kept.void.take().or(copy.void);
@@ -152,34 +158,24 @@ fn keep_element(kept: &mut Element, copy: Element) {
     kept.properties.extend(further);
 }
 
-fn join_groups(known: &mut Vec<Group>, mut more: Vec<Group>, moved_to: &[usize]) {
+fn join_groups(known: &mut Vec<Group>, mut more: Vec<Group>, same: &[Option<usize>], moved_to: &[usize]) {
     more.iter_mut().flat_map(|group| &mut group.members).for_each(|member| *member = moved_to[*member]);
-    join(known, more, |group| &group.identity, |kept, copy| kept.members.extend(copy.members));
+    join(known, more, same, |kept, copy| kept.members.extend(copy.members));
     for group in known {
         group.members.sort_unstable();
         group.members.dedup();
     }
 }
 
-/// Appends what is new, hands what is known to `unite`, and returns where each of `more` went.
-fn join<T>(
-    known: &mut Vec<T>,
-    more: Vec<T>,
-    identity: fn(&T) -> &Identity,
-    mut unite: impl FnMut(&mut T, T),
-) -> Vec<usize> {
-    let key = |thing: &T| (identity(thing).id.clone(), identity(thing).ifc_class.clone());
-    let with_global_id = known.iter().enumerate().filter(|(_, thing)| !identity(thing).global_id.is_empty());
-    let positions: FxHashMap<_, usize> = with_global_id.map(|(at, thing)| (key(thing), at)).collect();
-    let place = |thing: T| match positions.get(&key(&thing)) {
-        Some(&at) => {
-            unite(&mut known[at], thing);
-            at
+/// Appends what is new, hands what is the `same` as a known thing to `unite`, and returns where each of `more` went.
+fn join<T>(known: &mut Vec<T>, more: Vec<T>, same: &[Option<usize>], mut unite: impl FnMut(&mut T, T)) -> Vec<usize> {
+    let mut places = Vec::new();
+    for (thing, &same) in more.into_iter().zip(same) {
+        places.push(same.unwrap_or(known.len()));
+        match same {
+            Some(at) => unite(&mut known[at], thing),
+            None => known.push(thing),
         }
-        None => {
-            known.push(thing);
-            known.len() - 1
-        }
-    };
-    more.into_iter().map(place).collect()
+    }
+    places
 }

@@ -67,7 +67,8 @@ fn shell(file: &mut File, shell: &Shell) -> Pointer {
 
 fn face(file: &mut File, face: &ShellFace, edges: Pointer) -> Pointer {
     let origin = part(file, POINT, points(&[face.point]).with([0]));
-    let [z, x] = [face.normal, face.normal.any_orthonormal_vector()].map(|axis| part(file, DIRECTION, points(&[axis])));
+    let [z, x] = [face.normal, face.normal.any_orthonormal_vector()]
+        .map(|axis| file.add(DIRECTION, Standing::Definition, points(&[axis])));
     let plane = part(file, PLANE, values([origin, z, x]));
     let loops = face.loops.iter().map(|ring| {
         let sides = ring.iter().flat_map(|&(edge, is_forward)| [0, edges, edge + 1, usize::from(is_forward), 0]);
@@ -115,5 +116,13 @@ mod tests {
         let parameters: String = section("P").map(|line| &line[..64]).collect();
         assert!(parameters.contains(&format!("191H1 {} [room-1];", "B_ro;_".repeat(30))));
         assert_eq!(section("D").step_by(2).filter(|line| line.starts_with("     186")).count(), 3);
+    }
+
+    #[test]
+    fn directions_are_flagged_as_definitions() {
+        let text = sample::text(&sample::twin(), Format::Iges);
+        let entries = text.lines().filter(|line| &line[72..73] == "D").step_by(2);
+        let flags: Vec<&str> = entries.filter(|line| line.starts_with("     123")).map(|line| &line[64..72]).collect();
+        assert_eq!(flags, ["00010200"; 2 * 3 * 6]);
     }
 }

@@ -23,6 +23,8 @@ pub enum Standing {
     Free,
     /// A part of another entity.
     Dependent,
+    /// A part that is no geometry by itself, and only helps to define another entity.
+    Definition,
 }
 
 #[derive(Default)]
@@ -97,6 +99,7 @@ impl File {
             Standing::Shown { level, transform } => (level, transform, "00000000"),
             Standing::Free => (0, 0, "00000000"),
             Standing::Dependent => (0, 0, "00010000"),
+            Standing::Definition => (0, 0, "00010200"),
         };
         self.directory.push('D', &format!("{class:8}{first:8}{0:8}{0:8}{level:8}{0:8}{transform:8}{0:8}{status}", 0));
         self.directory.push('D', &format!("{class:8}{0:8}{0:8}{count:8}{form:8}{0:32}", 0));

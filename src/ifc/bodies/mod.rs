@@ -1,6 +1,5 @@
 //! The true body of every element, with its openings cut.
 
-mod cut;
 mod one_by_one;
 mod read;
 #[cfg(test)]

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use ifc_lite_core::DecodedEntity;
-use ifc_lite_geometry::{Mesh as Item, orient_mesh_outward};
+use ifc_lite_geometry::orient_mesh_outward;
 use roomtwin_core::geometry::Mesh;
 use roomtwin_core::model::{Element, Warning};
 use rustc_hash::FxHashMap;
 
-use super::cut;
 use crate::IfcError;
 use crate::classes::is_element;
 use crate::error::MeshError;
@@ -17,6 +16,7 @@ use crate::findings::Findings;
 use crate::identity::identity;
 use crate::mesher::{FAR, Mesher, checked, for_each_product, joined};
 use crate::relations::Relations;
+use crate::shapes::{Flaw, Leaf, Shape, appended, booleans};
 use crate::step::StepFile;
 
 /// The library's own cutting takes open meshes too, but its time grows with the square of the openings or worse.
@@ -41,17 +41,24 @@ pub fn read_bodies(name: &str, bytes: &[u8]) -> Result<FileBodies, IfcError> {
     let bodies = for_each_product(&file, &elements, |mesher, element| true_body(mesher, element, &voids));
     let (mut meshes, mut findings) = (FxHashMap::default(), Findings::new(name, &file));
     for (id, body) in elements.into_iter().zip(bodies) {
-        match body {
-            Ok(body) => meshes.extend(body.map(|mesh| (id, Arc::new(mesh)))),
-            Err(cause) => file.get(id).iter().for_each(|element| findings.broken_shape(&identity(element), &cause)),
-        }
+        let mesh = match body {
+            Ok(shape) if shape.flaws.is_empty() => shape.mesh,
+            flawed => file.get(id).and_then(|element| findings.shape(&identity(&element), flawed)),
+        };
+        meshes.extend(mesh.map(|mesh| (id, Arc::new(mesh))));
     }
     Ok(FileBodies { meshes, warnings: findings.into_warnings() })
 }
 
 /// The body of each of a building's elements, given the bodies of its files in the order of the project's list.
 pub fn element_bodies(elements: &[Element], files: &[&FileBodies]) -> Vec<Option<Arc<Mesh>>> {
-    let body = |element: &Element| files.get(element.identity.file)?.meshes.get(&element.identity.entity).cloned();
+    let body = |element: &Element| {
+        let mut mesh = files.get(element.identity.file)?.meshes.get(&element.identity.entity)?.clone();
+        if let Some(shift) = &element.moved {
+            Arc::make_mut(&mut mesh).transform(shift);
+        }
+        Some(mesh)
+    };
     elements.iter().map(body).collect()
 }
 
@@ -72,25 +79,42 @@ pub(super) fn voids(file: &StepFile, elements: &[u32]) -> Voids {
     elements.iter().filter_map(openings_of).collect()
 }
 
-fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Result<Option<Mesh>, MeshError> {
-    const REPRESENTATION: usize = 6;
-    if element.get_ref(REPRESENTATION).is_none() {
-        return Ok(None);
-    }
+fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Result<Shape, MeshError> {
+    mesher.best_of(element, |mesher, leaves| body_of_items(mesher, element, leaves, voids))
+}
+
+fn body_of_items(
+    mesher: &mut Mesher,
+    element: &DecodedEntity,
+    leaves: &[Leaf],
+    voids: &Voids,
+) -> Result<Shape, MeshError> {
     let position = mesher.position(element)?;
-    mesher.choose_representations(element);
-    let mut uncut = items(mesher, element, DVec3::ZERO, None)?;
-    let mut body = joined(&uncut)?;
-    let Some(centre) = body.as_ref().map(|mesh| mesh.bounds().centre()) else { return Ok(None) };
-    if centre.distance(position) > FAR {
-        uncut = items(mesher, element, centre, None)?;
-        body = joined(&uncut)?;
+    let mut solids = items(mesher, element, DVec3::ZERO, None).unwrap_or_default();
+    let is_whole = mesher.has_built_all(leaves) && !solids.is_empty();
+    let is_far = solids.iter().any(|solid| solid.bounds().centre().distance(position) > FAR);
+    let is_rebuilt = !is_whole || is_far || mesher.is_curved(leaves);
+    let mut flaws = Vec::new();
+    if is_rebuilt {
+        (solids, flaws) = mesher.build(element, leaves)?;
     }
-    let Some(openings) = voids.get(&element.id) else { return Ok(body) };
-    match (openings.len() >= MANY_OPENINGS).then(|| cut_many(mesher, &uncut, openings)).flatten() {
-        Some(rest) => checked(rest),
-        None => joined(&items(mesher, element, centre, Some(voids))?),
+    let uncut = appended(&solids);
+    let (Some(openings), Some(centre)) = (voids.get(&element.id), uncut.as_ref().map(|mesh| mesh.bounds().centre()))
+    else {
+        return Ok(Shape { mesh: uncut, flaws });
+    };
+
+    if (is_rebuilt || openings.len() >= MANY_OPENINGS)
+        && let Some(rest) = cut_at_once(mesher, &solids, openings)
+    {
+        return Ok(Shape { mesh: checked(rest)?, flaws });
     }
+    if is_far || !is_whole {
+        flaws.push(Flaw::Unopened);
+        return Ok(Shape { mesh: uncut, flaws });
+    }
+    let mesh = appended(&items(mesher, element, centre, Some(voids))?);
+    Ok(Shape { mesh, flaws })
 }
 
 /// Item by item, since solids that touch each other cannot be turned outward as one mesh.
@@ -99,26 +123,30 @@ fn items(
     element: &DecodedEntity,
     near: DVec3,
     voids: Option<&Voids>,
-) -> Result<Vec<Item>, MeshError> {
-    let mut items = mesher.around(near, |Mesher { router, decoder }| {
+) -> Result<Vec<Mesh>, MeshError> {
+    let items = mesher.around(near, |Mesher { router, decoder, .. }| {
         let items = match voids {
             Some(voids) => router.process_element_with_submeshes_and_voids(element, decoder, voids),
             None => router.process_element_with_submeshes(element, decoder),
         };
         Ok(items?.sub_meshes.into_iter().map(|item| item.mesh).collect())
     })?;
-    for item in &mut items {
-        orient_mesh_outward(item);
+    let mut meshes = Vec::new();
+    for mut item in items {
+        orient_mesh_outward(&mut item);
+        meshes.extend(joined(&[item])?);
     }
-    Ok(items)
+    Ok(meshes)
 }
 
-fn cut_many(mesher: &mut Mesher, items: &[Item], openings: &[u32]) -> Option<Mesh> {
-    let solids = items.chunks(1).filter_map(|item| joined(item).transpose()).collect::<Result<Vec<_>, _>>().ok()?;
+fn cut_at_once(mesher: &mut Mesher, solids: &[Mesh], openings: &[u32]) -> Option<Mesh> {
     let mut cutters = Vec::new();
     for &opening in openings {
-        let opening = mesher.decoder.decode_by_id(opening).ok()?;
-        cutters.extend(mesher.body(&opening).ok()?);
+        let opening = mesher.record(opening)?;
+        // In IFC4's Reference View the opening is cut already.
+        if mesher.items(&opening, &["Reference"]).is_none() || mesher.items(&opening, &["Body"]).is_some() {
+            cutters.extend(mesher.body(&opening).ok()?);
+        }
     }
-    (!cutters.is_empty()).then(|| cut::without(&solids, &cutters))?
+    if cutters.is_empty() { appended(solids) } else { booleans::without(solids, &cutters) }
 }

@@ -10,7 +10,8 @@ use super::align::align;
 use super::claims::{self, Claim, Share};
 use super::layer::{Layer, Rings};
 use super::section::{Band, RoomExtent, Section};
-use super::{ceiling_samples, common_planes, grow, levels, top_fitting};
+use super::top::Top;
+use super::{ceiling_samples, common_planes, grow, levels, sloped_floors, top_fitting};
 use crate::dimensions::ABOVE_ALL_ROOFS;
 use crate::scenes::Scenes;
 
@@ -31,7 +32,17 @@ pub fn divide(scenes: &Scenes, block: &[usize]) -> Vec<(usize, Prism)> {
     let (extents, bands) = divide_height(scenes, block);
     let layers: Vec<Layer> = bands.into_par_iter().map(|band| Layer::new(&extents, band)).collect();
     let shares = divide_plans(scenes, &layers, |_, _, _| {});
-    layers.par_iter().zip(&shares).flat_map_iter(|(layer, shares)| layer.prisms(shares)).collect()
+    let bottoms = extents.par_iter().filter_map(|extent| Some((extent.room, sloped_floors::bottom(scenes, extent)?)));
+    let bottoms: FxHashMap<usize, Top> = bottoms.collect();
+    let prisms: Vec<_> = layers.par_iter().zip(&shares).flat_map_iter(|(layer, shares)| layer.prisms(shares)).collect();
+    let mut above_floors = Vec::with_capacity(prisms.len());
+    for (room, prism) in prisms {
+        match bottoms.get(&room) {
+            Some(bottom) => above_floors.extend(sloped_floors::cut(prism, bottom).into_iter().map(|part| (room, part))),
+            None => above_floors.push((room, prism)),
+        }
+    }
+    above_floors
 }
 
 /// The same steps as in [`divide`], kept for a person to look at.
@@ -59,7 +70,8 @@ fn divide_height<'a>(scenes: &Scenes<'a>, block: &[usize]) -> (Vec<RoomExtent<'a
         rooms.par_iter().map(|&(room, space)| ceiling_samples::take(scenes, &levels, room, space)).collect();
     common_planes::agree(&mut samples, &levels.heights);
     let extents = rooms.par_iter().zip(samples).map(|(&(room, space), samples)| {
-        let (floor_levels, top) = (levels.of_floors[&room].clone(), top_fitting::fit(&samples, space));
+        let (floor_levels, top) =
+            (levels.of_floors[&room].clone(), top_fitting::fit(&samples, space, space.bounds.max.z));
         RoomExtent { room, space, floor_levels, top }
     });
     let extents: Vec<RoomExtent> = extents.collect();

@@ -6,9 +6,10 @@ use roomtwin_core::geometry::tolerances::CONTACT;
 use roomtwin_core::geometry::{Bounds, Ray, Slope};
 
 use super::levels::Levels;
+use super::reach::Reach;
 use crate::dimensions::{
-    DEEP_FLOOR, FLAT_ROOF_NORMAL, FLOOR_BUILD_UP, HALF_STOREY, HIGHEST_VOID, LEAST_ROOF_STEP, LEAST_UPWARD_NORMAL,
-    ROOF_CAVITY, SHORTEST_TOP_STEP, THICKEST_FLOOR, UNDER_WALL,
+    DEEP_FLOOR, FLAT_ROOF_NORMAL, FLOOR_BUILD_UP, HALF_STOREY, HIGHEST_ROOF, LEAST_LEVEL_AREA, LEAST_ROOF_STEP,
+    LEAST_UPWARD_NORMAL, ROOF_CAVITY, SHORTEST_TOP_STEP, UNDER_WALL,
 };
 use crate::net_space::{Facet, NetSpace};
 use crate::scenes::Scenes;
@@ -18,6 +19,8 @@ const SPACING: f64 = 0.6;
 /// These bound the time that a hall or a round ceiling takes.
 const MAX_GRID_SAMPLES: f64 = 300.0;
 const MAX_CORNER_SAMPLES: usize = 16;
+/// Further samples along the walls of a room under a pitched roof.
+const EDGE_SAMPLES: usize = 32;
 /// Metres by which a sample stays inside the corner of a ceiling.
 const CORNER_INSET: f64 = 0.1;
 /// About so many such samples stand for a small ceiling. On a large one the grid counts, so their weight is bounded.
@@ -34,7 +37,7 @@ pub struct Sample {
     /// A lower top would cut into the room or leave a gap.
     pub least: f64,
     /// A floor, slab or roof was found over the ceiling.
-    is_covered: bool,
+    pub is_covered: bool,
 }
 
 pub struct CeilingSamples {
@@ -53,14 +56,30 @@ struct UpperFloor<'a> {
 struct Sampler<'a> {
     scenes: &'a Scenes<'a>,
     space: &'a NetSpace,
+    reach: Reach,
     floors: Vec<UpperFloor<'a>>,
 }
 
 pub fn take(scenes: &Scenes, levels: &Levels, room: usize, space: &NetSpace) -> CeilingSamples {
-    let sampler = Sampler { scenes, space, floors: upper_floors(scenes, levels, room, space) };
-    let mut samples = Vec::new();
-    for (place, weight) in places(space) {
-        samples.extend(sampler.sample(place, weight));
+    let places = places(space);
+    let sample_within = |reach: Reach| {
+        let sampler = Sampler { scenes, space, floors: upper_floors(scenes, levels, room, space, &reach), reach };
+        let samples: Vec<Sample> = places.iter().filter_map(|&(place, weight)| sampler.sample(place, weight)).collect();
+        (sampler, samples)
+    };
+    let (mut sampler, mut samples) = sample_within(Reach::without_walls(space));
+    let is_short = |sample: &&Sample| !sample.is_covered || sample.wanted.height() == Some(sampler.reach.height);
+    if samples.iter().filter(is_short).map(|sample| sample.weight).sum::<f64>() > LEAST_LEVEL_AREA
+        && let Some(further) = Reach::by_walls(scenes, space)
+    {
+        (sampler, samples) = sample_within(further);
+    }
+    let is_under_slope = samples.iter().any(|sample| sample.is_covered && sample.wanted.height().is_none());
+    if is_under_slope {
+        // A hip may begin between the grid and the wall.
+        for (place, outward) in space.along_edge(EDGE_SAMPLES) {
+            samples.extend(sampler.sample(place - outward * CONTACT, MAX_CORNER_WEIGHT));
+        }
     }
     weaken_uncovered(&mut samples, space.outline.area());
 
@@ -71,12 +90,41 @@ pub fn take(scenes: &Scenes, levels: &Levels, room: usize, space: &NetSpace) -> 
     for ceiling in &space.ceilings {
         add_long_edges(&ceiling.shape, &mut steps);
     }
+    if is_under_slope {
+        add_ends_of_slopes(&samples, space, &mut steps);
+    }
     CeilingSamples { samples, steps }
 }
 
-fn upper_floors<'a>(scenes: &Scenes<'a>, levels: &Levels, room: usize, space: &NetSpace) -> Vec<UpperFloor<'a>> {
+/// A roof may step where no room does, as at a dormer. The lines run along and across the room, round each plane's samples.
+fn add_ends_of_slopes(samples: &[Sample], space: &NetSpace, steps: &mut Vec<Line>) {
+    let Some((from, to)) = space.outline.longest_edge() else { return };
+    let mut slopes: Vec<(Slope, Bounds)> = Vec::new();
+    let base = Line::through(from, to);
+    for sample in samples.iter().filter(|sample| sample.is_covered) {
+        let place = Bounds::of([DVec3::new(base.along(sample.place), base.offset(sample.place), 0.0)]);
+        match slopes.iter_mut().find(|(slope, _)| slope.is_like(&sample.wanted, sample.place, CONTACT)) {
+            Some((_, bounds)) => *bounds = bounds.union(place),
+            None => slopes.push((sample.wanted, place)),
+        }
+    }
+    for (_, bounds) in slopes {
+        for corner in [bounds.min - CORNER_INSET, bounds.max + CORNER_INSET] {
+            let point = base.at(corner.x) + base.normal * corner.y;
+            steps.extend([base.normal, base.direction()].map(|normal| Line { point, normal }));
+        }
+    }
+}
+
+fn upper_floors<'a>(
+    scenes: &Scenes<'a>,
+    levels: &Levels,
+    room: usize,
+    space: &NetSpace,
+    reach: &Reach,
+) -> Vec<UpperFloor<'a>> {
     let Bounds { min, max } = space.bounds;
-    let region = Bounds { min: min - UNDER_WALL, max: max + DVec3::new(UNDER_WALL, UNDER_WALL, HIGHEST_VOID) };
+    let region = Bounds { min: min - UNDER_WALL, max: (max + UNDER_WALL).with_z(reach.height) };
     let mut floors = Vec::new();
     for other in scenes.rooms.near(&region) {
         let (Some(upper), Some(levels)) = (scenes.spaces[other], levels.of_floors.get(&other)) else { continue };
@@ -91,12 +139,17 @@ fn upper_floors<'a>(scenes: &Scenes<'a>, levels: &Levels, room: usize, space: &N
     floors
 }
 
-/// Where to sample, each place with its weight.
-fn places(space: &NetSpace) -> Vec<(DVec2, f64)> {
+/// Places all over a space, each with the area that it stands for.
+pub fn grid(space: &NetSpace) -> Vec<(DVec2, f64)> {
     let area = space.outline.area();
     let grid = space.outline.grid(SPACING.max((area / MAX_GRID_SAMPLES).sqrt()));
     let weight = area / grid.len() as f64;
-    let mut places: Vec<(DVec2, f64)> = grid.into_iter().map(|place| (place, weight)).collect();
+    grid.into_iter().map(|place| (place, weight)).collect()
+}
+
+/// Where to sample, each place with its weight.
+fn places(space: &NetSpace) -> Vec<(DVec2, f64)> {
+    let mut places = grid(space);
     if space.ceilings.len() == 1 && space.ceilings[0].slope.height().is_some() {
         return places;
     }
@@ -129,7 +182,7 @@ fn weaken_uncovered(samples: &mut [Sample], area: f64) {
     }
 }
 
-fn add_long_edges(shape: &Shape, lines: &mut Vec<Line>) {
+pub fn add_long_edges(shape: &Shape, lines: &mut Vec<Line>) {
     for (from, to) in shape.edges() {
         if from.distance(to) > SHORTEST_TOP_STEP {
             lines.push(Line::through(from, to));
@@ -144,12 +197,12 @@ impl Sampler<'_> {
         let height = ceiling.slope.at(place);
         let floor_above = self.floor_above(place, height, 0.0);
         if let Some(floor) = floor_above
-            && floor.at(place) < height + THICKEST_FLOOR
+            && self.scenes.is_one_floor(place.extend(height), floor.at(place) - height)
         {
             return Some(Sample { place, weight, wanted: floor, least: floor.at(place), is_covered: true });
         }
         if let Some(floor) = self.floor_above(place, height, UNDER_WALL)
-            && floor.at(place) < height + THICKEST_FLOOR
+            && self.scenes.is_one_floor(place.extend(height), floor.at(place) - height)
         {
             let least = height.min(floor.at(place));
             return Some(Sample { place, weight: weight * FAINT, wanted: floor, least, is_covered: true });
@@ -170,8 +223,7 @@ impl Sampler<'_> {
 
     /// Where the next room up begins, if one is within `reach` of a place in plan.
     fn floor_above(&self, place: DVec2, ceiling: f64, reach: f64) -> Option<Slope> {
-        let Bounds { min, max } = self.space.bounds;
-        let heights = (ceiling - HALF_STOREY).max(min.z + FLOOR_BUILD_UP)..max.z + HIGHEST_VOID;
+        let heights = (ceiling - HALF_STOREY).max(self.space.bounds.min.z + FLOOR_BUILD_UP)..self.reach.height;
         let spot = Bounds::of([place.extend(0.0)]).grown(DVec3::splat(reach));
         let (mut over, mut lowest) = (Vec::new(), f64::INFINITY);
         for floor in &self.floors {
@@ -195,10 +247,7 @@ impl Sampler<'_> {
     /// The upper side of the slab or roof over a point of the ceiling.
     fn slab_or_roof_above(&self, origin: DVec3) -> Option<Slope> {
         let ray = Ray { origin, direction: DVec3::Z };
-        let top_of_space = self.space.bounds.max.z;
-        let reach = top_of_space + HIGHEST_VOID - origin.z;
-        // The layers of a roof are followed beyond the reach, to tell a tall roof from none.
-        let layers = self.scenes.slabs_and_roofs.spans(ray, -CONTACT..=3.0 * reach);
+        let layers = self.scenes.slabs_and_roofs.spans(ray, -CONTACT..=f64::MAX);
         let mut exit = *layers.first()?;
         for layer in layers {
             if layer.enter < exit.leave + ROOF_CAVITY && layer.leave > exit.leave {
@@ -208,12 +257,13 @@ impl Sampler<'_> {
         if exit.leave_normal.z < LEAST_UPWARD_NORMAL {
             return None;
         }
-        if exit.leave <= reach {
-            return Some(Slope::through(ray.at(exit.leave), exit.leave_normal));
+        let (top, is_pitched) = (ray.at(exit.leave), exit.leave_normal.z < FLAT_ROOF_NORMAL);
+        if top.z <= self.reach.height || (is_pitched && self.reach.follows_roof) {
+            return Some(Slope::through(top, exit.leave_normal));
         }
-        // A tall roof is followed as far as it is in reach, then cut flat.
-        if exit.leave_normal.z < FLAT_ROOF_NORMAL && ray.at(exit.leave).z < top_of_space + 2.0 * HIGHEST_VOID {
-            return Some(Slope::level(ray.at(reach).z));
+        // A tall roof over a loft is followed as far as it is in reach, then cut flat.
+        if is_pitched && top.z < self.space.bounds.max.z + HIGHEST_ROOF {
+            return Some(Slope::level(self.reach.height));
         }
         None
     }

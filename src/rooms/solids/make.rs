@@ -2,13 +2,13 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
-use roomtwin_core::geometry::tolerances::{CROP_MARGIN, FINEST_DETAIL, LEAST_VOLUME, ROUNDED_TWICE};
+use roomtwin_core::geometry::tolerances::{CROP_MARGIN, FINEST_DETAIL, HUGE, LEAST_VOLUME, ROUNDED_TWICE};
 use roomtwin_core::geometry::{Bounds, BoxTree, Groups, Prism, Slope, Solid, sew};
 use roomtwin_core::panic::{self, Panic};
 use roomtwin_core::solid_steps::BandSteps;
 
 use super::bands;
-use crate::dimensions::{HIGHEST_VOID, THICKEST_WALL};
+use crate::dimensions::THICKEST_WALL;
 use crate::net_space::NetSpace;
 use crate::scenes::Scenes;
 
@@ -69,8 +69,8 @@ pub fn steps(scenes: &Scenes, chosen: &[usize]) -> Vec<BandSteps> {
 
 /// Sets of rooms that are too far from all others to share a wall or a floor with them.
 fn blocks(scenes: &Scenes) -> Vec<Vec<usize>> {
-    // Both rooms of a pair may grow.
-    let reach = DVec3::new(THICKEST_WALL, THICKEST_WALL, HIGHEST_VOID) * 2.0;
+    // Both rooms of a pair may grow, and the lower may rise as far as its walls do.
+    let reach = DVec3::new(THICKEST_WALL, THICKEST_WALL, HUGE) * 2.0;
     let mut groups = Groups::new(scenes.spaces.len());
     for (room, space) in scenes.spaces.iter().enumerate() {
         let Some(space) = space else { continue };

@@ -10,7 +10,7 @@ use roomtwin_core::geometry::tolerances::{CONTACT, CUTS_CEILING, NEARLY_ZERO, RO
 
 use super::ceiling_samples::{CeilingSamples, FAINT, Sample};
 use super::top::{Top, TopPlane};
-use crate::dimensions::AREA_WORTH_A_PLANE;
+use crate::dimensions::{AREA_WORTH_A_PLANE, FLAT_ROOF_FALL, USUAL_SLAB};
 use crate::net_space::NetSpace;
 
 /// These bound the faces of a dome, and the time that it takes.
@@ -19,6 +19,8 @@ const MAX_LINES: usize = 400;
 const MAX_DEPTH: usize = 9;
 /// A top that is too low loses a part of the room, which is far worse than taking some air with it.
 const COST_OF_CUTTING_THE_ROOM: f64 = 30.0;
+/// A top that stands out of a pitched roof takes in open air, and shows in every picture.
+const COST_OF_LEAVING_THE_ROOF: f64 = 8.0;
 /// Any other plane costs a little, even where it crosses the wanted one.
 const COST_OF_ANOTHER_PLANE: f64 = 0.05;
 /// Metres of error at which a sample counts as wholly wrong.
@@ -33,8 +35,8 @@ type Labelled<'a> = (&'a Sample, usize);
 /// How much area wants each plane.
 type Weights = [f64; MAX_PLANES + 1];
 
-pub fn fit(ceiling: &CeilingSamples, space: &NetSpace) -> Top {
-    let planes = candidate_planes(&ceiling.samples, space);
+pub fn fit(ceiling: &CeilingSamples, space: &NetSpace, top_of_space: f64) -> Top {
+    let planes = candidate_planes(&ceiling.samples, top_of_space);
     let mut samples = Vec::new();
     for sample in &ceiling.samples {
         let (best, _) = cheapest_plane(&planes, &[(sample, 0)]);
@@ -42,12 +44,12 @@ pub fn fit(ceiling: &CeilingSamples, space: &NetSpace) -> Top {
     }
     let fitting = Fitting { planes, steps: &ceiling.steps, centre: space.bounds.centre().truncate() };
     let (mut top, _) = fitting.fit(&samples, MAX_DEPTH);
-    top.find_peaks(&space.outline, space.bounds.max.z);
+    top.find_peaks(&space.outline, top_of_space);
     top
 }
 
 /// The planes that most area wants, and a flat one that is sure to clear the room. So there is at least one.
-fn candidate_planes(samples: &[Sample], space: &NetSpace) -> Vec<Slope> {
+fn candidate_planes(samples: &[Sample], top_of_space: f64) -> Vec<Slope> {
     let mut weights: Vec<(Slope, f64)> = Vec::new();
     for sample in samples {
         match weights.iter_mut().find(|(plane, _)| *plane == sample.wanted) {
@@ -57,7 +59,6 @@ fn candidate_planes(samples: &[Sample], space: &NetSpace) -> Vec<Slope> {
     }
     weights.sort_by(|a, b| b.1.total_cmp(&a.1));
 
-    let top_of_space = space.bounds.max.z;
     let (mut planes, mut clears_room) = (Vec::new(), false);
     for (plane, _) in weights.into_iter().take(MAX_PLANES) {
         clears_room |= plane.height().is_some_and(|height| height >= top_of_space - CONTACT);
@@ -90,6 +91,12 @@ fn cost(sample: &Sample, plane: Slope) -> f64 {
     if plane != sample.wanted {
         let error = (height - sample.wanted.at(sample.place)).abs();
         cost += sample.weight * (COST_OF_ANOTHER_PLANE + (error / WHOLLY_WRONG).min(1.0) + error / WRONG_AGAIN);
+        if sample.is_covered
+            && sample.wanted.steepness() > FLAT_ROOF_FALL
+            && height > sample.wanted.at(sample.place) + USUAL_SLAB
+        {
+            cost += sample.weight * COST_OF_LEAVING_THE_ROOF;
+        }
     }
     if height < sample.least - CUTS_CEILING {
         cost += COST_OF_CUTTING_THE_ROOM * sample.weight.max(FAINT);

@@ -31,10 +31,7 @@ pub fn walls_round(ifc: &mut IfcWriter, [x0, y0]: [f64; 2], [x1, y1]: [f64; 2], 
 }
 
 pub fn read(files: &[&IfcWriter]) -> Twin {
-    let read = |(at, ifc): (usize, &&IfcWriter)| {
-        roomtwin_ifc::read_file(&format!("{at}.ifc"), ifc.to_ifc().as_bytes()).unwrap()
-    };
-    build(Model::merge(files.iter().enumerate().map(read).collect()))
+    read_texts(&files.iter().map(|ifc| ifc.to_ifc()).collect::<Vec<_>>())
 }
 
 pub fn named<'a>(twin: &'a Twin, number: &str) -> &'a Room {
@@ -100,4 +97,37 @@ pub fn assert_closed_and_apart(twin: &Twin) {
     for point in points {
         assert!(scene.holding(point).len() <= 1, "solids overlap at {point}");
     }
+}
+
+/// The text of a file in `tests/fixtures/models`.
+pub fn fixture(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../tests/fixtures/models/{name}.ifc", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+pub fn read_texts(texts: &[impl AsRef<str>]) -> Twin {
+    let mut models = Vec::new();
+    for (at, text) in texts.iter().enumerate() {
+        models.push(roomtwin_ifc::read_file(&format!("{at}.ifc"), text.as_ref().as_bytes()).unwrap());
+    }
+    build(Model::merge(models))
+}
+
+/// The text of a file, with further records at its end.
+pub fn with_records(text: &str, records: &str) -> String {
+    let (before, after) = text.rsplit_once("ENDSEC;").unwrap();
+    format!("{before}{records}\nENDSEC;{after}")
+}
+
+/// The text of a file with one passage changed.
+#[track_caller]
+pub fn changed(text: &str, from: &str, to: &str) -> String {
+    assert!(text.contains(from), "no {from}");
+    text.replace(from, to)
+}
+
+/// The number of the room that a device is in.
+pub fn room_of<'a>(twin: &'a Twin, name: &str) -> Option<&'a str> {
+    let device =
+        twin.devices.iter().find(|device| twin.elements[device.element].identity.name.as_deref() == Some(name));
+    numbers(twin, device.unwrap().room).pop()
 }

@@ -16,7 +16,7 @@ const STOREY: f64 = 3.2;
 const OUTER_WALL: f64 = 0.35;
 
 /// A box of storeys that each have their own plan, and the volume of its envelope.
-fn building(seed: u64) -> (IfcWriter, f64) {
+pub fn building(seed: u64) -> (IfcWriter, f64) {
     let mut random = Rng::with_seed(seed);
     let size = DVec2::new(10.0 + 14.0 * random.f64(), 8.0 + 8.0 * random.f64());
     let storeys = random.u32(1..=3);

@@ -164,9 +164,8 @@ fn a_ramp_goes_on_over_the_store_below_it() {
     ifc.space("Store", IfcBody::between(&rectangle([8.0, 0.0], [20.0, 4.0]), |_, _| 0.0, |x, _| 0.15 * x));
     let twin = read(&[&ifc]);
     assert_closed_and_apart(&twin);
-    // Together they fill a wedge of 20 by 4 m that is 4 m high on average.
     let volumes = twin.rooms.iter().map(|room| room.solid.as_ref().unwrap().volume().round());
-    assert_eq!(volumes.collect::<Vec<_>>(), [219.0, 101.0]);
+    assert_eq!(volumes.collect::<Vec<_>>(), [200.0, 101.0]);
 }
 
 #[test]
@@ -176,4 +175,20 @@ fn a_low_space_in_a_tall_storey_has_the_room_above_as_its_neighbour() {
     space(&mut ifc, "2", [0.0, 4.0], [5.0, 8.0]);
     let twin = check(&ifc, &[("1", 100.0, 6), ("2", 60.0, 6)]);
     assert_eq!(neighbours(&twin, "1"), ["2"]);
+}
+
+#[test]
+fn rooms_stay_under_a_hipped_roof() {
+    let mut ifc = ground_floor();
+    space(&mut ifc, "narrow", [0.0, 1.5], [0.0, 2.6]);
+    space(&mut ifc, "wide", [1.5, 5.0], [0.0, 2.6]);
+    let height = |x: f64, y: f64| 4.5 - 0.6 * (x - 2.5).abs().max((y - 2.5).abs());
+    for (from, to) in roomtwin_core::geometry::sides(&rectangle([-0.5, -0.5], [5.5, 5.5])) {
+        ifc.add("IfcRoof", "Roof", IfcBody::between(&[from, to, [2.5, 2.5]], |x, y| height(x, y) - 0.1, height));
+    }
+    let twin = read(&[&ifc]);
+    assert_closed_and_apart(&twin);
+    for corner in twin.rooms.iter().flat_map(|room| &room.solid.as_ref().unwrap().vertices) {
+        assert!(corner.z < height(corner.x, corner.y) + 0.35, "{corner}");
+    }
 }

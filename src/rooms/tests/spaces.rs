@@ -192,3 +192,46 @@ fn a_fault_of_ours_is_named_and_costs_only_its_own_block() {
     assert!(twin.warnings[0].message.ends_with("which is a bug: no way through"), "{}", twin.warnings[0].message);
     assert_closed_and_apart(&twin);
 }
+
+#[test]
+fn a_space_round_the_building_under_no_roof_is_its_grounds() {
+    let mut ifc = two_rooms();
+    walls_round(&mut ifc, [0.0, 0.0], [8.0, 5.0], 0.3, 3.0);
+    let plot = IfcBody::cuboid([-9.0, -9.0, 0.0], [19.0, 15.0, 3.0]);
+    ifc.space("round", plot.with_hole(&rectangle([-0.3, -0.3], [8.3, 5.3])));
+    let mut roofed = ifc.clone();
+    roofed.add("IfcRoof", "Roof", IfcBody::cuboid([-1.0, -1.0, 3.0], [9.0, 6.0, 3.2]));
+    for twin in [read(&[&ifc]), read(&[&roofed])] {
+        assert_eq!((named(&twin, "round").role, named(&twin, "1").looks.len()), (Role::Area, 3));
+    }
+    ifc.add("IfcRoof", "Roof of a hall", IfcBody::cuboid([-9.0, -9.0, 3.0], [19.0, 15.0, 3.2]));
+    assert_eq!(named(&read(&[&ifc]), "round").role, Role::Room);
+}
+
+#[test]
+fn a_room_looks_out_over_its_terrace() {
+    let mut ifc = ground_floor();
+    room(&mut ifc, "1", [0.0, 0.0], [4.0, 5.0]);
+    walls_round(&mut ifc, [0.0, 0.0], [4.0, 5.0], 0.3, 3.0);
+    ifc.add("IfcRoof", "Roof", IfcBody::cuboid([-0.3, -0.3, 3.0], [4.3, 5.3, 3.2]));
+    ifc.space("terrace", IfcBody::cuboid([-1.0, -4.0, 0.0], [5.0, -0.3, 3.2]));
+    let twin = read(&[&ifc]);
+    assert_eq!((neighbours(&twin, "1"), named(&twin, "1").looks.len()), (vec!["terrace"], 4));
+}
+
+#[test]
+fn spaces_that_touch_are_not_open_to_each_other_through_a_board_beside_their_border() {
+    let mut ifc = ground_floor();
+    room(&mut ifc, "1", [0.0, 0.0], [4.0, 5.0]);
+    room(&mut ifc, "2", [4.0, 0.0], [8.0, 5.0]);
+    assert_eq!(read(&[&ifc]).rooms[0].opens_to, [1]);
+    ifc.wall([4.06, 0.0], [4.06, 5.0], 0.012, 0.0, 2.2);
+    assert_eq!(read(&[&ifc]).rooms[0].opens_to, [0; 0]);
+}
+
+#[test]
+fn a_space_that_lacks_a_face_is_named() {
+    let mut ifc = ground_floor();
+    ifc.space("1", IfcBody::cuboid([0.0; 3], [4.0, 5.0, 3.0]).without_face(3));
+    assert_eq!(warnings(&read(&[&ifc])), ["space-not-closed"]);
+}

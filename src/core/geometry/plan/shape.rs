@@ -106,7 +106,7 @@ impl Shape {
         if inside.is_empty() { vec![self.inner_point()] } else { inside }
     }
 
-    fn longest_edge(&self) -> Option<(DVec2, DVec2)> {
+    pub fn longest_edge(&self) -> Option<(DVec2, DVec2)> {
         self.edges().max_by(|a, b| a.0.distance_squared(a.1).total_cmp(&b.0.distance_squared(b.1)))
     }
 

@@ -1,4 +1,4 @@
-//! Cuts many openings from a solid in one boolean, by the manifold kernel.
+//! Booleans in double precision, by the manifold kernel. Each gives nothing unless all its meshes are closed.
 
 use glam::DVec3;
 use manifold_rust::manifold::Manifold;
@@ -8,24 +8,42 @@ use roomtwin_core::geometry::{BoxTree, Groups, Mesh, OrientedBox};
 /// Each opening grows by this much all round, so that one which is flush with its wall leaves no skin.
 const OVERCUT: f64 = 5e-5;
 
-/// What is left of the solids, as one mesh. Gives nothing unless all of them and all openings are closed.
+/// What is left of the solids, as one mesh. All openings are cut at once.
 pub fn without(solids: &[Mesh], openings: &[Mesh]) -> Option<Mesh> {
     // The kernel's precision follows the size of the coordinates.
     let origin = solids.first()?.bounds().centre().round();
-    let openings: Vec<Mesh> = openings.iter().map(|opening| grown(opening.repaired())).collect();
+    let openings = openings.iter().filter(|opening| !opening.triangles.is_empty());
+    let openings: Vec<Mesh> = openings.map(|opening| grown(opening.repaired())).collect();
     let cluster = |members: Vec<usize>| {
-        Some(union(&members.iter().map(|&at| manifold(&openings[at], origin)).collect::<Option<Vec<_>>>()?))
+        Some(united(&members.iter().map(|&at| manifold(&openings[at], origin)).collect::<Option<Vec<_>>>()?))
     };
     let cutter = Manifold::compose(&clusters(&openings).into_iter().map(cluster).collect::<Option<Vec<_>>>()?);
     let mut rest = Mesh::default();
     for solid in solids {
-        let left = sound(manifold(&solid.repaired(), origin)?.difference(&cutter))?.get_mesh_gl64(-1);
-        let vertices =
-            left.vert_properties.chunks_exact(left.num_prop as usize).map(|xyz| origin + DVec3::from_slice(xyz));
-        let triangles = left.tri_verts.as_chunks().0.iter().map(|three: &[u64; 3]| three.map(|index| index as u32));
-        rest.append(&Mesh { vertices: vertices.collect(), triangles: triangles.collect() });
+        rest.append(&mesh(manifold(&solid.repaired(), origin)?.difference(&cutter), origin)?);
     }
     Some(rest)
+}
+
+pub fn union(solids: &[Mesh]) -> Option<Mesh> {
+    let origin = solids.first()?.bounds().centre().round();
+    let solids = solids.iter().map(|solid| manifold(&solid.repaired(), origin)).collect::<Option<Vec<_>>>()?;
+    mesh(united(&solids), origin)
+}
+
+pub fn intersection(a: &Mesh, b: &Mesh) -> Option<Mesh> {
+    let origin = a.bounds().centre().round();
+    mesh(manifold(&a.repaired(), origin)?.intersection(&manifold(&b.repaired(), origin)?), origin)
+}
+
+fn mesh(solid: Manifold, origin: DVec3) -> Option<Mesh> {
+    let found = sound(solid)?.get_mesh_gl64(-1);
+    let vertices = found.vert_properties.chunks_exact(found.num_prop.max(3) as usize);
+    let triangles = found.tri_verts.as_chunks().0.iter().map(|three: &[u64; 3]| three.map(|index| index as u32));
+    Some(Mesh {
+        vertices: vertices.map(|xyz| origin + DVec3::from_slice(xyz)).collect(),
+        triangles: triangles.collect(),
+    })
 }
 
 /// Sets of meshes that cannot meet those of another set.
@@ -38,10 +56,10 @@ fn clusters(meshes: &[Mesh]) -> Vec<Vec<usize>> {
 }
 
 /// By halves, since the kernel's own batch adds one solid at a time.
-fn union(solids: &[Manifold]) -> Manifold {
+fn united(solids: &[Manifold]) -> Manifold {
     match solids.split_at(solids.len() / 2) {
         ([], rest) => rest.first().cloned().unwrap_or_else(Manifold::empty),
-        (first, second) => union(first).union(&union(second)),
+        (first, second) => united(first).union(&united(second)),
     }
 }
 
