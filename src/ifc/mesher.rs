@@ -22,7 +22,7 @@ const MAX_CACHED_RECORDS: usize = 20_000;
 const MAX_DEPTH: usize = 64;
 const MAX_STEPS: usize = 400_000;
 /// A mesh with no more triangles has no arc.
-const BOX_TRIANGLES: usize = 12;
+pub const BOX_TRIANGLES: usize = 12;
 
 /// Fine arcs take longer, and matter only for what bounds a room.
 #[derive(Clone, Copy, PartialEq)]

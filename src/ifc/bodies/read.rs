@@ -14,13 +14,16 @@ use crate::classes::is_element;
 use crate::error::MeshError;
 use crate::findings::Findings;
 use crate::identity::identity;
-use crate::mesher::{FAR, Mesher, checked, for_each_product, joined};
+use crate::mesher::{BOX_TRIANGLES, FAR, Mesher, checked, for_each_product, joined};
 use crate::relations::Relations;
 use crate::shapes::{Flaw, Leaf, Shape, appended, booleans};
 use crate::step::StepFile;
 
 /// The library's own cutting takes open meshes too, but its time grows with the square of the openings or worse.
 const MANY_OPENINGS: usize = 12;
+/// Triangles of a body times those of its openings that are no boxes. The library's time has no bound beyond about
+/// a box with a round window.
+const MAX_TRIANGLE_PAIRS: usize = 4000;
 
 /// The bodies of one file's elements.
 #[derive(Debug, Default)]
@@ -104,12 +107,19 @@ fn body_of_items(
         return Ok(Shape { mesh: uncut, flaws });
     };
 
-    if (is_rebuilt || openings.len() >= MANY_OPENINGS)
-        && let Some(rest) = cut_at_once(mesher, &solids, openings)
+    let cutters = cutters(mesher, openings, &mut flaws);
+    if cutters.is_empty() {
+        return Ok(Shape { mesh: uncut, flaws });
+    }
+    let curved: usize =
+        cutters.iter().map(|cutter| cutter.triangles.len()).filter(|&count| count > BOX_TRIANGLES).sum();
+    let is_too_slow = curved * solids.iter().map(|solid| solid.triangles.len()).sum::<usize>() > MAX_TRIANGLE_PAIRS;
+    if (is_rebuilt || is_too_slow || openings.len() >= MANY_OPENINGS)
+        && let Some(rest) = booleans::without(&solids, &cutters)
     {
         return Ok(Shape { mesh: checked(rest)?, flaws });
     }
-    if is_far || !is_whole {
+    if is_far || is_too_slow || !is_whole {
         flaws.push(Flaw::Unopened);
         return Ok(Shape { mesh: uncut, flaws });
     }
@@ -139,14 +149,18 @@ fn items(
     Ok(meshes)
 }
 
-fn cut_at_once(mesher: &mut Mesher, solids: &[Mesh], openings: &[u32]) -> Option<Mesh> {
+fn cutters(mesher: &mut Mesher, openings: &[u32], flaws: &mut Vec<Flaw>) -> Vec<Mesh> {
     let mut cutters = Vec::new();
-    for &opening in openings {
-        let opening = mesher.record(opening)?;
+    for &id in openings {
+        let Some(opening) = mesher.record(id) else { continue };
         // In IFC4's Reference View the opening is cut already.
-        if mesher.items(&opening, &["Reference"]).is_none() || mesher.items(&opening, &["Body"]).is_some() {
-            cutters.extend(mesher.body(&opening).ok()?);
+        if mesher.items(&opening, &["Reference"]).is_some() && mesher.items(&opening, &["Body"]).is_none() {
+            continue;
+        }
+        match mesher.body(&opening) {
+            Ok(body) => cutters.extend(body),
+            Err(_) => flaws.push(Flaw::Skipped(id, opening.ifc_type.name().to_owned())),
         }
     }
-    if cutters.is_empty() { appended(solids) } else { booleans::without(solids, &cutters) }
+    cutters
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use roomtwin_core::geometry::plan::{Line, Shape};
-use roomtwin_core::geometry::tolerances::CONTACT;
+use roomtwin_core::geometry::tolerances::{CONTACT, rounded};
 use roomtwin_core::geometry::{Bounds, Ray, Slope};
 
 use super::levels::Levels;
@@ -44,6 +44,8 @@ pub struct CeilingSamples {
     pub samples: Vec<Sample>,
     /// Where the top may step: along the floors above and the room's own ceilings.
     pub steps: Vec<Line>,
+    /// No slope rises higher.
+    pub highest: f64,
 }
 
 /// A floor of another room that may be above this one.
@@ -90,10 +92,12 @@ pub fn take(scenes: &Scenes, levels: &Levels, room: usize, space: &NetSpace) -> 
     for ceiling in &space.ceilings {
         add_long_edges(&ceiling.shape, &mut steps);
     }
+    let mut highest = f64::INFINITY;
     if is_under_slope {
         add_ends_of_slopes(&samples, space, &mut steps);
+        highest = sampler.highest_cover(&samples);
     }
-    CeilingSamples { samples, steps }
+    CeilingSamples { samples, steps, highest }
 }
 
 /// A roof may step where no room does, as at a dormer. The lines run along and across the room, round each plane's samples.
@@ -219,6 +223,20 @@ impl Sampler<'_> {
         }
         let weight = if ceiling.is_wide() { weight } else { weight * FAINT };
         Some(Sample { place, weight, wanted: ceiling.slope, least: height, is_covered: false })
+    }
+
+    /// The highest point of the space, and of the floors, slabs and roofs that it may end at.
+    fn highest_cover(&self, samples: &[Sample]) -> f64 {
+        let Bounds { min, max } = self.space.bounds;
+        let wanted = samples.iter().map(|sample| sample.wanted.at(sample.place)).fold(max.z, f64::max);
+        let mut highest = wanted;
+        for element in self.scenes.slabs_and_roofs.near(&Bounds { min, max: max.with_z(wanted) }) {
+            highest = highest.max(self.scenes.elements[element].bounds().map_or(wanted, |bounds| bounds.max.z));
+        }
+        for floor in self.floors.iter().filter(|floor| floor.facet.low <= wanted) {
+            highest = highest.max(floor.facet.high);
+        }
+        rounded(highest)
     }
 
     /// Where the next room up begins, if one is within `reach` of a place in plan.

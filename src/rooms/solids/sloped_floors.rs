@@ -46,7 +46,7 @@ pub fn bottom(scenes: &Scenes, extent: &RoomExtent) -> Option<Top> {
     for shape in space.floors.iter().map(|floor| &floor.shape).chain(outlines) {
         add_long_edges(shape, &mut steps);
     }
-    Some(top_fitting::fit(&CeilingSamples { samples, steps }, space, -space.bounds.min.z))
+    Some(top_fitting::fit(&CeilingSamples { samples, steps, highest: f64::INFINITY }, space, -space.bounds.min.z))
 }
 
 fn room_below(scenes: &Scenes, room: usize, origin: DVec3) -> Option<usize> {

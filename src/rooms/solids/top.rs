@@ -1,7 +1,9 @@
 //! A room's upper end: a few planes, divided by straight lines that run on past the room's walls.
 
+use glam::DVec2;
 use roomtwin_core::geometry::Slope;
 use roomtwin_core::geometry::plan::{Line, Shape};
+use roomtwin_core::geometry::tolerances::CONTACT;
 
 #[derive(Clone, Debug)]
 pub enum Top {
@@ -31,6 +33,24 @@ impl Top {
             Self::Split { line, behind, ahead } => {
                 behind.find_peaks(&part_behind(outline, line), fallback);
                 ahead.find_peaks(&part_ahead(outline, line), fallback);
+            }
+        }
+    }
+
+    /// Cuts off flat each slope that rises above a height. The peaks must be known, and must then be found again.
+    pub fn cut_off_at(&mut self, height: f64, near: DVec2) {
+        match self {
+            Self::Plane(plane) => {
+                let flat = TopPlane { slope: Slope::level(height), peak: height };
+                if plane.peak > height + CONTACT
+                    && let Some(line) = plane.slope.crossing(&flat.slope, near)
+                {
+                    *self = Self::Split { line, behind: Self::Plane(*plane).into(), ahead: Self::Plane(flat).into() };
+                }
+            }
+            Self::Split { behind, ahead, .. } => {
+                behind.cut_off_at(height, near);
+                ahead.cut_off_at(height, near);
             }
         }
     }

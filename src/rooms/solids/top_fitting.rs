@@ -45,6 +45,9 @@ pub fn fit(ceiling: &CeilingSamples, space: &NetSpace, top_of_space: f64) -> Top
     let fitting = Fitting { planes, steps: &ceiling.steps, centre: space.bounds.centre().truncate() };
     let (mut top, _) = fitting.fit(&samples, MAX_DEPTH);
     top.find_peaks(&space.outline, top_of_space);
+    // A slope runs on over places where no sample was taken.
+    top.cut_off_at(ceiling.highest, fitting.centre);
+    top.find_peaks(&space.outline, top_of_space);
     top
 }
 
