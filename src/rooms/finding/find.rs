@@ -101,7 +101,7 @@ fn modelled_spaces(model: &Model) -> Vec<Modelled<'_>> {
 }
 
 fn stands_for_room(declared: Declared) -> bool {
-    matches!(declared, Declared::Room | Declared::Parking)
+    matches!(declared, Declared::Room | Declared::Part | Declared::Complex | Declared::Parking)
 }
 
 fn floors(model: &Model, block: &Block, spaces: &[&Modelled], choice: FindRooms) -> Vec<Floor> {
