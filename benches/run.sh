@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 # shellcheck source=.ci/tools.sh
 source .ci/tools.sh
 
-(($# > 0)) || set -- convert daemon history queries spatial viewer
+(($# > 0)) || set -- convert daemon history properties queries spatial viewer
 cargo build --locked --release
 for name in "$@"; do
   echo "== $name"
@@ -21,6 +21,10 @@ for name in "$@"; do
       ;;
     history)
       cargo bench --locked --bench history
+      ;;
+    properties)
+      need_python ifcopenshell
+      "$VENV/bin/python" -B benches/properties.py "$ROOMTWIN" "$SHARED"
       ;;
     queries)
       need_python oxigraph paho-mqtt

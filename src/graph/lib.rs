@@ -29,7 +29,7 @@ pub use import::TurtleFile;
 pub use plan::walk::pattern_of;
 pub use query::{
     Answer, Cancel, Context, History, Limits, MAX_QUERY_BYTES, MeteredAllocator, QUERY_STACK_BYTES, QueryError,
-    Request, check_query, is_ordered, needs_bodies, parse_query, query_text,
+    Request, check_query, gives_triples, is_ordered, needs_bodies, parse_query, query_text,
 };
 pub use vocab::PREFIXES;
 

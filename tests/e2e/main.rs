@@ -1,6 +1,7 @@
 //! The real binary, over real sockets. Tests that need an outside server are ignored here, and run by `.ci/checks`.
 #![allow(clippy::expect_used, clippy::panic, clippy::unwrap_used, reason = "helpers fail their test by panicking")]
 
+mod alerts;
 mod api;
 mod bad_input;
 mod binding;
@@ -16,8 +17,10 @@ mod mosquitto;
 mod payloads;
 mod replay;
 mod restart;
+mod rules;
 mod security;
 mod standing;
 mod storage;
 mod systemd;
+mod table;
 mod transfer;

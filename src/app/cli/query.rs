@@ -37,6 +37,24 @@ pub struct Arguments {
     /// The authority to trust for https, instead of the system's
     #[arg(long, value_name = "FILE", env = "ROOMTWIN_CA_FILE")]
     ca_file: Option<PathBuf>,
+    /// Print the history of the points that the query selects, as CSV with a column for each
+    #[arg(long, conflicts_with_all = ["model", "format"])]
+    history: bool,
+    /// Where the history starts: a date, a time, or a time ago such as -7d [default: a day before --to]
+    #[arg(long, value_name = "TIME", requires = "history", allow_hyphen_values = true)]
+    from: Option<String>,
+    /// Where it ends [default: now]
+    #[arg(long, value_name = "TIME", requires = "history", allow_hyphen_values = true)]
+    to: Option<String>,
+    /// A row for each step, such as 15m, 1d or 1mo, and not for each reading
+    #[arg(long, value_name = "STEP", requires = "history")]
+    every: Option<String>,
+    /// What a step holds, such as max, time-weighted-mean, consumption or time-above:26 [default: mean]
+    #[arg(long, value_name = "WORD", requires = "history")]
+    aggregate: Option<String>,
+    /// The zone of its days and times, such as Europe/Berlin, or `local` for the daemon's [default: UTC]
+    #[arg(long, value_name = "ZONE", requires = "history")]
+    time_zone: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -99,7 +117,7 @@ fn ask_files(arguments: &Arguments, text: &str, table_format: TableFormat) -> Ou
 }
 
 fn ask_daemon(arguments: &Arguments, text: String, format: TableFormat) -> Outcome<Vec<u8>> {
-    let url = endpoint(arguments.url.clone())?;
+    let url = endpoint(arguments.url.clone(), if arguments.history { "api/v1/history/table" } else { "sparql" })?;
     let mut client =
         reqwest::blocking::Client::builder().timeout(None).connect_timeout(std::time::Duration::from_secs(10));
     // Reading the system's certificates would take longer than most queries.
@@ -112,6 +130,14 @@ fn ask_daemon(arguments: &Arguments, text: String, format: TableFormat) -> Outco
         client = client.no_proxy();
     }
     let mut request = client.build()?.post(url.clone()).header(CONTENT_TYPE, "application/sparql-query");
+    let Arguments { from, to, every, aggregate, time_zone, .. } = arguments;
+    for (name, value) in
+        [("from", from), ("to", to), ("every", every), ("aggregate", aggregate), ("time_zone", time_zone)]
+    {
+        if let Some(value) = value {
+            request = request.query(&[(name, value)]);
+        }
+    }
     if let Some(path) = &arguments.token_file {
         request = request.bearer_auth(Secret::read(path)?.expose());
     }
@@ -130,12 +156,12 @@ fn ask_daemon(arguments: &Arguments, text: String, format: TableFormat) -> Outco
 }
 
 /// The daemon's address may be given with or without `/sparql`.
-fn endpoint(flag: Option<Url>) -> Outcome<Url> {
+fn endpoint(flag: Option<Url>, route: &str) -> Outcome<Url> {
     let usual =
         || std::env::var("ROOMTWIN_URL").ok().filter(|url| !url.is_empty()).unwrap_or("http://127.0.0.1:8470".into());
     let mut url = flag
         .map_or_else(|| parse_http_url(&usual()), Ok)
         .map_err(|error| Failure::Input(format!("ROOMTWIN_URL: {error}")))?;
-    url.set_path(&format!("{}/sparql", url.path().trim_end_matches('/').trim_end_matches("/sparql")));
+    url.set_path(&format!("{}/{route}", url.path().trim_end_matches('/').trim_end_matches("/sparql")));
     Ok(url)
 }

@@ -1,5 +1,6 @@
 //! Folder watching, reloading, wiring and systemd.
 
+mod alerting;
 mod archive;
 mod bodies;
 mod error;

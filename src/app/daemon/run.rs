@@ -16,6 +16,7 @@ use tokio::sync::oneshot;
 use tokio::task::{JoinHandle, JoinSet};
 use tokio_util::sync::CancellationToken;
 
+use super::alerting::Alerting;
 use super::archive::{Archive, Record};
 use super::ingest::{self, IngestState};
 use super::loader::{Loader, Rescan};
@@ -91,13 +92,14 @@ impl Daemon {
         };
         let history = tokio::task::block_in_place(|| open_history(&settings))?;
         let live = Arc::new(Live::new(config, mqtt::Client::new(topics, ledger), addresses, history));
+        let alerting = Arc::new(Alerting::restore(live.clone())?);
         offer_model_folder(&settings, &records);
 
         let ingest_state = Arc::<IngestState>::default();
         let mut parts = JoinSet::new();
         let (rescan, ingest) = start_threads(&live, &ingest_state, records, &mut parts)?;
         parts.spawn(http::serve(listener, live.clone()));
-        parts.spawn(endless(standing::keep(live.clone())));
+        parts.spawn(endless(standing::keep(live.clone(), alerting)));
         parts.spawn(endless(mirroring.run(live.clone())));
         parts.spawn(endless(supervise::report_to_systemd(live.clone())));
         parts.spawn(endless(supervise::feed_watchdog(ingest_state.clone())));

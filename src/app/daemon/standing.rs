@@ -7,10 +7,11 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use roomtwin_graph::GraphFormat;
-use tokio::task::JoinHandle;
+use tokio::task::{JoinHandle, block_in_place};
 
-use crate::folder::Content;
-use crate::live::{BuildingEvent, InService, Live, QueryFailure, QueryJob};
+use super::alerting::Alerting;
+use crate::folder::{Content, QueryOptions};
+use crate::live::{BuildingEvent, InService, Live, QueryFailure, QueryJob, RuleKey as Key};
 use crate::mqtt::Retained;
 
 const POLL: Duration = Duration::from_millis(50);
@@ -26,9 +27,6 @@ enum StandingError {
     TooLarge(usize),
 }
 
-/// A building and a query's name.
-type Key = (String, String);
-
 /// Each has a task of its own, so that a slow query holds up no other. It stops when it is dropped.
 struct Standing {
     text: Arc<str>,
@@ -42,7 +40,7 @@ impl Drop for Standing {
 }
 
 /// Starts and stops queries as their files come and go.
-pub async fn keep(live: Arc<Live>) -> Infallible {
+pub async fn keep(live: Arc<Live>, alerting: Arc<Alerting>) -> Infallible {
     let mut running: BTreeMap<Key, Standing> = BTreeMap::new();
     let (mut seen, mut complete) = (Weak::new(), false);
     loop {
@@ -60,10 +58,16 @@ pub async fn keep(live: Arc<Live>) -> Infallible {
                     live.mqtt.outputs.clear(&live.mqtt.topics.query(&key.0, &key.1));
                 }
             }
+            if in_service.scanned {
+                let is_alert = |key: &Key| options_of(&wanted[key]).alert.is_some();
+                block_in_place(|| {
+                    alerting.keep_only(&wanted.keys().filter(|key| is_alert(key)).cloned().collect::<Vec<_>>())
+                });
+            }
             for (key, text) in wanted {
                 let start = || Standing {
                     text: text.clone(),
-                    task: tokio::spawn(repeat(live.clone(), key.clone(), text.clone())),
+                    task: tokio::spawn(repeat(live.clone(), alerting.clone(), key.clone(), text.clone())),
                 };
                 running.entry(key.clone()).or_insert_with(start);
             }
@@ -91,12 +95,24 @@ fn has_run(live: &Live, key: &Key) -> bool {
     live.mqtt.outputs.holds(&live.mqtt.topics.query(&key.0, &key.1)) || live.query_errors.lock().contains_key(key)
 }
 
-async fn repeat(live: Arc<Live>, key: Key, text: Arc<str>) -> Infallible {
+/// A file with faulty options is refused before it gets here.
+fn options_of(text: &str) -> QueryOptions {
+    QueryOptions::of(text).unwrap_or_default()
+}
+
+async fn repeat(live: Arc<Live>, alerting: Arc<Alerting>, key: Key, text: Arc<str>) -> Infallible {
+    let options = options_of(&text);
+    // Until the folder has been read, points may not be bound, and alerts would be cleared for no reason.
+    while options.alert.is_some() && !live.in_service().scanned {
+        tokio::time::sleep(POLL).await;
+    }
     let (is_ordered, needs_bodies) = (roomtwin_graph::is_ordered(&text), roomtwin_graph::needs_bodies(&text));
+    // A short hold must not wait for the next reading.
+    let longest_rest = if options.hold.is_zero() { LONGEST_REST } else { options.hold.min(LONGEST_REST) };
     let (mut published, mut seen, mut ran) = (None, None, Instant::now());
     loop {
         let state = state_seen_by(&live, &key.0, needs_bodies);
-        if state.is_none() || (state == seen && ran.elapsed() < LONGEST_REST) {
+        if state.is_none() || (state == seen && ran.elapsed() < longest_rest) {
             tokio::time::sleep(POLL).await;
             continue;
         }
@@ -104,6 +120,9 @@ async fn repeat(live: Arc<Live>, key: Key, text: Arc<str>) -> Infallible {
         match evaluate(&live, &key.0, &text).await {
             Ok(result) => {
                 live.query_errors.lock().remove(&key);
+                if options.alert.is_some() {
+                    block_in_place(|| alerting.take_result(&key, options, &result));
+                }
                 let content = Some(comparable_rows(&result, is_ordered));
                 if std::mem::replace(&mut published, content) != published {
                     let message = Retained { payload: result.into(), parts: BTreeMap::new() };
@@ -111,6 +130,7 @@ async fn repeat(live: Arc<Live>, key: Key, text: Arc<str>) -> Infallible {
                 }
             }
             Err(error) => {
+                live.alerts.lock().forget_pending(&key);
                 let error = error.to_string();
                 if live.query_errors.lock().insert(key.clone(), error.clone()).as_ref() != Some(&error) {
                     live.announce(&key.0, BuildingEvent::QueryFailed { query: key.1.clone(), error });
@@ -118,7 +138,7 @@ async fn repeat(live: Arc<Live>, key: Key, text: Arc<str>) -> Infallible {
             }
         }
         // However slow it is, a query rests at least as long as it ran.
-        let interval = live.config.load().query.standing_interval.duration().unsigned_abs();
+        let interval = live.config.load().query.standing_interval.duration().unsigned_abs().max(options.every);
         tokio::time::sleep(interval.saturating_sub(ran.elapsed()).max(ran.elapsed())).await;
     }
 }

@@ -17,6 +17,7 @@ use crate::files::{self, StateError};
 use crate::folder::Assembly;
 
 const INSTANCE: &str = "instance.json";
+pub const ALERTS: &str = "alerts.json";
 pub const MQTT_LEDGER: &str = "mqtt.json";
 pub const MIRROR_LEDGER: &str = "mirror.json";
 
@@ -89,7 +90,7 @@ pub fn back_up(state: &Path, target: &Path) -> Result<(), DaemonError> {
     let parent = files::folder_of(target);
     let staged = tempfile::Builder::new().prefix(".roomtwin-").tempdir_in(parent).map_err(StateError::io(parent))?;
     history::backup(state, staged.path())?;
-    for name in [INSTANCE, MQTT_LEDGER, MIRROR_LEDGER] {
+    for name in [INSTANCE, ALERTS, MQTT_LEDGER, MIRROR_LEDGER] {
         match fs::read(state.join(name)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
             read => {

@@ -133,9 +133,10 @@ impl File {
     }
 }
 
-fn read_query(bytes: &[u8]) -> Result<Arc<str>, graph::QueryError> {
+fn read_query(bytes: &[u8]) -> Result<Arc<str>, Box<dyn std::error::Error>> {
     let text = graph::query_text(bytes)?;
     graph::check_query(&text)?;
+    super::QueryOptions::of(&text)?;
     Ok(text.into())
 }
 

@@ -3,9 +3,11 @@
 mod assembly;
 mod file;
 mod format;
+mod query_options;
 mod scan;
 
 pub use assembly::{Assembly, Bodies, GEOMETRY_STACK_BYTES, add_zones, bodies_of, twin_of};
 pub use file::{Content, File, Refusal, contained, read};
 pub use format::Format;
+pub use query_options::{QueryOptions, Severity};
 pub use scan::{Entry, Kind, Listing, MAIN, Scan, ScanError, Stamp, list, scan};

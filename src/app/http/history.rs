@@ -18,6 +18,7 @@ use super::points::Selection;
 use super::reply::{ApiError, Reply, off_thread};
 use crate::live::Live;
 use crate::moment;
+use crate::transfer::table::inert;
 
 const MAX_READINGS: usize = 1_000_000;
 const MAX_STEPS: i64 = 2000;
@@ -80,9 +81,8 @@ fn to_csv(readings: &[Entry]) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(["time", "value"])?;
     for Entry { time, value } in readings {
-        // A spreadsheet would run such a text as a formula.
-        let formula = matches!(value, Value::Text(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']));
-        writer.write_record([time.to_string(), format!("{}{value}", if formula { "'" } else { "" })])?;
+        let value = if let Value::Text(text) = value { inert(text) } else { value.to_string() };
+        writer.write_record([time.to_string(), value])?;
     }
     Ok(writer.into_inner()?)
 }

@@ -1,5 +1,6 @@
 //! The routes, and the viewer's files.
 
+mod alerts;
 mod backlog;
 mod buildings;
 mod events;
@@ -11,6 +12,7 @@ mod reply;
 mod server;
 mod sparql;
 mod status;
+mod table;
 mod viewer;
 
 pub use server::serve;

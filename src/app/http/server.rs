@@ -12,7 +12,7 @@ use tokio::net::TcpListener;
 
 use super::backlog::{self, CLIENT_TIMEOUT, WriteTimeout};
 use super::reply::ApiError;
-use super::{buildings, events, guard, history, points, sparql, status, viewer};
+use super::{alerts, buildings, events, guard, history, points, sparql, status, table, viewer};
 use crate::live::Live;
 use crate::net;
 
@@ -39,6 +39,8 @@ fn routes(live: Arc<Live>) -> Router {
         .route("/api/v1/points", get(points::list))
         .route("/api/v1/refusals", get(points::refusals))
         .route("/api/v1/history", get(history::of_point))
+        .route("/api/v1/history/table", get(table::by_url).post(table::by_body))
+        .route("/api/v1/alerts", get(alerts::list))
         .route("/api/v1/replay", get(history::replay))
         .route("/api/v1/events", get(events::stream))
         .route("/api/v1/cookbook", get(sparql::cookbook))

@@ -18,7 +18,7 @@ use crate::live::{Live, QueryFailure, QueryJob};
 
 const READ_ONLY: &str = "this endpoint is read-only: the graph comes from the model folder, and takes no update";
 
-type Parameters = Vec<(String, String)>;
+pub type Parameters = Vec<(String, String)>;
 
 pub async fn by_url(State(live): State<Arc<Live>>, RawQuery(url): RawQuery, headers: HeaderMap) -> Reply {
     let parameters = form(url.unwrap_or_default().as_bytes());
@@ -38,6 +38,11 @@ fn describe_service(live: &Live, headers: &HeaderMap) -> Reply {
 }
 
 pub async fn by_body(State(live): State<Arc<Live>>, RawQuery(url): RawQuery, headers: HeaderMap, body: Body) -> Reply {
+    answer(&live, posted(url, &headers, body).await?, &headers).await
+}
+
+/// The parameters of a POST, from its URL and its body.
+pub async fn posted(url: Option<String>, headers: &HeaderMap, body: Body) -> Reply<Parameters> {
     // In a form, each byte of a query can take three.
     let body = tokio::time::timeout(CLIENT_TIMEOUT, axum::body::to_bytes(body, 4 * graph::MAX_QUERY_BYTES)).await;
     let body = body.map_err(|_| ApiError::new(StatusCode::REQUEST_TIMEOUT, "the query did not arrive in time"))?;
@@ -60,7 +65,7 @@ pub async fn by_body(State(live): State<Arc<Live>>, RawQuery(url): RawQuery, hea
             ));
         }
     }
-    answer(&live, parameters, &headers).await
+    Ok(parameters)
 }
 
 pub async fn cookbook() -> Json<Value> {
@@ -71,11 +76,12 @@ pub async fn cookbook() -> Json<Value> {
     Json(json!({"queries": recipes.collect::<Vec<_>>(), "prefixes": prefixes}))
 }
 
-fn form(encoded: &[u8]) -> Parameters {
+pub fn form(encoded: &[u8]) -> Parameters {
     url::form_urlencoded::parse(encoded).into_owned().collect()
 }
 
-async fn answer(live: &Arc<Live>, parameters: Parameters, headers: &HeaderMap) -> Reply {
+/// The query that a request holds, with the graphs that it chooses.
+pub fn job_of(parameters: &Parameters) -> Reply<QueryJob> {
     let all = |name: &str| parameters.iter().filter(|(key, _)| key == name).map(|it| it.1.clone()).collect::<Vec<_>>();
     if !all("update").is_empty() {
         return Err(ApiError::bad_request(READ_ONLY));
@@ -85,14 +91,16 @@ async fn answer(live: &Arc<Live>, parameters: Parameters, headers: &HeaderMap) -
     };
     // Forms send the field even when it is left empty.
     let graphs = |name: &str| all(name).into_iter().filter(|iri| !iri.trim().is_empty()).collect();
+    let (default_graphs, named_graphs) = (graphs("default-graph-uri"), graphs("named-graph-uri"));
+    Ok(QueryJob { text, default_graphs, named_graphs, ..QueryJob::default() })
+}
+
+async fn answer(live: &Arc<Live>, parameters: Parameters, headers: &HeaderMap) -> Reply {
     let accepted = accepted(headers);
     let job = QueryJob {
-        text,
-        default_graphs: graphs("default-graph-uri"),
-        named_graphs: graphs("named-graph-uri"),
-        building: None,
         table_format: accepted.iter().copied().find_map(TableFormat::from_media_type).unwrap_or_default(),
         graph_format: accepted.iter().copied().find_map(GraphFormat::from_media_type).unwrap_or_default(),
+        ..job_of(&parameters)?
     };
     let answer = live.query(job).await?;
     Ok(([(header::CONTENT_TYPE, answer.media_type)], answer.body).into_response())

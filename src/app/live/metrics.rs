@@ -15,6 +15,7 @@ impl Live {
         let (counts, history) = (self.table.lock().counts(), self.history.status());
         let influxdb = history.influxdb.clone().unwrap_or_default();
         let (connected, connections) = self.mqtt.link(|link| (link.connected, link.connections));
+        let raised_alerts = self.alerts.lock().open().filter(|alert| alert.raised.is_some()).count();
         let counters = [
             ("messages", "MQTT messages received", counts.messages),
             ("readings", "Readings accepted", counts.readings),
@@ -34,6 +35,7 @@ impl Live {
             ("broker_connected", "Whether the broker is connected", connected.into()),
             ("running_queries", "Queries being evaluated", self.lanes.running() as u64),
             ("failing_queries", "Standing queries whose last run failed", self.query_errors.lock().len() as u64),
+            ("raised_alerts", "Alerts that are raised", raised_alerts as u64),
             ("points", "Points known", counts.points as u64),
             ("unbound_points", "Points with no room or device", counts.unbound as u64),
             ("mirror_failing", "Whether the central graph store is behind", self.mirror_error.lock().is_some().into()),

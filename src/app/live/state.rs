@@ -15,7 +15,7 @@ use tokio::sync::broadcast;
 
 use super::counters::Metrics;
 use super::lanes::Lanes;
-use super::{BuildingEvent, InService, StampedEvent};
+use super::{Alerts, BuildingEvent, InService, StampedEvent};
 use crate::config::{BrokerUrl, Endpoint, SharedConfig};
 use crate::mqtt;
 
@@ -32,6 +32,7 @@ pub struct Live {
     pub mirror_error: Mutex<Option<String>>,
     /// Why a standing query's last run failed, by building and name.
     pub query_errors: Mutex<BTreeMap<(String, String), String>>,
+    pub alerts: Mutex<Alerts>,
     in_service: ArcSwap<InService>,
     events: broadcast::Sender<Arc<str>>,
     pub(super) lanes: Lanes,
@@ -54,6 +55,7 @@ impl Live {
             table: Mutex::new(table),
             mirror_error: Mutex::default(),
             query_errors: Mutex::default(),
+            alerts: Mutex::default(),
             events: broadcast::Sender::new(64),
             lanes: Lanes::new(),
             metrics: Metrics::new(),

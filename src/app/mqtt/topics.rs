@@ -42,9 +42,13 @@ impl Topics {
         format!("{}/queries/{}/{}", self.prefix, encode_level(building), encode_level(name))
     }
 
+    pub fn alerts(&self, building: &str, rule: &str) -> String {
+        format!("{}/alerts/{}/{}", self.prefix, encode_level(building), encode_level(rule))
+    }
+
     /// Whether only daemons may publish there.
     pub fn is_output(&self, topic: &str) -> bool {
-        matches!(self.levels(topic).next(), Some("geometry" | "events" | "queries" | "status"))
+        matches!(self.levels(topic).next(), Some("geometry" | "events" | "queries" | "alerts" | "status"))
     }
 
     /// Whether it is `<prefix>/sensors/<building>:<id>` for a building that is not served here.

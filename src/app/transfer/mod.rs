@@ -9,6 +9,7 @@ mod line_rows;
 mod numbers;
 mod row;
 mod source;
+pub mod table;
 mod times;
 
 pub use error::TransferError;

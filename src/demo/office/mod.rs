@@ -1,5 +1,6 @@
 //! The sample office: its size, its floor plan, and the elements built on that plan.
 
+mod catalogue;
 mod fittings;
 mod plan;
 mod size;

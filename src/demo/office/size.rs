@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::plan::{OTHER_ROOMS, STOREY_HEIGHT, Wing};
-use super::{RoomPlan, Use, fittings, structure};
+use super::{RoomPlan, Use, catalogue, fittings, structure};
 use crate::IfcWriter;
 
 /// The building is turned a little from the compass, as most are.
@@ -53,6 +53,10 @@ impl Office {
         for (name, wanted) in zones {
             let members = spaces.iter().filter(|(purpose, _)| *purpose == wanted).map(|&(_, space)| space);
             ifc.zone(name, &members.collect::<Vec<_>>());
+        }
+        if let Some(&(_, plant_room)) = spaces.iter().find(|(purpose, _)| *purpose == Use::Plant) {
+            let number = ifc[plant_room].name.clone();
+            catalogue::add_types(&mut ifc, &number);
         }
         ifc.to_ifc()
     }

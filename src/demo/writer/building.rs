@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use glam::{DVec2, DVec3};
 
-use super::IfcBody;
+use super::{IfcBody, ProductType};
 
 /// A building under construction. [`IfcWriter::to_ifc`] gives the file.
 ///
@@ -34,6 +34,7 @@ pub struct IfcWriter {
     pub storeys: Vec<(String, f64)>,
     pub products: Vec<Product>,
     pub zones: Vec<(String, Vec<Part>)>,
+    pub types: Vec<ProductType>,
 }
 
 /// A space, element or opening. Index the writer with it to change it.

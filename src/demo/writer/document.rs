@@ -33,6 +33,7 @@ impl IfcWriter {
             let zone = out.rooted("IFCZONE", index, name, "$,$");
             out.assign(zone, &Vec::from_iter(spaces.iter().map(|space| products[space.0])));
         }
+        self.write_types(&mut out.file, &products);
         out.file.finish()
     }
 

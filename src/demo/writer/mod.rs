@@ -6,6 +6,8 @@ mod document;
 mod representation;
 #[cfg(test)]
 mod tests;
+mod types;
 
 pub use body::IfcBody;
 pub use building::{IfcWriter, Part};
+pub use types::ProductType;

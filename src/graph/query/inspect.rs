@@ -36,7 +36,12 @@ pub fn is_ordered(text: &str) -> bool {
     })
 }
 
-/// Parses on a thread with a stack that is large enough. If there is none, yes is the safe answer to both questions.
+/// Whether it is a CONSTRUCT or a DESCRIBE.
+pub fn gives_triples(text: &str) -> bool {
+    ask_parsed(text, |checked| matches!(checked.query, Query::Construct { .. } | Query::Describe { .. }))
+}
+
+/// Parses on a thread with a stack that is large enough. If there is none, yes is the safe answer to each question.
 fn ask_parsed(text: &str, question: fn(Checked) -> bool) -> bool {
     let ask = || parse(text, &Base::default()).is_ok_and(question);
     std::thread::scope(|scope| {

@@ -21,7 +21,7 @@ pub use error::{MAX_QUERY_BYTES, QueryError};
 pub use functions::function_iris;
 pub use guard::{check_query, parse_query, query_text};
 pub use history::History;
-pub use inspect::{is_ordered, needs_bodies};
+pub use inspect::{gives_triples, is_ordered, needs_bodies};
 pub use memory::MeteredAllocator;
 pub use number::number;
 pub use run::{Answer, Context, QUERY_STACK_BYTES, Request};

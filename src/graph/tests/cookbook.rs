@@ -10,14 +10,15 @@ use roomtwin_ifc as ifc;
 use roomtwin_rooms as rooms;
 use roomtwin_sensors::{Snapshot, Value};
 
-use crate::sample::{Sample, building, point, reading, temperature};
-use crate::{BuildingGraph, COOKBOOK, History, QueryError};
+use crate::sample::{Sample, point, reading, temperature};
+use crate::{Base, BuildingGraph, COOKBOOK, History, QueryError};
 
 static OFFICE: LazyLock<(Arc<Twin>, BuildingGraph)> = LazyLock::new(|| {
     let file = Office::default().to_ifc();
     let twin = Arc::new(rooms::build(ifc::read_file("office.ifc", file.as_bytes()).unwrap()));
     let bodies = ifc::element_bodies(&twin.elements, &[&ifc::read_bodies("office.ifc", file.as_bytes()).unwrap()]);
-    let graph = building("main", &twin, &[]).with_bodies(&twin, &bodies);
+    let properties = ifc::read_properties("office.ifc", file.as_bytes()).unwrap();
+    let graph = BuildingGraph::new(&Base::default(), "main", &twin, &[], &[&properties]).with_bodies(&twin, &bodies);
     (twin, graph)
 });
 
@@ -64,6 +65,7 @@ fn office() -> Sample {
     for (room, is_on) in [("42", true), ("212", false)] {
         points.push((point("main", id(room), "smoke", "Smoke_Alarm"), reading(Value::Bool(is_on)), false));
     }
+    points.push((point("main", id("42"), "energy", "Electric_Energy_Sensor"), reading(Value::Number(40.0)), false));
     Sample { history: Some(Arc::new(SameEveryDay)), ..Sample::new(vec![graph.clone()], Snapshot::of(points)) }
 }
 
@@ -78,6 +80,10 @@ fn every_recipe_gives_its_known_answer() {
     let sample = office();
     let first_floor: Vec<String> = (102..=115).map(|number| number.to_string()).collect();
     let ranges = ["101", "102", "103", "104", "108", "111", "115", "203"].map(|room| format!("{room} 18 20.5 23"));
+    let hours = ["101", "102", "103", "104", "108", "111", "115", "203"].map(|room| format!("{room} 1.5 20.5 100 96"));
+    // Two radiators of 450 W in 18.1 m².
+    let offices: Vec<_> = (31..=40).map(|room| format!("{room} 50")).collect();
+    let without_stairs: Vec<_> = (101..=115).chain(201..=215).map(|room| format!("{room}  ")).collect();
     let expected = [
         ("room-temperatures", "101 21, 102 23, 103 27, 104 22, 108 26, 111 26, 115 24, 203 30"),
         ("warm-rooms-beside", "102 23, 115 24"),
@@ -95,8 +101,22 @@ fn every_recipe_gives_its_known_answer() {
         ("next-to-smoke", "112, 40, 41, 45"),
         ("temperature-range", &ranges.join(", ")),
         ("stale-points", "2026-03-02T09:15:00.5Z"),
+        ("tagged-points", "Air 12, CO2 4, Smoke 2"),
+        ("fire-doors", "Door 42 EI30 Pset_DoorCommon"),
+        ("heating-power", &format!("{}, 41 67, 42 77, 43 71", offices.join(", "))),
+        (
+            "wall-layers",
+            "Insulated masonry 350 W1 1 Mineral wool 0.15, Insulated masonry 350 W1 2 Brick 0.2, Masonry 150 W2 1 Brick 0.15",
+        ),
+        ("south-glazing", "213 29 27 129, 201 10 29 22, 202 10 29 22"),
+        ("far-from-exit", &format!("43 34 43 > 45, {}", without_stairs.join(", "))),
+        ("way-between-rooms", "1 101 0, 2 115 13, 3 113 15, 4 114 10"),
+        ("hours-too-warm", &hours.join(", ")),
+        ("energy-used", "21 19"),
     ];
-    let found: Vec<_> = COOKBOOK.iter().map(|recipe| (recipe.name, answer(&sample, recipe.text))).collect();
+    // The rules have days of their own, in the tests of the running daemon.
+    let recipes = COOKBOOK.iter().filter(|recipe| !recipe.text.contains("# roomtwin: alert="));
+    let found: Vec<_> = recipes.map(|recipe| (recipe.name, answer(&sample, recipe.text))).collect();
     assert_eq!(found.len(), expected.len());
     for ((name, rows), expected) in found.iter().zip(expected) {
         assert_eq!((*name, rows.as_str()), expected);

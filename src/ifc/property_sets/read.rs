@@ -132,6 +132,11 @@ fn read_sets(file: &StepFile, ids: &[u32], found: &mut FileProperties, findings:
         member_places.insert(id, found.properties.len());
         found.properties.push(values);
     }
+    if units.has_left_unit_open.into_inner() {
+        let fault =
+            format_args!("the project states no unit of area or of volume, so such properties are not converted to SI");
+        findings.about_record("no-property-unit", file.project().unwrap_or_default(), fault);
+    }
 
     let mut places = Places::default();
     for (id, name, members) in sets {

@@ -24,7 +24,7 @@ fn values_are_converted_to_si() {
         #6=IFCDERIVEDUNITELEMENT(#8,-1);#7=IFCSIUNIT(*,.LENGTHUNIT.,.DECI.,.METRE.);#8=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);";
     for (unit, value, number, symbol) in [
         (celsius, "IFCPOSITIVELENGTHMEASURE(700.),$", 0.7, "m"),
-        (celsius, "IFCAREAMEASURE(12.),$", 12.0, "m²"),
+        ("#3=IFCSIUNIT(*,.AREAUNIT.,.CENTI.,.SQUARE_METRE.);", "IFCAREAMEASURE(12.),$", 0.0012, "m²"),
         (celsius, "IFCTHERMODYNAMICTEMPERATUREMEASURE(20.),$", 293.15, "K"),
         (fahrenheit, "IFCTHERMODYNAMICTEMPERATUREMEASURE(68.),$", 293.15, "K"),
         (kilowatt, "IFCPOWERMEASURE(1.2),$", 1200.0, "W"),
@@ -36,6 +36,13 @@ fn values_are_converted_to_si() {
         let found = &found.properties[0][0];
         assert_eq!((&found.value, found.unit.as_deref()), (&Value::Number(number), Some(symbol)), "{value}");
     }
+}
+
+#[test]
+fn an_area_beside_millimetres_gets_no_unit_that_nobody_stated() {
+    let found = read("#20=IFCPROPERTYSINGLEVALUE('X',$,IFCAREAMEASURE(40000.),$);");
+    assert_eq!((&found.properties[0][0].value, &found.properties[0][0].unit), (&Value::Number(40_000.0), &None));
+    assert_eq!(found.warnings[0].code, "no-property-unit");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! From a file's units to SI.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType, MeasureUnit, measure_unit, resolve_unit_by_ref};
 use rustc_hash::FxHashMap;
 
@@ -35,8 +37,12 @@ impl Conversion {
     }
 }
 
-/// The project's unit of each kind, such as `LENGTHUNIT`. Nothing stands for one that is stated but cannot be read.
-pub struct Units(FxHashMap<String, Option<Conversion>>);
+pub struct Units {
+    /// The project's unit of each kind, such as `LENGTHUNIT`. Nothing stands for one that is stated but cannot be read.
+    by_kind: FxHashMap<String, Option<Conversion>>,
+    /// An area or a volume was read whose unit is not known.
+    pub has_left_unit_open: AtomicBool,
+}
 
 impl Units {
     pub fn of(file: &StepFile) -> Self {
@@ -45,7 +51,7 @@ impl Units {
         for unit in assignment.iter().flat_map(|list| references(list, 0)).filter_map(|id| file.get(id)) {
             by_kind.entry(kind(&unit).to_owned()).or_insert_with(|| conversion(file, &unit));
         }
-        Self(by_kind)
+        Self { by_kind, has_left_unit_open: AtomicBool::new(false) }
     }
 
     /// For a value of a type such as `IFCPOWERMEASURE`, with the unit that its property may state for itself.
@@ -58,7 +64,15 @@ impl Units {
             Some(MeasureUnit::Monetary) => (MONEY, None),
             Some(MeasureUnit::Dimensionless) | None => return Some(Conversion::unchanged(None)),
         };
-        self.0.get(kind).cloned().unwrap_or_else(|| Some(Conversion::unchanged(symbol)))
+        if let Some(stated) = self.by_kind.get(kind) {
+            return stated.clone();
+        }
+        // Beside millimetres, some exporters mean square metres and some square millimetres.
+        if matches!(kind, "AREAUNIT" | "VOLUMEUNIT") && file.metres_per_unit() != 1.0 {
+            self.has_left_unit_open.store(true, Ordering::Relaxed);
+            return Some(Conversion::unchanged(None));
+        }
+        Some(Conversion::unchanged(symbol))
     }
 }
 

@@ -77,7 +77,7 @@ impl PointTable {
     fn is_output(&self, topic: &str) -> bool {
         let rest = self.own_topics.strip_suffix("sensors/").and_then(|prefix| topic.strip_prefix(prefix));
         rest.is_some_and(|rest| {
-            ["geometry/", "events/", "queries/", "status/"].iter().any(|start| rest.starts_with(start))
+            ["geometry/", "events/", "queries/", "alerts/", "status/"].iter().any(|start| rest.starts_with(start))
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod floor_plan;
 mod network;
+mod obstacles;
 mod passages;
 mod search;
 mod stairs;

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use roomtwin_core::geometry::{Bounds, Mesh};
 use roomtwin_core::model::Declared;
 use roomtwin_core::twin::{OpeningKind, Twin};
 use rustc_hash::FxHashMap;
 
 use super::floor_plan::FloorPlan;
+use super::obstacles::Obstacles;
 use super::passages::{self, Passage};
 use super::stairs::{self, NEAR_FLOOR};
 use crate::Thing;
@@ -16,12 +17,12 @@ use crate::envelope::{NEAR_GROUND, ground_level, outer_openings};
 
 /// Metres along a stair for each metre that it rises, with steps of 17 by 28 cm.
 const STAIR_PER_RISE: f64 = 1.93;
-/// A stair that ends this close to a room leads into it. That is less than a wall is thick.
-const AT_ROOM: f64 = 0.1;
 /// Where a stairwell has no space, the doors within this reach of a landing lead onto it.
 const STAIRWELL: f64 = 5.0;
-/// If there is no such door either, the stair stands in a hole of the nearest room within this reach.
-const BESIDE_ROOM: f64 = 1.0;
+/// And so do the open sides of rooms within this reach.
+const BESIDE_ROOM: f64 = 2.0;
+/// The height of a line of sight.
+const WAIST: f64 = 1.0;
 
 #[derive(Default)]
 pub struct Network {
@@ -42,6 +43,7 @@ pub struct Node {
 struct Builder<'a> {
     network: Network,
     plans: &'a [Option<FloorPlan>],
+    obstacles: &'a Obstacles<'a>,
     /// The nodes in each room.
     in_room: Vec<Vec<usize>>,
     /// The doors that lead from a room into a part of the building with no space.
@@ -51,10 +53,12 @@ struct Builder<'a> {
 impl Network {
     pub fn new(twin: &Twin, bodies: &[Option<Arc<Mesh>>]) -> Self {
         let plans: Vec<_> = twin.rooms.iter().map(FloorPlan::of).collect();
+        let obstacles = &Obstacles::new(twin, bodies);
         let in_room = vec![Vec::new(); plans.len()];
-        let mut builder = Builder { network: Self::default(), plans: &plans, in_room, dead_ends: Vec::new() };
+        let mut builder =
+            Builder { network: Self::default(), plans: &plans, obstacles, in_room, dead_ends: Vec::new() };
         builder.add_doors(twin);
-        for Passage { rooms, place } in passages::find(twin, bodies, &plans) {
+        for Passage { rooms, place } in passages::find(twin, obstacles, &plans) {
             builder.add_gate(place, &rooms);
         }
         let floors: Vec<f64> = plans.iter().flatten().map(|plan| plan.floor).collect();
@@ -128,25 +132,29 @@ impl Builder<'_> {
         }
     }
 
+    /// A landing in a stairwell that has no space is linked to the doors onto it, and to the rooms that are in sight.
     fn add_landing(&mut self, place: DVec3) -> usize {
-        let (mut nearest, mut least) = (None, BESIDE_ROOM);
+        let is_in_sight = |target: DVec2| {
+            let eye = place + DVec3::Z * WAIST;
+            self.obstacles.is_free(eye, target.extend(eye.z))
+        };
+        let mut rooms = Vec::new();
         for (room, plan) in self.plans.iter().enumerate() {
-            if let Some(plan) = plan.as_ref().filter(|plan| (plan.floor - place.z).abs() <= NEAR_FLOOR) {
-                let distance = plan.shape.distance(place.truncate());
-                if distance < least {
-                    (nearest, least) = (Some(room), distance);
-                }
+            let Some(plan) = plan.as_ref().filter(|plan| (plan.floor - place.z).abs() <= NEAR_FLOOR) else { continue };
+            let distance = plan.shape.distance(place.truncate());
+            if distance == 0.0 {
+                return self.add_gate(place, &[room]);
+            }
+            if distance <= BESIDE_ROOM && is_in_sight(plan.inside(place.truncate())) {
+                rooms.push(room);
             }
         }
-        let is_near = |&door: &usize| {
+        let mut doors = self.dead_ends.clone();
+        doors.retain(|&door| {
             let step = self.network.nodes[door].place - place;
             step.z.abs() <= NEAR_FLOOR && step.length() <= STAIRWELL
-        };
-        let doors: Vec<usize> = self.dead_ends.iter().copied().filter(is_near).collect();
-        if least <= AT_ROOM || doors.is_empty() {
-            return self.add_gate(place, nearest.as_slice());
-        }
-        let node = self.add(place, None);
+        });
+        let node = self.add_gate(place, &rooms);
         for door in doors {
             self.link(node, door);
         }

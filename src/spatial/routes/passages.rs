@@ -1,15 +1,14 @@
 //! Where one can walk from room to room with no door: through an open side, or through an opening in a wall.
 
-use std::sync::Arc;
-
 use glam::{DVec2, DVec3};
 use roomtwin_core::geometry::plan::Shape;
 use roomtwin_core::geometry::tolerances::UPRIGHT_NORMAL;
-use roomtwin_core::geometry::{Bounds, Face, Mesh, Ray, Scene, Solid};
+use roomtwin_core::geometry::{Bounds, Face, Solid};
 use roomtwin_core::model::ElementKind;
 use roomtwin_core::twin::{Behind, Twin};
 
 use super::floor_plan::FloorPlan;
+use super::obstacles::Obstacles;
 
 /// Metres along a face between the places that are tried.
 const SPACING: f64 = 0.15;
@@ -29,33 +28,19 @@ pub struct Passage {
     pub place: DVec3,
 }
 
-pub fn find(twin: &Twin, bodies: &[Option<Arc<Mesh>>], plans: &[Option<FloorPlan>]) -> Vec<Passage> {
-    use ElementKind::*;
-    let mut obstacles = Vec::new();
-    for (element, body) in twin.elements.iter().zip(bodies) {
-        let body = body.as_deref().or(element.mesh.as_deref());
-        obstacles.push(match element.kind {
-            // Its whole opening is closed, whether or not its leaf or pane is drawn.
-            Door | Window => element.void.as_deref().or(body),
-            Wall | CurtainWall | Column => body,
-            _ if element.identity.ifc_class == "IfcRailing" => body,
-            _ => None,
-        });
-    }
-    let has_body: Vec<bool> = obstacles.iter().map(Option::is_some).collect();
-    let obstacles = Scene::new(obstacles);
-
+pub fn find(twin: &Twin, obstacles: &Obstacles, plans: &[Option<FloorPlan>]) -> Vec<Passage> {
     let mut passages = Vec::new();
     for (index, room) in twin.rooms.iter().enumerate() {
         let (Some(solid), Some(plan)) = (&room.solid, &plans[index]) else { continue };
         for (face, info) in solid.faces.iter().zip(&room.faces) {
             let Behind::Room(other) = info.behind else { continue };
             let Some(other_plan) = plans[other].as_ref().filter(|_| other > index) else { continue };
-            let is_drawn = |&element: &usize| has_body[element] && twin.elements[element].kind == Wall;
+            let is_drawn =
+                |&element: &usize| obstacles.has(element) && twin.elements[element].kind == ElementKind::Wall;
             // A gap between two spaces is a wall, also where the model leaves that wall out.
             let may_be_open = info.elements.iter().any(is_drawn) || room.opens_to.contains(&other);
             if may_be_open && (plan.floor - other_plan.floor).abs() <= GREATEST_RISE {
-                for place in free_places(solid, face, plan.floor.max(other_plan.floor), &obstacles) {
+                for place in free_places(solid, face, plan.floor.max(other_plan.floor), obstacles) {
                     passages.push(Passage { rooms: [index, other], place });
                 }
             }
@@ -64,7 +49,7 @@ pub fn find(twin: &Twin, bodies: &[Option<Arc<Mesh>>], plans: &[Option<FloorPlan
     passages
 }
 
-fn free_places(solid: &Solid, face: &Face, floor: f64, obstacles: &Scene) -> Vec<DVec3> {
+fn free_places(solid: &Solid, face: &Face, floor: f64, obstacles: &Obstacles) -> Vec<DVec3> {
     let normal = solid.area_vector(face).normalize_or_zero();
     if normal.z.abs() >= UPRIGHT_NORMAL {
         return Vec::new();
@@ -79,8 +64,9 @@ fn free_places(solid: &Solid, face: &Face, floor: f64, obstacles: &Scene) -> Vec
     let Bounds { min, max } = outline.bounds();
     let is_free = |&offset: &f64| {
         HEIGHTS.iter().all(|&height| {
-            let ray = Ray { origin: origin + along * offset + DVec3::Z * height, direction: normal };
-            outline.contains(DVec2::new(offset, height)) && obstacles.spans(ray, -REACH..=REACH).is_empty()
+            let place = origin + along * offset + DVec3::Z * height;
+            outline.contains(DVec2::new(offset, height))
+                && obstacles.is_free(place - normal * REACH, place + normal * REACH)
         })
     };
     let count = ((max.x - min.x) / SPACING) as usize;
