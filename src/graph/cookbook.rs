@@ -8,6 +8,13 @@ pub struct Recipe {
     pub text: &'static str,
 }
 
+impl Recipe {
+    /// Whether it is a rule that finds a fault.
+    pub fn is_alert(&self) -> bool {
+        self.text.contains("# roomtwin: alert=")
+    }
+}
+
 macro_rules! recipes {
     ($($name:literal),* $(,)?) => {
         &[$(Recipe { name: $name, text: include_str!(concat!("../../config/queries/", $name, ".rq")) }),*]

@@ -3,7 +3,7 @@
 use jiff::{Timestamp, ToSpan};
 use serde_json::{Value, json};
 
-use crate::harness::{WorkFolder, eventually};
+use crate::harness::{Process, WorkFolder, eventually};
 
 /// A box with a reheat valve and a cooling coil, as a Brick model has it.
 const BOX: &str = "@prefix brick: <https://brickschema.org/schema/Brick#> . @prefix : <urn:x:> .
@@ -76,4 +76,31 @@ fn each_rule_finds_its_fault_and_nothing_on_a_day_without() {
     ];
     check(true, expected);
     check(false, expected.map(|(name, _)| (name, &[][..])));
+}
+
+#[test]
+fn the_rules_find_the_faults_of_the_demo() {
+    let work = WorkFolder::new();
+    let demo = Process::spawn(&mut work.command(&["demo", "--http", "127.0.0.1:0", "--mqtt-listen", "127.0.0.1:0"]));
+    let url = demo.wait_for_log("roomtwin query --url ").split(' ').next().unwrap().to_owned();
+    let ask = |name: &str| {
+        let file = format!("@{}/config/queries/{name}.rq", env!("CARGO_MANIFEST_DIR"));
+        work.run(&["query", "--url", &url, "--format", "csv", &file]).success()
+    };
+    for (name, cell) in
+        [("heating-with-window-open", ",104"), ("far-from-setpoint", ",208,"), ("stuck-sensor", ",109,")]
+    {
+        eventually(name, || ask(name).contains(cell).then_some(()));
+    }
+    for name in ["heating-and-cooling", "conditioned-while-empty"] {
+        assert_eq!(ask(name).lines().count(), 1, "{name}");
+    }
+    // These depend on the time of day, and must only run.
+    for name in ["high-co2-while-occupied", "far-from-neighbours"] {
+        ask(name);
+    }
+    assert!(ask("hours-too-warm").contains(",42,"));
+    let energy = ask("energy-used");
+    let kilowatt_hours: f64 = energy.lines().nth(1).unwrap().split(',').nth(1).unwrap().parse().unwrap();
+    assert!((143.0..=148.0).contains(&kilowatt_hours), "{energy}");
 }

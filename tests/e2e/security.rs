@@ -5,7 +5,7 @@ use rustix::process::Signal;
 
 use crate::harness::{Authority, Daemon, Mqtt, Outcome, Reply, WorkFolder, eventually};
 
-const GUARDED: [&str; 10] = [
+const GUARDED: [&str; 12] = [
     "/sparql?query=ASK%7B%7D",
     "/metrics",
     "/api/v1/buildings",
@@ -14,6 +14,8 @@ const GUARDED: [&str; 10] = [
     "/api/v1/refusals",
     "/api/v1/status",
     "/api/v1/cookbook",
+    "/api/v1/alerts",
+    "/api/v1/history/table?query=SELECT%20*%7B%3Fpoint%20a%20rt:None%7D",
     "/api/v1/replay?quantity=co2",
     "/api/v1/history?point=a",
 ];

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use jiff::Timestamp;
-use roomtwin_demo::{Office, Simulation};
+use roomtwin_demo::{Office, Simulation, special_readings};
 use roomtwin_sensors::encode_level;
 use serde_json::{Map, Value};
 
@@ -70,6 +70,12 @@ pub fn run(arguments: Arguments) -> Outcome {
     match &office {
         Some(office) => write(office, &models.join("office.ifc"))?,
         None => copy_into(&models, &arguments.model)?,
+    }
+    // A larger office is for measuring, which the rules would disturb.
+    if office.is_some_and(|office| office.rooms.is_none()) {
+        for rule in roomtwin_graph::COOKBOOK.iter().filter(|recipe| recipe.is_alert()) {
+            std::fs::write(models.join(rule.name).with_extension("rq"), rule.text)?;
+        }
     }
     let finding = arguments.finding.with_environment()?;
     let addresses = on_free_ports(arguments.addresses.with_environment()?);
@@ -195,6 +201,9 @@ fn messages_at(simulation: &Simulation, time: Timestamp) -> Vec<(String, String)
     let messages = rooms.map(|room| {
         let mut payload: Map<_, _> =
             room.values.into_iter().map(|(quantity, value)| (quantity.into(), value.into())).collect();
+        for (quantity, value) in special_readings(room.name, time.as_duration().as_secs_f64()) {
+            payload.insert(quantity.into(), value.into());
+        }
         payload.insert("time".into(), format!("{time:.3}").into());
         (format!("roomtwin/sensors/{}", encode_level(room.name)), Value::Object(payload).to_string())
     });

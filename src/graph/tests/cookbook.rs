@@ -115,7 +115,7 @@ fn every_recipe_gives_its_known_answer() {
         ("energy-used", "21 19"),
     ];
     // The rules have days of their own, in the tests of the running daemon.
-    let recipes = COOKBOOK.iter().filter(|recipe| !recipe.text.contains("# roomtwin: alert="));
+    let recipes = COOKBOOK.iter().filter(|recipe| !recipe.is_alert());
     let found: Vec<_> = recipes.map(|recipe| (recipe.name, answer(&sample, recipe.text))).collect();
     assert_eq!(found.len(), expected.len());
     for ((name, rows), expected) in found.iter().zip(expected) {
