@@ -18,6 +18,7 @@ mod selection;
 mod step;
 mod svg;
 
+pub use boundaries::ground_height;
 pub use error::ExportError;
 pub use format::{Format, Options, write};
 pub use json::room_documents;

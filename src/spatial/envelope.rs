@@ -45,15 +45,14 @@ pub struct Facade {
 /// A door or window in a face that has the outdoors behind it.
 pub struct OuterOpening<'a> {
     pub opening: &'a Opening,
-    pub rectangle: Rectangle,
-    pub room: usize,
+    rectangle: Rectangle,
+    room: usize,
     face: usize,
 }
 
-/// One for each room that has a solid.
-pub fn envelopes(twin: &Twin) -> Vec<Option<Envelope>> {
+/// One for each room that has a solid. `ground` is the height of the ground.
+pub fn envelopes(twin: &Twin, ground: f64) -> Vec<Option<Envelope>> {
     let outer = outer_openings(twin);
-    let ground = ground_level(twin, &outer);
     let mut by_room = vec![Vec::new(); twin.rooms.len()];
     for opening in &outer {
         by_room[opening.room].push(opening);
@@ -140,16 +139,4 @@ fn face_of(room: &Room, rectangle: Rectangle) -> Option<usize> {
         }
     }
     nearest
-}
-
-/// The height of the ground floor. Models put it at zero, unless their heights are above the sea.
-pub fn ground_level(twin: &Twin, outer: &[OuterOpening]) -> f64 {
-    let elevations = twin.storeys.iter().filter_map(|storey| storey.elevation);
-    let near_zero = elevations.filter(|height| height.abs() <= NEAR_GROUND).min_by(|a, b| a.abs().total_cmp(&b.abs()));
-    let doors = outer.iter().filter(|outer| outer.opening.kind == OpeningKind::Door);
-    let lowest_door = doors.map(|door| Bounds::of(door.rectangle).min.z).reduce(f64::min);
-    let solids = twin.rooms.iter().filter_map(|room| room.solid.as_ref());
-    let lowest_floor = solids.map(|solid| solid.bounds().min.z).reduce(f64::min).unwrap_or_default();
-    // Exporters leave an empty storey at zero under a building that stands far above it.
-    near_zero.filter(|&height| lowest_floor < height + NEAR_GROUND).or(lowest_door).unwrap_or(lowest_floor)
 }

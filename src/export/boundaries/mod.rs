@@ -7,5 +7,6 @@ mod plane;
 #[cfg(test)]
 mod tests;
 
+pub use ground::height as ground_height;
 pub use list::{Beyond, Boundaries, Boundary, Facing, floor_area};
 pub use plane::Plane;

@@ -1,5 +1,6 @@
 //! The areas by which each room meets the outdoors and the ground.
 
+use roomtwin_export::ground_height;
 use roomtwin_spatial::envelopes;
 
 use super::writer::Writer;
@@ -8,7 +9,7 @@ use crate::vocab::facts;
 impl Writer<'_> {
     pub fn write_envelopes(&mut self) {
         let twin = self.twin;
-        for (index, envelope) in envelopes(twin).into_iter().enumerate() {
+        for (index, envelope) in envelopes(twin, ground_height(twin)).into_iter().enumerate() {
             let Some(envelope) = envelope else { continue };
             let room = self.rooms[index];
             self.out.measure(room, facts::ROOF_AREA, envelope.roof);

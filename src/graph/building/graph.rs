@@ -7,6 +7,7 @@ use roomtwin_core::geometry::Mesh;
 use roomtwin_core::model::Warning;
 use roomtwin_core::properties::FileProperties;
 use roomtwin_core::twin::Twin;
+use roomtwin_export::ground_height;
 use roomtwin_sensors::BrickPoint;
 use roomtwin_spatial::{Routes, SpatialIndex, Thing};
 use rustc_hash::FxHashMap;
@@ -96,7 +97,7 @@ impl BuildingGraph {
         }
         let connections = Arc::new(out.finish_beside(self.triples()));
         let (twin, bodies) = (Arc::clone(twin), bodies.to_vec());
-        let routes = LazyRoutes::new(Box::new(move || Routes::new(&twin, &bodies)));
+        let routes = LazyRoutes::new(Box::new(move || Routes::new(&twin, &bodies, ground_height(&twin))));
         Self { facts: Arc::clone(&self.facts), connections, shapes: Arc::new(shapes), routes: Some(Arc::new(routes)) }
     }
 

@@ -13,7 +13,7 @@ use super::obstacles::Obstacles;
 use super::passages::{self, Passage};
 use super::stairs::{self, NEAR_FLOOR};
 use crate::Thing;
-use crate::envelope::{NEAR_GROUND, ground_level, outer_openings};
+use crate::envelope::{NEAR_GROUND, outer_openings};
 
 /// Metres along a stair for each metre that it rises, with steps of 17 by 28 cm.
 const STAIR_PER_RISE: f64 = 1.93;
@@ -51,13 +51,13 @@ struct Builder<'a> {
 }
 
 impl Network {
-    pub fn new(twin: &Twin, bodies: &[Option<Arc<Mesh>>]) -> Self {
+    pub fn new(twin: &Twin, bodies: &[Option<Arc<Mesh>>], ground: f64) -> Self {
         let plans: Vec<_> = twin.rooms.iter().map(FloorPlan::of).collect();
         let obstacles = &Obstacles::new(twin, bodies);
         let in_room = vec![Vec::new(); plans.len()];
         let mut builder =
             Builder { network: Self::default(), plans: &plans, obstacles, in_room, dead_ends: Vec::new() };
-        builder.add_doors(twin);
+        builder.add_doors(twin, ground);
         for Passage { rooms, place } in passages::find(twin, obstacles, &plans) {
             builder.add_gate(place, &rooms);
         }
@@ -104,9 +104,8 @@ impl Builder<'_> {
         gate
     }
 
-    fn add_doors(&mut self, twin: &Twin) {
+    fn add_doors(&mut self, twin: &Twin, ground: f64) {
         let outer = outer_openings(twin);
-        let ground = ground_level(twin, &outer);
         for door in twin.openings.iter().filter(|opening| opening.kind == OpeningKind::Door) {
             let Some(bounds) = door.rectangle.map(Bounds::of) else { continue };
             let node = self.add_gate(bounds.centre().with_z(bounds.min.z), &door.rooms);

@@ -25,9 +25,9 @@ pub struct Routes {
 struct Search(Vec<Option<(f64, usize)>>);
 
 impl Routes {
-    /// `bodies` has the true body of each element.
-    pub fn new(twin: &Twin, bodies: &[Option<Arc<Mesh>>]) -> Self {
-        let network = Network::new(twin, bodies);
+    /// `bodies` has the true body of each element. Doors near the height of the `ground` are exits.
+    pub fn new(twin: &Twin, bodies: &[Option<Arc<Mesh>>], ground: f64) -> Self {
+        let network = Network::new(twin, bodies, ground);
         let identities = twin.rooms.iter().map(|room| &room.space.identity);
         let room_names = identities.map(|it| it.name.as_ref().unwrap_or(&it.id).clone()).collect();
         let from_exits = Search::new(&network, network.exits.keys().copied());
