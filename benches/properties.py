@@ -12,7 +12,7 @@ from pathlib import Path
 
 from convert import BUILDINGS, Bench, measure
 
-RUNS = 7
+RUNS = 5
 RECORD = re.compile(rb"#\d+ ?= ?IFC(RELDEFINESBYPROPERTIES|RELASSOCIATES\w+|PROPERTYSET|ELEMENTQUANTITY)\(.*;\s*$")
 COUNT = "SELECT (COUNT(*) AS ?n) { [] rt:hasProperty [] }"
 

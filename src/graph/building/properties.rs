@@ -1,5 +1,7 @@
 //! The properties, type names, materials and classifications of the things in a twin.
 
+use std::rc::Rc;
+
 use jiff::civil::{Date, DateTime};
 use oxigraph::model::{Literal, LiteralRef};
 use roomtwin_core::model::{Identity, Warning, composed};
@@ -63,7 +65,7 @@ struct PropertyWriter<'a, 'twin> {
     writer: &'a mut Writer<'twin>,
     file: &'a FileProperties,
     /// By the set's name and the property's index.
-    written: FxHashMap<(&'a str, usize), Vec<ValueNodes>>,
+    written: FxHashMap<(&'a str, usize), Rc<[ValueNodes]>>,
     values: &'a mut usize,
 }
 
@@ -133,7 +135,7 @@ impl<'a> PropertyWriter<'a, '_> {
                     return;
                 }
                 for &property in &set.properties {
-                    for ValueNodes { predicate, value, details } in self.nodes_of(&set.name, property) {
+                    for &ValueNodes { predicate, value, details } in self.nodes_of(&set.name, property).iter() {
                         *self.values += 1;
                         if is_own {
                             own.insert((&set.name, predicate));
@@ -148,11 +150,12 @@ impl<'a> PropertyWriter<'a, '_> {
         }
     }
 
-    fn nodes_of(&mut self, set: &'a str, property: usize) -> Vec<ValueNodes> {
+    fn nodes_of(&mut self, set: &'a str, property: usize) -> Rc<[ValueNodes]> {
         if let Some(nodes) = self.written.get(&(set, property)) {
             return nodes.clone();
         }
-        let nodes: Vec<_> = self.file.properties[property].iter().map(|value| self.write_details(set, value)).collect();
+        let nodes: Rc<[_]> =
+            self.file.properties[property].iter().map(|value| self.write_details(set, value)).collect();
         self.written.insert((set, property), nodes.clone());
         nodes
     }

@@ -10,7 +10,7 @@ use crate::{Base, BuildingGraph};
 const RECORDS: &str = "
 #10=IFCWALL('w',$,'W',$,$,$,$,$,$);#11=IFCWALL('bare',$,'B',$,$,$,$,$,$);#12=IFCBUILDINGSTOREY('s',$,'S',$,$,$,$,$,$,0.);
 #13=IFCWALLTYPE('t',$,'Cavity 300',$,$,(#20,#21),$,$,$,.STANDARD.);#14=IFCRELDEFINESBYTYPE('r1',$,$,$,(#10,#11),#13);
-#20=IFCPROPERTYSET('a',$,'Pset_WallCommon',$,(#30,#31));#21=IFCPROPERTYSET('b',$,'Maker',$,(#32));
+#20=IFCPROPERTYSET('a',$,'Pset_WallCommon',$,(#30,#43));#21=IFCPROPERTYSET('b',$,'Maker',$,(#32,#44));
 #22=IFCPROPERTYSET('c',$,'Pset_WallCommon',$,(#33,#34,#35,#36,#37,#38,#39,#41,#42));
 #23=IFCELEMENTQUANTITY('d',$,'Qto',$,$,(#40));
 #24=IFCRELDEFINESBYPROPERTIES('r2',$,$,$,(#10),#22);#25=IFCRELDEFINESBYPROPERTIES('r3',$,$,$,(#10,#12),#23);
@@ -22,6 +22,7 @@ const RECORDS: &str = "
 #37=IFCCOMPLEXPROPERTY('Skin',$,'use',(#31));#38=IFCPROPERTYSINGLEVALUE('Gepr\\X\\FCft <am>',$,IFCDATE('2026-03-02'),$);
 #39=IFCPROPERTYSINGLEVALUE('Combustible',$,IFCLOGICAL(.U.),$);#40=IFCQUANTITYLENGTH('Height',$,$,2700.,$);
 #41=IFCPROPERTYSINGLEVALUE('Leaves',$,IFCINTEGER(2),$);#42=IFCPROPERTYSINGLEVALUE('Unset',$,$,$);
+#43=IFCPROPERTYSINGLEVALUE('IsExternal',$,IFCBOOLEAN(.T.),$);#44=IFCPROPERTYSINGLEVALUE('FireRating',$,IFCLABEL('F30'),$);
 #50=IFCMATERIAL('Brick',$,$);#51=IFCMATERIAL('Wool',$,$);#52=IFCMATERIALLAYER(#50,100.,$,$,$,$,$);
 #53=IFCMATERIALLAYER(#51,120.,$,$,$,$,$);#54=IFCMATERIALLAYERSET((#52,#53,#52),'Cavity',$);
 #55=IFCMATERIALLAYERSETUSAGE(#54,.AXIS2.,.POSITIVE.,0.,$);#56=IFCRELASSOCIATESMATERIAL('r4',$,$,$,(#10),#55);

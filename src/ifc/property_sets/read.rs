@@ -123,7 +123,7 @@ fn read_sets(file: &StepFile, ids: &[u32], found: &mut FileProperties, findings:
         Some((set.id, text(&set, 2).unwrap_or_else(|| set.ifc_type.name().to_owned()), members))
     });
 
-    let member_ids = sorted(sets.iter().flat_map(|(_, _, members)| members));
+    let (member_ids, copies) = without_copies(file, &sorted(sets.iter().flat_map(|(_, _, members)| members)));
     let mut member_places = Places::default();
     for (id, Values { values, fault }) in file.read(&member_ids, |member| Some((member.id, reader.read(&member)))) {
         if let Some(fault) = fault {
@@ -131,6 +131,11 @@ fn read_sets(file: &StepFile, ids: &[u32], found: &mut FileProperties, findings:
         }
         member_places.insert(id, found.properties.len());
         found.properties.push(values);
+    }
+    for (copy, first) in copies {
+        if let Some(&place) = member_places.get(&first) {
+            member_places.insert(copy, place);
+        }
     }
     if units.has_left_unit_open.into_inner() {
         let fault =
@@ -148,4 +153,22 @@ fn read_sets(file: &StepFile, ids: &[u32], found: &mut FileProperties, findings:
         found.sets.push(PropertySet { name, properties: places_of(Some(&members), &member_places) });
     }
     places
+}
+
+/// The records whose text no earlier one has, and each of the others with its earlier one.
+///
+/// Some exporters write a property again for each thing that has it.
+fn without_copies(file: &StepFile, ids: &[u32]) -> (Vec<u32>, Vec<(u32, u32)>) {
+    let mut decoder = file.decoder();
+    let mut first_with_text = FxHashMap::default();
+    let (mut distinct, mut copies) = (Vec::new(), Vec::new());
+    for &id in ids {
+        let Some(record) = decoder.get_raw_bytes(id) else { continue };
+        let after_number = &record[memchr::memchr(b'=', record).unwrap_or(0)..];
+        match *first_with_text.entry(after_number).or_insert(id) {
+            first if first == id => distinct.push(id),
+            first => copies.push((id, first)),
+        }
+    }
+    (distinct, copies)
 }
