@@ -146,6 +146,11 @@ fn warnings(source: &Source<'_>, matches: &Matches) -> Vec<Warning> {
     let kinds = [
         ("brick-room-unknown", "rooms that match no room of the model by GlobalId or number", &matches.unknown_rooms),
         (
+            "brick-place-unknown",
+            "buildings and floors that match none of the model; give them a ref:ifcGlobalID",
+            &matches.unknown_places,
+        ),
+        (
             "brick-room-ambiguous",
             "rooms that are not matched, as several have their number; give them a ref:ifcGlobalID",
             &matches.ambiguous_rooms,

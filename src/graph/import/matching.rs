@@ -26,6 +26,8 @@ pub struct Matches {
     pub things: BTreeMap<Id, Thing>,
     /// Sites, buildings, storeys, areas and systems, each with its node in the building's graph.
     pub places: BTreeMap<Id, Id>,
+    /// Buildings and floors that are none of the model's.
+    pub unknown_places: Vec<Id>,
     pub unknown_rooms: Vec<Id>,
     /// Rooms whose number several rooms have, in the model or in their own file.
     pub ambiguous_rooms: Vec<Id>,

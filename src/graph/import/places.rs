@@ -49,6 +49,14 @@ pub fn match_places(source: &Source<'_>, writer: &mut Writer<'_>, matches: &mut 
         matches.places.insert(node, writer.storeys[index]);
     }
 
+    // HVAC zones are seldom in the model, but a floor that is not matched may be counted twice.
+    if !twin.storeys.is_empty() {
+        let mut unknown = of_class("Building", [bot::BUILDING, rec::BUILDING]);
+        unknown.extend(of_class("Floor", [bot::STOREY, rec::LEVEL]));
+        unknown.retain(|node| !matches.places.contains_key(node));
+        matches.unknown_places = unknown;
+    }
+
     let their_zones = select(&|node| is_zone(source, node));
     let areas = twin.rooms.iter().filter(|room| room.role == Role::Area).map(|area| &area.space.identity);
     let zones: Vec<&Identity> = twin.zones.iter().map(|zone| &zone.identity).chain(areas).collect();

@@ -130,6 +130,8 @@ fn places_are_matched_by_global_id_name_or_rooms_and_counted_once() {
     let split = ":f a brick:Floor ; brick:hasPart :room_101 . :room_101 a brick:Room .
                  :g a brick:Floor ; brick:hasPart :room_102 . :room_102 a brick:Room .";
     with_model(split).check(count, &["b,1", "f,3", "z,2"]);
+    let graph = building("main", &twin(3), &[split]);
+    assert!(graph.warnings()[0].message.ends_with("give them a ref:ifcGlobalID: f, g"), "{:?}", graph.warnings());
 }
 
 #[test]
