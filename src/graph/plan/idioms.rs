@@ -56,7 +56,8 @@ fn class_variables(pattern: &mut GraphPattern) -> FxHashSet<TermPattern> {
             }
         }
         GraphPattern::Path { subject, path, object } => {
-            if follows(path, &CLASS_RELATIONS) {
+            let is_in_tree = follows(path, &CLASS_RELATIONS);
+            if is_in_tree {
                 found.extend([subject.clone(), object.clone()]);
             }
         }
