@@ -71,3 +71,23 @@ fn a_broken_element_is_a_warning_and_costs_no_other_its_body() {
     let warnings = read_bodies("test.ifc", text.as_bytes()).unwrap().warnings;
     assert!(matches!(&warnings[..], [only] if only.message.contains("Lost desk")), "{warnings:?}");
 }
+
+#[test]
+fn a_round_opening_is_cut_from_a_body_with_stray_faces() {
+    let circle = |radius: f64, x: f64| {
+        Vec::from_iter(
+            (0..40).map(|step| glam::dvec2(x, 0.0) + glam::DVec2::from_angle(f64::from(step) * 0.157) * radius),
+        )
+    };
+    let mut faces = IfcBody::prism(&circle(3.0, 0.0), 0.0, 0.2).faces();
+    // A third face on one edge.
+    let [from, to] = [faces[1][0][0], faces[1][0][1]];
+    faces.push(vec![vec![from, to, dvec3(9.0, 0.0, 0.2)]]);
+    faces.push(vec![vec![from, to, dvec3(9.0, 0.0, 2.0)]]);
+    let mut ifc = IfcWriter::default();
+    let slab = ifc.add("IfcSlab", "Disc", IfcBody::Faces(faces));
+    ifc.opening(slab, IfcBody::prism(&circle(0.5, 1.0), -1.0, 1.0));
+    let found = read_bodies("test.ifc", ifc.to_ifc().as_bytes()).unwrap();
+    let volume = found.meshes.values().next().unwrap().volume();
+    assert!((volume - 3.1286 * (9.0 - 0.25) * 0.2).abs() < 0.01 && found.warnings.is_empty(), "{volume}");
+}
