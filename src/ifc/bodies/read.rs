@@ -6,11 +6,11 @@ use glam::DVec3;
 use ifc_lite_core::DecodedEntity;
 use ifc_lite_geometry::orient_mesh_outward;
 use roomtwin_core::geometry::Mesh;
-use roomtwin_core::model::{Element, Warning};
+use roomtwin_core::model::{Element, ElementKind, Warning};
 use rustc_hash::FxHashMap;
 
 use crate::IfcError;
-use crate::classes::is_element;
+use crate::classes::{is_element, kind_of};
 use crate::error::MeshError;
 use crate::findings::Findings;
 use crate::identity::identity;
@@ -93,10 +93,11 @@ fn body_of_items(
     voids: &Voids,
 ) -> Result<Shape, MeshError> {
     let position = mesher.position(element)?;
-    let mut solids = items(mesher, element, DVec3::ZERO, None).unwrap_or_default();
-    let is_whole = mesher.has_built_all(leaves) && !solids.is_empty();
-    let is_far = solids.iter().any(|solid| solid.bounds().centre().distance(position) > FAR);
-    let is_rebuilt = !is_whole || is_far || mesher.is_curved(leaves);
+    let is_curved = is_worth_fine_curves(mesher, element, leaves) && mesher.is_curved(leaves);
+    let mut solids = if is_curved { Vec::new() } else { items(mesher, element, DVec3::ZERO, None).unwrap_or_default() };
+    let is_whole = mesher.has_built_all(leaves) && (is_curved || !solids.is_empty());
+    let is_far = |solids: &[Mesh]| solids.iter().any(|solid| solid.bounds().centre().distance(position) > FAR);
+    let is_rebuilt = !is_whole || is_curved || is_far(&solids);
     let mut flaws = Vec::new();
     if is_rebuilt {
         (solids, flaws) = mesher.build(element, leaves)?;
@@ -119,12 +120,18 @@ fn body_of_items(
     {
         return Ok(Shape { mesh: checked(rest)?, flaws });
     }
-    if is_far || is_too_slow || !is_whole {
+    if is_far(&solids) || is_too_slow || !is_whole {
         flaws.push(Flaw::Unopened);
         return Ok(Shape { mesh: uncut, flaws });
     }
     let mesh = appended(&items(mesher, element, centre, Some(voids))?);
     Ok(Shape { mesh, flaws })
+}
+
+/// Rebuilding the handles of every door would double the time that a file takes.
+fn is_worth_fine_curves(mesher: &Mesher, element: &DecodedEntity, leaves: &[Leaf]) -> bool {
+    use ElementKind::*;
+    matches!(kind_of(&element.ifc_type, None), Wall | Slab | Roof | Column) || mesher.is_simple(leaves)
 }
 
 /// Item by item, since solids that touch each other cannot be turned outward as one mesh.

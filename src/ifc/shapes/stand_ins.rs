@@ -3,15 +3,16 @@
 use glam::DVec3;
 use ifc_lite_core::{DecodedEntity, IfcType};
 use roomtwin_core::geometry::Mesh;
+use rustc_hash::FxHashSet;
 
+use super::Leaf;
 use crate::mesher::{FAR, Mesher};
 
 const MAX_CLIPS: usize = 1000;
 /// Each bounded cut is a full solid boolean. So many take a wall from microseconds to tens of milliseconds.
 const SLOW_CLIPS: usize = 2;
-/// The text of about 200 faces.
-const MAX_SIMPLE_BYTES: usize = 2000;
-const MAX_LISTS: usize = 8;
+/// The text of about 50 flat faces.
+const MAX_SIMPLE_BYTES: usize = 10_000;
 
 impl Mesher<'_> {
     /// The box that the file states for a product.
@@ -48,16 +49,24 @@ impl Mesher<'_> {
     /// The body of a product, unless it has so many faces that it would slow the reading: a tree, a car, a figure.
     pub fn body_if_simple(&mut self, product: &DecodedEntity) -> Option<Mesh> {
         let best = self.bodies(product).into_iter().next()?;
-        let mut bytes = 0;
-        for leaf in self.leaves(&best) {
-            // The list of an item's faces or points is in its record, or in those that it refers to.
-            bytes += self.file.bytes_of(leaf.id).len();
-            bytes += self.file.mentions(leaf.id).take(MAX_LISTS).map(|id| self.file.bytes_of(id).len()).sum::<usize>();
-            if bytes > MAX_SIMPLE_BYTES {
-                return self.stated_box(product);
+        let leaves = self.leaves(&best);
+        if self.is_simple(&leaves) { self.body(product).ok()? } else { self.stated_box(product) }
+    }
+
+    /// Judges by the text of the items and of all that they refer to, which takes no decoding.
+    pub fn is_simple(&self, leaves: &[Leaf]) -> bool {
+        let mut unread: Vec<u32> = leaves.iter().map(|leaf| leaf.id).collect();
+        let (mut seen, mut bytes) = (FxHashSet::default(), 0);
+        while let Some(id) = unread.pop() {
+            if seen.insert(id) {
+                bytes += self.file.bytes_of(id).len();
+                if bytes > MAX_SIMPLE_BYTES {
+                    return false;
+                }
+                unread.extend(self.file.mentions(id));
             }
         }
-        self.body(product).ok()?
+        true
     }
 
     fn only_item(&mut self, product: &DecodedEntity, words: &[&str]) -> Option<DecodedEntity> {
