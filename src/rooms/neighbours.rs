@@ -222,9 +222,10 @@ impl<'a> View<'a> {
         if is_beside {
             // What the ray runs along is the wall that meets this one.
             spans.retain(|span| span.length() < THICKEST_WALL);
-            let runs_along_a_wall = spans.len() < crossed;
+            let runs_along_a_wall =
+                || spans.len() < crossed || spans.iter().any(|span| self.scenes.is_lengthwise(ray, span));
             if gap > USUAL_WALL
-                && (runs_along_a_wall || self.scenes.share_in_walls(ray, gap) < SOLID_SHARE_OF_THICK_WALL)
+                && (runs_along_a_wall() || self.scenes.share_in_walls(ray, gap) < SOLID_SHARE_OF_THICK_WALL)
             {
                 return None;
             }

@@ -63,7 +63,7 @@ impl<'a> Scenes<'a> {
     }
 
     /// Whether a level ray runs along a short wall rather than through it.
-    fn is_lengthwise(&self, ray: Ray, span: &Span) -> bool {
+    pub fn is_lengthwise(&self, ray: Ray, span: &Span) -> bool {
         if span.length() <= SINGLE_LEAF {
             return false;
         }

@@ -235,3 +235,17 @@ fn a_space_that_lacks_a_face_is_named() {
     ifc.space("1", IfcBody::cuboid([0.0; 3], [4.0, 5.0, 3.0]).without_face(3));
     assert_eq!(warnings(&read(&[&ifc])), ["space-not-closed"]);
 }
+
+#[test]
+fn rooms_are_no_neighbours_along_the_partition_of_the_closets_between_them() {
+    let mut ifc = ground_floor();
+    room(&mut ifc, "1", [0.0, 0.0], [4.0, 5.0]);
+    room(&mut ifc, "2", [5.5, 0.0], [9.0, 5.0]);
+    room(&mut ifc, "south", [4.1, 0.0], [5.4, 1.9]);
+    room(&mut ifc, "north", [4.1, 2.7], [5.4, 5.0]);
+    for x in [4.05, 5.45] {
+        ifc.wall([x, 0.0], [x, 5.0], 0.1, 0.0, 3.0);
+    }
+    ifc.add("IfcWall", "Wall for pipes", IfcBody::cuboid([4.1, 1.9, 0.0], [5.4, 2.7, 3.0]));
+    assert_eq!(neighbours(&read(&[&ifc]), "1"), ["south", "north"]);
+}
