@@ -37,6 +37,11 @@ def with_solids(model):
 
 assert len(with_solids(twin("kit-smiley-west-allplan"))) == 70
 
+by_name = {room["name"]: room for room in with_solids(twin("linear-office-sb"))}
+assert max(z for room in by_name.values() for _, _, z in room["solid"]["vertices"]) <= 11.261
+for one, other in [("26", "29"), ("29", "65"), ("40", "42"), ("42", "71")]:
+    assert by_name[other]["id"] not in by_name[one]["neighbours"], (one, other)
+
 model = twin("openmetrics-101-thermostats")
 assert len(with_solids(model)) == 36
 assert sum(d["ifc_class"] == "IfcUnitaryControlElement" and bool(d["room"]) for d in model["devices"]) == 18
