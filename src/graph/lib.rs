@@ -5,6 +5,7 @@ mod building;
 mod cookbook;
 mod dataset;
 mod format;
+mod holders;
 mod import;
 mod live;
 mod ontology;

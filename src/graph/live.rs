@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::Base;
 use super::building::{BuildingGraph, DeclaredPoint};
+use super::holders::HolderWriter;
 use super::store::{Builder, Id, Index, Key, Node, Spread};
 use super::vocab::{UNIT_NAMESPACE, brick, expand, in_namespace, rdf, rdfs, rec, reference, rt, xsd};
 
@@ -53,6 +54,7 @@ impl Live {
                 .filter(|it| it.unit.is_some())
                 .map(|it| &*it.iri)
                 .collect(),
+            holders: HolderWriter::default(),
         };
         for (_, name) in SLOTS {
             writer.readings.id(BlankNodeRef::new_unchecked(name));
@@ -125,6 +127,7 @@ struct PointWriter<'a> {
     /// The IRIs of the points to which a Brick model gives a unit.
     with_stated_unit: FxHashSet<&'a str>,
     readings: Builder,
+    holders: HolderWriter,
     points: Vec<Option<(u32, ValueKind)>>,
 }
 
@@ -162,6 +165,9 @@ impl PointWriter<'_> {
         }
         point.rooms.iter().for_each(|room| self.hang(node, room, "Location"));
         point.device.iter().for_each(|device| self.hang(node, device, "Equipment"));
+        if let Some(holder) = &point.belongs_to {
+            self.holders.write(&mut self.descriptions, self.base, self.building, node, holder);
+        }
         self.write_reading(reading_subject, position, point);
     }
 

@@ -85,6 +85,7 @@ pub fn point(building: &str, room: &str, quantity: &str, class: &'static str) ->
         building: Some(building.into()),
         rooms: vec![room.into()],
         device: None,
+        belongs_to: None,
         unbound: None,
         rule: Rule::Topic,
         quantity: quantity.into(),

@@ -2,12 +2,14 @@
 
 mod batch;
 mod binding;
+pub mod draft;
 mod list;
 mod meaning;
 mod payload;
 mod period;
 mod point;
 mod reading;
+mod room_state;
 mod settings;
 mod snapshot;
 mod table;
@@ -15,11 +17,11 @@ mod topics;
 
 pub use batch::{Batch, Change, Record, Saved};
 pub use binding::Building;
-pub use list::{List, clean_cell, read_list, unmarked_encoding};
+pub use list::{List, as_text_cell, clean_cell, read_list, unmarked_encoding, without_decimal_zeros};
 pub use meaning::Unusable;
 pub use payload::from_epoch;
 pub use period::Period;
-pub use point::{BrickPoint, Point, Rule};
+pub use point::{BrickPoint, Holder, HolderKind, Point, Rule};
 pub use reading::{Reading, TimeSource, Value};
 pub use settings::Settings;
 pub use snapshot::{PointView, Snapshot};

@@ -13,6 +13,8 @@ pub struct Point {
     /// Ids of rooms: one, but none for a device outside all rooms and any number for a point of a Brick model.
     pub rooms: Vec<Arc<str>>,
     pub device: Option<Arc<str>>,
+    /// What it belongs to besides, or instead of, a room or device.
+    pub belongs_to: Option<Arc<Holder>>,
     /// Why the point is bound to nothing.
     pub unbound: Option<String>,
     pub rule: Rule,
@@ -29,6 +31,44 @@ pub struct Point {
     pub iri: Option<String>,
     /// The first topic that feeds it.
     pub topic: Arc<str>,
+}
+
+/// Something other than a room or device that a point list gives points to.
+#[derive(Debug, PartialEq, Serialize)]
+pub struct Holder {
+    pub kind: HolderKind,
+    pub name: String,
+    /// Its id in the twin. Equipment that only a list names has none, nor has a building without an `IfcBuilding`.
+    pub id: Option<String>,
+    /// The Brick class of equipment.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub class: Option<&'static str>,
+    /// Ids of the rooms, zones and devices that it feeds.
+    #[serde(skip)]
+    pub feeds: Vec<String>,
+    /// Names of the listed equipment that it feeds.
+    #[serde(skip)]
+    pub feeds_equipment: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum HolderKind {
+    Equipment,
+    Zone,
+    Storey,
+    Building,
+}
+
+impl HolderKind {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Equipment => "equipment",
+            Self::Zone => "zone",
+            Self::Storey => "storey",
+            Self::Building => "building",
+        }
+    }
 }
 
 /// What made a point, in order of precedence.

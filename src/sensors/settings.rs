@@ -13,6 +13,12 @@ pub struct Settings {
     pub patterns: Vec<Pattern>,
     /// Further topics to listen to, for those that have the ID of an IFC device as a level.
     pub device_topics: Vec<Filter>,
+    /// Topics to listen to, so that those which nothing binds are listed.
+    pub watch: Vec<Filter>,
+    /// Whether to publish each room's readings on `<prefix>/rooms/<building>/<room id>`.
+    pub publish_rooms: bool,
+    /// The least time between two messages for one room.
+    pub publish_interval: Period,
     /// Where Home Assistant's discovery messages are. Empty turns discovery off.
     pub discovery_prefix: String,
     /// The zone of times that come with no offset.
@@ -34,6 +40,9 @@ impl Default for Settings {
         Self {
             patterns: Vec::new(),
             device_topics: Vec::new(),
+            watch: Vec::new(),
+            publish_rooms: false,
+            publish_interval: Period::seconds(5),
             discovery_prefix: "homeassistant".to_owned(),
             time_zone: TimeZone::system(),
             stale_after: Period::seconds(3600),

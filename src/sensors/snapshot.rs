@@ -25,6 +25,9 @@ pub struct PointView<'a> {
     pub point: &'a Point,
     pub reading: Option<&'a Reading>,
     pub stale: bool,
+    pub stale_reason: Option<&'a str>,
+    /// Its topic has had messages, and none of them a value at the `path` of its row.
+    pub unmatched: bool,
 }
 
 impl Snapshot {
@@ -47,8 +50,23 @@ impl Snapshot {
         self.states.get(index).map_or(Period::NEVER, |state| state.stale_after)
     }
 
+    pub fn stale_reason(&self, index: usize) -> Option<&str> {
+        let state = self.states.get(index).filter(|state| state.is_stale(self.now))?;
+        Some(match &state.fault {
+            Some(fault) => &fault.reason,
+            None if state.down => "its device is offline, or last said that it has no good value",
+            None => "its last reading is too old",
+        })
+    }
+
     pub fn views(&self) -> impl Iterator<Item = PointView<'_>> {
-        let view = |(index, point)| PointView { point, reading: self.reading(index), stale: self.is_stale(index) };
+        let view = |(index, point)| PointView {
+            point,
+            reading: self.reading(index),
+            stale: self.is_stale(index),
+            stale_reason: self.stale_reason(index),
+            unmatched: self.states.get(index).is_some_and(|state| state.is_unmatched),
+        };
         self.points.iter().map(Arc::as_ref).enumerate().map(view)
     }
 
@@ -57,7 +75,7 @@ impl Snapshot {
         let mut snapshot = Self::default();
         for (point, reading, down) in rows {
             Arc::make_mut(&mut snapshot.points).push(Arc::new(point));
-            snapshot.states.push(State { reading, down, stale_after: Period::NEVER });
+            snapshot.states.push(State { reading, down, ..State::new(Period::NEVER) });
         }
         snapshot
     }
@@ -69,13 +87,27 @@ pub(super) struct State {
     pub reading: Option<Reading>,
     /// The device is offline, or its last word was that it has no value.
     pub down: bool,
+    pub fault: Option<Arc<Fault>>,
+    pub is_unmatched: bool,
     pub stale_after: Period,
 }
 
+/// A sender's word that a value is bad. It holds until a good value comes that is no older.
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub reason: String,
+    /// The sender's own time for it.
+    pub time: Option<Timestamp>,
+}
+
 impl State {
+    pub fn new(stale_after: Period) -> Self {
+        Self { reading: None, down: false, fault: None, is_unmatched: false, stale_after }
+    }
+
     pub fn is_stale(&self, now: Timestamp) -> bool {
         let too_old = |reading: &Reading| now.duration_since(reading.time) > self.stale_after.duration();
-        self.down || self.reading.as_ref().is_some_and(too_old)
+        self.down || self.fault.is_some() || self.reading.as_ref().is_some_and(too_old)
     }
 }
 

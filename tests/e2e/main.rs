@@ -10,6 +10,7 @@ mod clock;
 mod commands;
 mod folder;
 mod full_disk;
+mod gateways;
 mod harness;
 mod kills;
 mod mirror;

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use super::failure::{Failure, Outcome};
-use super::{backup, check, convert, demo, history, logging, manual, password, query, run};
+use super::{backup, check, convert, demo, draft, history, logging, manual, password, query, run};
 use crate::config::{Overrides, tls};
 use crate::folder::GEOMETRY_STACK_BYTES;
 
@@ -30,6 +30,8 @@ pub(super) enum Command {
     Query(query::Arguments),
     /// Say what is wrong with a config, a model or a point list
     Check(check::Arguments),
+    /// Draft a point list from the names that a gateway exports or sends
+    Draft(draft::Arguments),
     /// Copy the state folder, also while the daemon runs
     Backup(backup::Arguments),
     /// Export the stored readings, or import old ones
@@ -82,6 +84,7 @@ impl Command {
             Self::Convert(arguments) => convert::run(&arguments),
             Self::Query(arguments) => query::run(&arguments),
             Self::Check(arguments) => check::run(arguments),
+            Self::Draft(arguments) => draft::run(&arguments),
             Self::Backup(arguments) => backup::run(arguments),
             Self::History(command) => history::run(command),
             Self::Password(arguments) => password::run(&arguments),

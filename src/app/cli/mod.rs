@@ -5,6 +5,7 @@ mod check;
 mod command;
 mod convert;
 mod demo;
+mod draft;
 mod failure;
 mod history;
 mod inputs;

@@ -11,6 +11,7 @@ mod loader;
 mod mirror;
 mod overwrite;
 mod reload;
+mod room_readings;
 mod run;
 mod standing;
 mod state;

@@ -100,6 +100,7 @@ impl Daemon {
         let (rescan, ingest) = start_threads(&live, &ingest_state, records, &mut parts)?;
         parts.spawn(http::serve(listener, live.clone()));
         parts.spawn(endless(standing::keep(live.clone(), alerting)));
+        parts.spawn(endless(super::room_readings::keep(live.clone())));
         parts.spawn(endless(mirroring.run(live.clone())));
         parts.spawn(endless(supervise::report_to_systemd(live.clone())));
         parts.spawn(endless(supervise::feed_watchdog(ingest_state.clone())));

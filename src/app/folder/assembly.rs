@@ -1,5 +1,6 @@
 //! Everything that is derived from a building's files. A stage whose files are unchanged is taken over as it is.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use roomtwin_core::geometry::Mesh;
@@ -65,8 +66,8 @@ impl Assembly {
             same_rooms.map_or_else(|| build_rooms(&files, find, known), |it| (it.rooms.clone(), it.known.clone()));
         let twin = same_twin.map_or_else(|| with_zones(&rooms, &files), |it| it.twin.clone());
         let graph = same_graph.map_or_else(|| build_graph(name, base, &twin, &files), |it| it.graph.clone());
-        let rows = files.iter().filter_map(|file| file.list()).flat_map(|list| list.points.iter().cloned()).collect();
-        let points = Arc::new(sensors::Building::new(name, &twin, &known, rows, graph.brick_points().to_vec()));
+        let lists: Vec<_> = files.iter().filter_map(|file| file.list()).collect();
+        let points = Arc::new(sensors::Building::new(name, &twin, &known, &lists, graph.brick_points().to_vec()));
         Self { bodies: same_graph.and_then(|it| it.bodies.clone()), files, rooms, known, twin, graph, points }
     }
 
@@ -129,7 +130,14 @@ fn with_zones(rooms: &Arc<Twin>, files: &[Arc<File>]) -> Arc<Twin> {
 /// Adds the zones that a file lists, if it lists any.
 pub fn add_zones(twin: &mut Twin, file: &File) {
     if let Some(list) = file.list().filter(|list| !list.zones.is_empty()) {
-        rooms::add_listed_zones(twin, &file.name, &list.zones);
+        let numbers: BTreeSet<_> = twin.rooms.iter().filter_map(|room| room.space.identity.name.as_deref()).collect();
+        let mut rows = list.zones.clone();
+        for row in rows.iter_mut().filter(|row| !numbers.contains(row.room.as_str())) {
+            if let Some(whole) = sensors::without_decimal_zeros(&row.room).filter(|whole| numbers.contains(whole)) {
+                row.room = whole.to_owned();
+            }
+        }
+        rooms::add_listed_zones(twin, &file.name, &rows);
     }
 }
 

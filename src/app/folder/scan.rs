@@ -22,7 +22,7 @@ impl Kind {
     pub fn of(name: impl AsRef<Path>) -> Option<Self> {
         match name.as_ref().extension()?.to_str()?.to_lowercase().as_str() {
             "ifc" | "ifczip" | "ifcxml" => Some(Self::Model),
-            "csv" => Some(Self::List),
+            "csv" | "tsv" | "xlsx" | "xlsm" | "ods" => Some(Self::List),
             "ttl" => Some(Self::Rdf),
             "rq" => Some(Self::Query),
             _ => None,

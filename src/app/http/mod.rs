@@ -13,6 +13,7 @@ mod server;
 mod sparql;
 mod status;
 mod table;
+mod unbound;
 mod viewer;
 
 pub use server::serve;

@@ -12,7 +12,7 @@ use tokio::net::TcpListener;
 
 use super::backlog::{self, CLIENT_TIMEOUT, WriteTimeout};
 use super::reply::ApiError;
-use super::{alerts, buildings, events, guard, history, points, sparql, status, table, viewer};
+use super::{alerts, buildings, events, guard, history, points, sparql, status, table, unbound, viewer};
 use crate::live::Live;
 use crate::net;
 
@@ -38,6 +38,7 @@ fn routes(live: Arc<Live>) -> Router {
         .route("/api/v1/buildings/{building}/{file}", get(buildings::twin))
         .route("/api/v1/points", get(points::list))
         .route("/api/v1/refusals", get(points::refusals))
+        .route("/api/v1/unbound", get(unbound::list))
         .route("/api/v1/history", get(history::of_point))
         .route("/api/v1/history/table", get(table::by_url).post(table::by_body))
         .route("/api/v1/alerts", get(alerts::list))

@@ -66,14 +66,19 @@ impl AuthProvider for Access {
         Box::pin(async move {
             let result = self.admit(connect).await;
             if !result.authenticated {
-                tracing::warn!(client = ?connect.client_id, %from, "the broker refused a login");
+                let reason = match result.reason_code {
+                    ReasonCode::NotAuthorized => "that client id is the daemon's own",
+                    _ => "the user name or password is wrong",
+                };
+                tracing::warn!(client = ?connect.client_id, %from, "the broker refused a login: {reason}");
             }
             Ok(result)
         })
     }
 
     fn authorize_publish<'a>(&'a self, client: &str, user: Option<&'a str>, topic: &'a str) -> Answer<'a, bool> {
-        let allowed = user == Some(DAEMON_USER) || !self.topics.is_output(topic);
+        let is_readings = self.topics.is_room_readings(topic) && self.config.load().sensors.publish_rooms;
+        let allowed = user == Some(DAEMON_USER) || !(self.topics.is_output(topic) || is_readings);
         if !allowed {
             tracing::warn!(?client, ?topic, "the broker dropped a message: only the daemon publishes there");
         }

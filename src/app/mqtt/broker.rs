@@ -7,12 +7,14 @@ use std::time::Duration;
 
 use mqtt5::broker::config::{StorageBackend, StorageConfig};
 use mqtt5::broker::{BrokerConfig, MqttBroker};
-use tokio::net::{TcpListener, TcpStream};
+use tokio::net::TcpListener;
 use tokio::task::JoinSet;
+use tokio_util::either::Either;
 
 use super::Topics;
 use super::access::{Access, DAEMON_USER};
 use super::connection::MAX_OUTGOING_BYTES;
+use super::greeting;
 use super::handlers::Handlers;
 use crate::config::{BrokerUrl, Endpoint, Listen, Login, Secret, SharedConfig};
 use crate::net;
@@ -76,7 +78,7 @@ impl EmbeddedBroker {
         if tls {
             tasks.spawn(relay_tls(listener, inner, config));
         } else {
-            tasks.spawn(plain.serve(listener));
+            tasks.spawn(plain.serve(listener, inner));
         }
         let login = Some(Login { username: DAEMON_USER.into(), password: Some(password) });
         Ok(Self {
@@ -109,10 +111,12 @@ fn limits(listen: SocketAddr) -> BrokerConfig {
 
 async fn relay_tls(front: TcpListener, broker: SocketAddr, config: SharedConfig) {
     let tls = move || config.load().broker.tls.clone();
-    net::serve(front, net::Limit::Mqtt { files_each: 3 }, tls, move |mut client| async move {
-        let mut broker = TcpStream::connect(broker).await?;
-        broker.set_nodelay(true)?;
-        tokio::io::copy_bidirectional(&mut client, &mut broker).await.map(drop)
+    net::serve(front, net::Limit::Mqtt { files_each: 3 }, tls, move |client| async move {
+        let from = match &client {
+            Either::Left(stream) => stream.peer_addr()?,
+            Either::Right(secured) => secured.get_ref().0.peer_addr()?,
+        };
+        greeting::relay(client, from, broker).await
     })
     .await;
 }

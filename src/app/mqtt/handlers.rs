@@ -1,6 +1,7 @@
 //! Hands the connections that we accept to the embedded broker.
 
 use std::io;
+use std::net::SocketAddr;
 use std::sync::Arc;
 
 use mqtt5::broker::auth::AuthProvider;
@@ -15,6 +16,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::broadcast;
 use tokio_util::either::Either;
 
+use super::greeting::{self, Greeting};
 use crate::net;
 
 /// The parts of the broker that each client's handler needs.
@@ -43,19 +45,25 @@ impl Handlers {
         }
     }
 
-    /// Serves connections without TLS, until it is dropped.
-    pub async fn serve(self, listener: TcpListener) {
+    /// Serves connections without TLS, until it is dropped. `inner` is the broker's own port.
+    pub async fn serve(self, listener: TcpListener, inner: SocketAddr) {
         let handle = move |connection| async move {
             let Either::Left(stream) = connection else { return Ok(()) };
-            self.handle(stream).await
+            self.handle(stream, inner).await
         };
         net::serve(listener, net::Limit::Mqtt { files_each: 1 }, || None, handle).await;
     }
 
-    async fn handle(self, stream: TcpStream) -> io::Result<()> {
+    async fn handle(self, stream: TcpStream, inner: SocketAddr) -> io::Result<()> {
         let from = stream.peer_addr()?;
         if !self.resources.can_accept_connection(from.ip()).await {
-            return Err(io::Error::other("the broker takes no more connections from there at present"));
+            greeting::log_refusal(from, "it takes no more connections from there at present");
+            return Ok(());
+        }
+        match Greeting::peek(&stream).await? {
+            Greeting::OddId { .. } => return greeting::relay(stream, from, inner).await,
+            Greeting::Refused(reason) => greeting::log_refusal(from, &reason),
+            Greeting::Usual => {}
         }
         let handler = ClientHandler::new(
             BrokerTransport::tcp(stream),

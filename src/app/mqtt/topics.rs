@@ -34,6 +34,19 @@ impl Topics {
         format!("{}/rooms/{}", self.geometry(building), encode_level(id))
     }
 
+    /// The readings of rooms are below it.
+    pub fn all_room_readings(&self) -> String {
+        format!("{}/rooms", self.prefix)
+    }
+
+    pub fn room_readings(&self, building: &str, id: &str) -> String {
+        format!("{}/{}/{}", self.all_room_readings(), encode_level(building), encode_level(id))
+    }
+
+    pub fn is_room_readings(&self, topic: &str) -> bool {
+        self.levels(topic).next() == Some("rooms")
+    }
+
     pub fn events(&self, building: &str) -> String {
         format!("{}/events/{}", self.prefix, encode_level(building))
     }

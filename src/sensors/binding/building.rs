@@ -9,12 +9,13 @@ use rustc_hash::FxHashMap;
 
 use super::directory::{Directory, Found};
 use super::error::BindError;
+use super::holders::Holders;
 use super::{Place, Selector, Sensor, Target, Wanted, id_suffix};
-use crate::list::{PointRow, row_warning};
+use crate::list::{List, PointRow, row_warning};
 use crate::meaning::{Quantity, Unit};
 use crate::payload::Availability;
 use crate::topics::{Spelling, encode_level};
-use crate::{BrickPoint, Rule};
+use crate::{BrickPoint, HolderKind, Rule};
 
 /// Each warning searches all names for the nearest, so their number is bounded.
 const MAX_WARNINGS: usize = 100;
@@ -44,7 +45,7 @@ pub struct Declaration {
 
 impl Building {
     /// Takes time in proportion to the building, so that swapping it into the table need not.
-    pub fn new(name: &str, twin: &Twin, known: &Known, rows: Vec<PointRow>, brick_points: Vec<BrickPoint>) -> Self {
+    pub fn new(name: &str, twin: &Twin, known: &Known, lists: &[&List], brick_points: Vec<BrickPoint>) -> Self {
         let name: Arc<str> = name.into();
         let directory = Directory::new(&name, twin, known);
         let mut building = Self {
@@ -55,14 +56,19 @@ impl Building {
             warnings: Vec::new(),
             unlisted_warnings: 0,
         };
+        let mut holders = Holders::of_model(&building.name, twin);
+        let equipment: Vec<_> = lists.iter().flat_map(|list| &list.equipment).collect();
+        for (row, fault) in holders.add_equipment(&equipment, &building.directory) {
+            building.push_warning(row_warning("unbound-row", &row.file, row.line, &fault));
+        }
         let mut first_lines = FxHashMap::default();
-        for row in &rows {
-            let same = (&row.topic, &row.path, &row.room, &row.device, &row.quantity.word, &row.id);
+        for row in lists.iter().flat_map(|list| &list.points) {
+            let same = (&row.topic, &row.path, &row.room, &row.device, &row.holder, &row.quantity.word, &row.id);
             match first_lines.get(&same) {
                 Some(line) => {
                     building.warn("repeated-row", row, &format!("the row repeats line {line}, and is skipped"))
                 }
-                None => building.add_row(row),
+                None => building.add_row(row, &holders),
             }
             first_lines.entry(same).or_insert(row.line);
         }
@@ -83,17 +89,19 @@ impl Building {
         &self.declared
     }
 
-    fn add_row(&mut self, row: &PointRow) {
-        let place = self.place_of(row);
+    fn add_row(&mut self, row: &PointRow, holders: &Holders) {
+        let place = self.place_of(row, holders);
         let selector =
             row.path.clone().map_or_else(|| Selector::Quantity(row.quantity.word.to_string()), Selector::Path);
         let mut sensor = Sensor::new(Rule::PointList, &row.topic, selector, row.quantity.clone(), row.unit, place);
         sensor.name.clone_from(&row.name);
+        sensor.conversion.encoding = row.encoding.clone().map(Box::new);
         if row.stale_after.is_some() {
             // A battery device looks offline while it sleeps, so the row's own limit is all that counts.
             (sensor.stale_after, sensor.availability) = (row.stale_after, Availability::default());
         }
-        let name = row.device.clone().or_else(|| row.room.clone()).unwrap_or_default();
+        let name = row.device.clone().or_else(|| row.room.clone());
+        let name = name.or_else(|| Some(row.holder.clone()?.1)).unwrap_or_else(|| row.topic.clone());
         let unbound_stem = Spelling { building: Some(self.name.to_string()), name }.to_string();
         if let Err(fault) = self.declare(sensor, row.id.as_deref(), &unbound_stem, false) {
             self.warn("repeated-id", row, &format!("{fault}; the row is skipped"));
@@ -101,27 +109,45 @@ impl Building {
     }
 
     /// With both given, the row's room overrules the room in which the model has the device.
-    fn place_of(&mut self, row: &PointRow) -> Place {
+    fn place_of(&mut self, row: &PointRow, holders: &Holders) -> Place {
+        let holder = row.holder.as_ref().map(|(kind, name)| holders.find(*kind, name));
         let mut find = |name: &Option<String>, wanted| {
             let found = self.find_for(row, name.as_ref()?, wanted);
             Some(found.inspect_err(|reason| self.warn("unbound-row", row, &reason.to_string())))
         };
-        match (find(&row.room, Wanted::Room), find(&row.device, Wanted::Device)) {
-            (Some(Ok(room)), Some(Ok(device))) => Place::Bound(Target { rooms: room.rooms, ..device }),
-            (Some(Ok(target)), _) | (_, Some(Ok(target))) => Place::Bound(target),
-            (room, device) => {
-                let reason = device.or(room).and_then(Result::err).map(|error| error.to_string()).unwrap_or_default();
-                Place::Unbound {
-                    building: Some(self.name.clone()),
-                    reason: format!("{}, line {}: {reason}", row.file, row.line),
-                }
+        let reason = match (find(&row.room, Wanted::Room), find(&row.device, Wanted::Device), holder) {
+            (Some(Ok(room)), Some(Ok(device)), holder) => {
+                return Place::Bound(Target { rooms: room.rooms, holder: holder.and_then(Result::ok), ..device });
             }
+            (Some(Ok(target)), _, holder) | (_, Some(Ok(target)), holder) => {
+                return Place::Bound(Target { holder: holder.and_then(Result::ok), ..target });
+            }
+            (_, Some(Err(error)), _) | (Some(Err(error)), ..) => error.to_string(),
+            (None, None, Some(Ok(holder))) => {
+                // Where the equipment stands is not where its points measure, so the point has no room.
+                let device = holder.id.as_deref().filter(|_| holder.kind == HolderKind::Equipment).map(Into::into);
+                return Place::Bound(Target {
+                    building: self.name.clone(),
+                    rooms: Vec::new(),
+                    device,
+                    holder: Some(holder),
+                });
+            }
+            (None, None, Some(Err(error))) => {
+                self.warn("unbound-row", row, &error.to_string());
+                error.to_string()
+            }
+            (None, None, None) => "the drafted row has no room yet".to_owned(),
+        };
+        Place::Unbound {
+            building: Some(self.name.clone()),
+            reason: format!("{}, line {}: {reason}", row.file, row.line),
         }
     }
 
     fn find_for(&self, row: &PointRow, name: &str, wanted: Wanted) -> Result<Target, BindError> {
         let unqualified = name.strip_prefix(&*self.name).and_then(|rest| rest.strip_prefix(':'));
-        let found = match (self.directory.find(name, wanted), unqualified) {
+        let found = match (self.directory.find_cell(name, wanted), unqualified) {
             (Found::Nothing, Some(name)) => self.directory.find(name, wanted),
             (found, _) => found,
         };
@@ -136,8 +162,8 @@ impl Building {
                     let quoted: Vec<_> = nearest.iter().map(|name| format!("{name:?}")).collect();
                     hints += &format!("; the nearest are {}", quoted.join(", "));
                 }
-                if row.is_code_page && !name.is_ascii() {
-                    hints += "; the file was read as Windows-1252, so if it is not, save it as UTF-8";
+                if let Some(encoding) = row.code_page.filter(|_| !name.is_ascii()) {
+                    hints += &format!("; the file was read as {encoding}, so if it is not, save it as UTF-8");
                 }
                 Err(BindError::Unknown { noun: wanted.noun(), name: name.to_owned(), hints })
             }
@@ -147,12 +173,17 @@ impl Building {
     fn add_brick_point(&mut self, point: BrickPoint) {
         let own_level = point.timeseries_id.as_deref().map(encode_level);
         let Some(topic) = point.topic.as_deref().or(own_level.as_deref()) else { return };
-        let quantity = Quantity::named(&point.class);
         let unit = point.unit.as_deref().and_then(Unit::named);
+        let quantity = Quantity::named(&point.class).declared_in(unit);
         let is_misfit =
             point.unit.is_some() && quantity.unit.is_some_and(|kept| !unit.is_some_and(|unit| unit.converts_to(kept)));
         let rooms = point.rooms.iter().map(|id| id.as_str().into()).collect();
-        let target = Target { building: self.name.clone(), rooms, device: point.device.as_deref().map(Into::into) };
+        let target = Target {
+            building: self.name.clone(),
+            rooms,
+            device: point.device.as_deref().map(Into::into),
+            holder: None,
+        };
         let iri_id = target.thing().is_empty().then_some(point.iri.as_str());
         let selector = Selector::Quantity(quantity.word.to_string());
         let mut sensor = Sensor::new(Rule::Brick, topic, selector, quantity, unit, Place::Bound(target));

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Target;
+use crate::list::without_decimal_zeros;
 
 /// A property holds a device's ID if its name ends in one of these, in lower case and without separators.
 const ID_PROPERTIES: [&str; 8] = ["id", "identifier", "eui", "serialnumber", "mac", "address", "tag", "mark"];
@@ -94,7 +95,7 @@ impl Directory {
         let mut directory = Self::default();
         let room_ids: Vec<Arc<str>> = twin.rooms.iter().map(|room| room.space.identity.id.as_str().into()).collect();
         for (room, id) in twin.rooms.iter().zip(&room_ids) {
-            let target = Target { building: building.clone(), rooms: vec![id.clone()], device: None };
+            let target = Target { building: building.clone(), rooms: vec![id.clone()], device: None, holder: None };
             directory.add_thing(Thing { target, is_area: room.role == Role::Area }, &room.space.identity, known);
             for name in room.space.identity.name.iter().chain(&room.space.long_name) {
                 directory.add_name(name, Basis::RoomName);
@@ -103,8 +104,12 @@ impl Directory {
         for device in &twin.devices {
             let element = &twin.elements[device.element];
             let rooms = device.room.iter().map(|&room| room_ids[room].clone()).collect();
-            let target =
-                Target { building: building.clone(), rooms, device: Some(element.identity.id.as_str().into()) };
+            let target = Target {
+                building: building.clone(),
+                rooms,
+                device: Some(element.identity.id.as_str().into()),
+                holder: None,
+            };
             directory.add_thing(Thing { target, is_area: false }, &element.identity, known);
             directory.add_device_names(element);
         }
@@ -123,6 +128,14 @@ impl Directory {
         match targets[..] {
             [target] => Found::One(target, best.0),
             _ => Found::Several(targets),
+        }
+    }
+
+    /// As [`Self::find`], for a name that a spreadsheet may have turned from `101` into `101.0`.
+    pub fn find_cell(&self, name: &str, wanted: Wanted) -> Found<'_> {
+        match (self.find(name, wanted), without_decimal_zeros(name)) {
+            (Found::Nothing, Some(whole)) => self.find(whole, wanted),
+            (found, _) => found,
         }
     }
 

@@ -3,6 +3,7 @@
 mod building;
 mod directory;
 mod error;
+mod holders;
 mod resolve;
 mod selector;
 mod sensor;

@@ -1,7 +1,7 @@
 //! Which of a message's samples a sensor means.
 
 use crate::meaning::Quantity;
-use crate::payload::{Role, Sample};
+use crate::payload::{FAULT_KEY, Role, Sample};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Selector {
@@ -27,6 +27,7 @@ impl Selector {
         let keys = [&*sample.key, sample.stem()];
         match self {
             Self::Key(key) => (*key == sample.key).then_some(Fit::Exact),
+            Self::Quantity(_) if sample.key == FAULT_KEY => Some(Fit::Exact),
             Self::Quantity(_) if is_envelope => None,
             Self::Quantity(_) if sample.word.is_empty() => Some(Fit::Exact),
             Self::Quantity(word) => Quantity::named(sample.word).word.eq_ignore_ascii_case(word).then(loose),
@@ -36,6 +37,20 @@ impl Selector {
                 None => keys.iter().any(|key| ends_with_levels(key, path.trim_start_matches("$."))).then(loose),
             },
         }
+    }
+
+    /// Whether the path is some of the sample's names, in their order and parted by `/`, and perhaps its key last.
+    pub fn picks_by_name(&self, sample: &Sample, quantity: &Quantity) -> bool {
+        let Self::Path(path) = self else { return false };
+        let is_the_value = || sample.is_named || Quantity::named(sample.word).word == quantity.word;
+        let mut rest = path.as_str();
+        for name in sample.names() {
+            if name.text == rest || name.text == *path {
+                return is_the_value();
+            }
+            rest = rest.strip_prefix(&*name.text).and_then(|after| after.strip_prefix('/')).unwrap_or(rest);
+        }
+        rest.len() < path.len() && rest == sample.word
     }
 }
 

@@ -6,7 +6,7 @@ use super::Selector;
 use crate::meaning::{Conversion, Quantity, Unit};
 use crate::payload::{Availability, SparkplugTopic};
 use crate::topics::encode_level;
-use crate::{Period, Point, Rule};
+use crate::{Holder, Period, Point, Rule};
 
 #[derive(Clone, Debug)]
 pub struct Sensor {
@@ -34,6 +34,7 @@ pub struct Target {
     pub building: Arc<str>,
     pub rooms: Vec<Arc<str>>,
     pub device: Option<Arc<str>>,
+    pub holder: Option<Arc<Holder>>,
 }
 
 impl Place {
@@ -53,7 +54,14 @@ impl Target {
 
     /// A point's id up to the `/` before its quantity.
     pub fn id_stem(&self) -> String {
-        format!("{}:{}", encode_level(&self.building), encode_level(self.thing()))
+        let building = encode_level(&self.building);
+        match &self.holder {
+            // By name, since a storey or zone gets a new GlobalId with each export.
+            Some(holder) if self.thing().is_empty() => {
+                format!("{building}:{}:{}", holder.kind.word(), encode_level(&holder.name))
+            }
+            _ => format!("{building}:{}", encode_level(self.thing())),
+        }
     }
 }
 
@@ -73,9 +81,9 @@ impl Sensor {
             topic: sparkplug.map_or_else(|| topic.into(), |topic| topic.data_topic().into()),
             selector,
             conversion: Conversion {
-                quantity: quantity.or_unit(sent_in),
                 sent_in: sent_in.map(|unit| unit.symbol.into()),
-                on_off: None,
+                is_modbus: topic.to_ascii_lowercase().contains("modbus"),
+                ..Conversion::to(quantity.declared_in(sent_in))
             },
             place,
             name: None,
@@ -96,9 +104,9 @@ impl Sensor {
     }
 
     pub fn point(&self, id: Arc<str>) -> Point {
-        let (building, rooms, device, unbound) = match self.place.clone() {
-            Place::Bound(target) => (Some(target.building), target.rooms, target.device, None),
-            Place::Unbound { building, reason } => (building, Vec::new(), None, Some(reason)),
+        let (building, rooms, device, belongs_to, unbound) = match self.place.clone() {
+            Place::Bound(target) => (Some(target.building), target.rooms, target.device, target.holder, None),
+            Place::Unbound { building, reason } => (building, Vec::new(), None, None, Some(reason)),
         };
         let Quantity { word, class, unit, .. } = self.quantity();
         Point {
@@ -106,11 +114,12 @@ impl Sensor {
             building,
             rooms,
             device,
+            belongs_to,
             unbound,
             rule: self.rule,
             quantity: word.to_string(),
             class,
-            unit: unit.map(|unit| unit.name),
+            unit: unit.filter(|unit| unit.is_in_qudt).map(|unit| unit.name),
             unit_symbol: unit.map(|unit| unit.symbol),
             name: self.name.clone(),
             iri: self.iri.clone(),

@@ -1,8 +1,12 @@
 //! Why a list cannot be read at all, and why one row of it is skipped.
 
+use crate::meaning::EncodingError;
 use crate::period::PeriodError;
 
 pub const MAX_BYTES: usize = 32 << 20;
+/// What the sheets of one workbook may unpack to.
+pub const MAX_UNPACKED_BYTES: usize = 128 << 20;
+pub const MAX_CELLS: usize = 2_000_000;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("{file}: {cause}")]
@@ -17,9 +21,20 @@ pub enum Cause {
     Empty,
     #[error("the file is larger than {} MB", MAX_BYTES >> 20)]
     TooLarge,
-    #[error("this is a workbook, not text: save it as CSV")]
-    Workbook,
-    #[error("this is not text in UTF-8, UTF-16 or Windows-1252: save it as CSV UTF-8")]
+    #[error(
+        "this workbook has a password, or is in Excel's old format: save it as .xlsx, .ods or CSV, with no password"
+    )]
+    OldWorkbook,
+    #[error("the workbook is damaged, or not fully copied: {0}")]
+    DamagedWorkbook(String),
+    #[error("the workbook unpacks to more than {} MB or {MAX_CELLS} cells", MAX_UNPACKED_BYTES >> 20)]
+    LargeWorkbook,
+    #[error(
+        "this is {0}, which names no rooms: make a point list of it with `roomtwin draft`. \
+         To have the file ignored, begin its name with _"
+    )]
+    GatewayExport(&'static str),
+    #[error("this is not text: save it as CSV UTF-8")]
     NotText,
     #[error("line {0} is in another encoding than the rest: save the file again as CSV UTF-8")]
     MixedEncodings(usize),
@@ -47,12 +62,16 @@ pub enum RowError {
     EmptyCell(&'static str),
     #[error("{0:?} is not one topic: for wildcards, use sensors.patterns in the configuration")]
     NotOneTopic(String),
-    #[error("there is neither a room nor a device")]
+    #[error("there is neither a room nor a device, nor equipment, a zone, a storey or a building")]
     NoPlace,
     #[error("the unit {unit:?} does not convert to {kept}, the unit of {quantity}")]
     WrongUnit { unit: String, kept: &'static str, quantity: String },
     #[error("the unit {unit:?} is unknown: give one that converts to {kept}")]
     UnknownUnit { unit: String, kept: &'static str },
+    #[error("{0:?} is no Brick class of equipment, such as AHU, VAV, Boiler or Meter")]
+    NoEquipmentClass(String),
+    #[error(transparent)]
+    Encoding(#[from] EncodingError),
     #[error(transparent)]
     Period(#[from] PeriodError),
 }

@@ -1,14 +1,21 @@
-//! Point lists and zone lists: CSV files as people and spreadsheets save them.
+//! Point lists and zone lists, as people and spreadsheets save them.
 
+mod cells;
 mod columns;
 mod error;
+mod points;
 mod rows;
 mod sheet;
 #[cfg(test)]
 mod tests;
 mod text;
+mod workbook;
 
-pub use error::ListError;
-pub use rows::{List, PointRow, read_list, row_warning};
-pub use sheet::clean_cell;
+pub use cells::{as_it_looks, as_text_cell, clean_cell, without_decimal_zeros};
+pub use columns::{column_named, fold_title};
+pub use error::{Cause, ListError};
+pub use points::{EquipmentRow, PointRow, unit_for};
+pub use rows::{List, is_blank, read_list, row_warning};
+pub use sheet::{Row, Source};
 pub use text::unmarked_encoding;
+pub use workbook::xml;

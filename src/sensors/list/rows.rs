@@ -5,44 +5,48 @@ use std::sync::Arc;
 use roomtwin_core::model::{Warning, composed};
 use roomtwin_core::twin::ZoneRow;
 
-use super::columns::{Column, Header};
+use super::cells::as_it_looks;
+use super::columns::{Column, Header, Kind};
 use super::error::{Cause, RowError};
-use super::sheet::{self, Row};
-use super::{ListError, text};
-use crate::Period;
-use crate::meaning::{Quantity, Unit};
+use super::sheet::{Row, Source, Table};
+use super::{EquipmentRow, ListError, PointRow};
 use crate::payload::excerpt;
 
 const MAX_WARNINGS: usize = 100;
 const MAX_CELL_BYTES: usize = 512;
 
-/// What a CSV file of the model folder holds: either points or zones.
+/// What a list of the model folder holds. Each sheet of a workbook may be of another kind.
 #[derive(Clone, Debug, Default)]
 pub struct List {
     pub points: Vec<PointRow>,
     pub zones: Vec<ZoneRow>,
+    pub equipment: Vec<EquipmentRow>,
     pub warnings: Vec<Warning>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct PointRow {
-    pub file: Arc<str>,
-    pub line: usize,
-    /// Its letters beyond ASCII were guessed to be Windows-1252.
-    pub is_code_page: bool,
-    pub topic: String,
-    pub path: Option<String>,
-    pub room: Option<String>,
-    pub device: Option<String>,
-    pub quantity: Quantity,
-    pub unit: Option<&'static Unit>,
-    pub id: Option<String>,
-    pub name: Option<String>,
-    pub stale_after: Option<Period>,
+pub fn read_list(file: &str, bytes: &[u8]) -> Result<List, ListError> {
+    match read(file, bytes) {
+        Ok(list) => Ok(list),
+        // People keep all sorts of tables beside a model. Only a CSV file is surely meant as a list.
+        Err(cause) if !file.to_lowercase().ends_with(".csv") && is_no_list(&cause) => {
+            let warning = Warning::new("no-list", Vec::new(), format!("{file} is not used: {cause}"));
+            Ok(List { warnings: vec![warning], ..List::default() })
+        }
+        Err(cause) => Err(ListError { file: file.to_owned(), cause }),
+    }
 }
 
-pub fn read_list(file: &str, bytes: &[u8]) -> Result<List, ListError> {
-    read(file, bytes).map_err(|cause| ListError { file: file.to_owned(), cause })
+/// Anything else is a list with a fault, or a file that is half written, whose last good version must stay.
+fn is_no_list(cause: &Cause) -> bool {
+    matches!(
+        cause,
+        Cause::NoHeader
+            | Cause::MissingColumn { .. }
+            | Cause::GatewayExport(_)
+            | Cause::OldWorkbook
+            | Cause::LargeWorkbook
+            | Cause::TooLarge
+    )
 }
 
 pub fn row_warning(code: &'static str, file: &str, line: usize, message: &str) -> Warning {
@@ -50,151 +54,115 @@ pub fn row_warning(code: &'static str, file: &str, line: usize, message: &str) -
 }
 
 fn read(file: &str, bytes: &[u8]) -> Result<List, Cause> {
-    let text = text::decode(bytes)?;
-    let (header, rows) = sheet::read(&text.content)?;
-    let mut reader = Reader {
-        file: file.into(),
-        is_code_page: text.is_code_page,
-        header: &header,
-        list: List::default(),
-        unlisted: 0,
-    };
-    for (title, meant) in header.slips() {
-        reader.warn("unknown-column", header.line, || {
-            format!("the column {title:?} is ignored; is it meant to be {meant:?}?")
-        });
+    let source = Source::open(bytes)?;
+    let (mut list, mut unlisted) = (List::default(), 0);
+    if let Some(encoding) = source.text().and_then(|text| text.doubtful_encoding) {
+        let message = format!(
+            "{file}: the encoding cannot be told for sure, and was taken to be {encoding}; \
+             if letters come out wrong, save the file as CSV UTF-8"
+        );
+        list.warnings.push(Warning::new("guessed-encoding", Vec::new(), message));
     }
-    for row in rows {
-        let row = row?;
-        let is_blank = row.cells.iter().all(String::is_empty) || is_comment(&row);
-        if !is_blank
-            && !header.is_repeated_in(&row.cells)
-            && let Err(fault) = reader.add(&row)
-        {
-            reader.warn("bad-row", row.line, || format!("{fault}; the row is skipped"));
-        }
+    let (mut has_table, mut first_fault) = (false, Cause::NoHeader);
+    let tables = source.tables(Header::read);
+    let has_sheets = tables.len() > 1;
+    for table in tables {
+        let Table { sheet, header, rows, .. } = match table {
+            Ok(table) => table,
+            Err(fault) if !is_no_list(&fault) => return Err(fault),
+            Err(fault) => {
+                if first_fault == Cause::NoHeader {
+                    first_fault = fault;
+                }
+                continue;
+            }
+        };
+        has_table = true;
+        let file = sheet.filter(|_| has_sheets).map_or(file.into(), |sheet| format!("{file}, sheet {sheet:?}").into());
+        let code_page = source.text().and_then(|text| text.code_page);
+        Reader { file, code_page, header: &header, list: &mut list, unlisted: &mut unlisted }.add_all(rows)?;
     }
-    if reader.unlisted > 0 {
-        let message = format!("{file}: {} more warnings are not shown", reader.unlisted);
-        reader.list.warnings.push(Warning::new("bad-row", Vec::new(), message));
+    if unlisted > 0 {
+        let message = format!("{file}: {unlisted} more warnings are not shown");
+        list.warnings.push(Warning::new("bad-row", Vec::new(), message));
     }
-    Ok(reader.list)
+    if has_table { Ok(list) } else { Err(first_fault) }
 }
 
-/// `#12` may be a room's number, so a comment has a space after its `#`, or nothing in the other cells.
-fn is_comment(row: &Row) -> bool {
-    let Some((first, rest)) = row.cells.split_first() else { return false };
-    first.starts_with("# ") || first.starts_with('#') && rest.iter().all(String::is_empty)
+/// An empty row, a Markdown fence or a comment. `#12` may be a room's number, so a comment has a space after its `#`, or no other cells.
+pub fn is_blank(row: &Row) -> bool {
+    let Some((first, rest)) = row.cells.split_first() else { return true };
+    first.starts_with("# ")
+        || (first.is_empty() || first.starts_with('#') || first.starts_with("```")) && rest.iter().all(String::is_empty)
 }
 
-struct Reader<'a> {
-    file: Arc<str>,
-    is_code_page: bool,
-    header: &'a Header,
-    list: List,
-    unlisted: usize,
+pub(super) struct Reader<'a> {
+    pub file: Arc<str>,
+    pub code_page: Option<&'static str>,
+    pub header: &'a Header,
+    pub list: &'a mut List,
+    unlisted: &'a mut usize,
 }
 
 impl Reader<'_> {
-    fn add(&mut self, row: &Row) -> Result<(), RowError> {
-        if let Some(extra) = row.cells.iter().skip(self.header.width()).find(|cell| !cell.is_empty()) {
-            return Err(RowError::ExtraCell(excerpt(extra)));
+    fn add_all(&mut self, rows: impl Iterator<Item = Result<Row, Cause>>) -> Result<(), Cause> {
+        let header = self.header;
+        for (title, meant) in header.slips() {
+            self.warn("unknown-column", header.line, || match meant {
+                Some(meant) => format!("the column {title:?} is ignored; is it meant to be {meant:?}?"),
+                None => format!("the column {title:?} is ignored, and has no effect on any value"),
+            });
         }
-        if self.header.is_zone_list() {
-            let (zone, room) = (self.needed(row, Column::Zone, "zone")?, self.needed(row, Column::Room, "room")?);
-            self.list.zones.push(ZoneRow { line: row.line, zone, room });
-        } else {
-            let point = self.point(row)?;
-            self.warn_of_likely_mistakes(&point);
-            self.list.points.push(point);
+        for row in rows {
+            let row = row?;
+            if !is_blank(&row)
+                && !header.is_repeated_in(&row.cells)
+                && let Err(fault) = self.add(&row)
+            {
+                self.warn("bad-row", row.line, || format!("{fault}; the row is skipped"));
+            }
         }
         Ok(())
     }
 
-    fn point(&self, row: &Row) -> Result<PointRow, RowError> {
-        let topic = self.needed(row, Column::Topic, "topic")?;
-        if topic.contains(|letter: char| matches!(letter, '+' | '#') || letter.is_control()) {
-            return Err(RowError::NotOneTopic(topic));
+    fn add(&mut self, row: &Row) -> Result<(), RowError> {
+        if let Some(extra) = row.cells.iter().skip(self.header.width()).find(|cell| !cell.is_empty()) {
+            return Err(RowError::ExtraCell(excerpt(extra)));
         }
-        let (room, device) = (self.cell(row, Column::Room)?, self.cell(row, Column::Device)?);
-        if room.is_none() && device.is_none() {
-            return Err(RowError::NoPlace);
-        }
-        let quantity = Quantity::named(&self.needed(row, Column::Quantity, "quantity")?);
-        let unit = self.cell(row, Column::Unit)?.map_or(Ok(None), |text| unit_for(&quantity, &text))?;
-        let stale_after = self.cell(row, Column::StaleAfter)?.map(|text| text.parse::<Period>());
-        Ok(PointRow {
-            file: self.file.clone(),
-            line: row.line,
-            is_code_page: self.is_code_page,
-            topic,
-            path: self.cell(row, Column::Path)?,
-            room,
-            device,
-            quantity: quantity.or_unit(unit),
-            unit,
-            id: self.cell(row, Column::Id)?,
-            name: self.cell(row, Column::Name)?,
-            stale_after: stale_after.transpose()?,
-        })
-    }
-
-    /// Warns of what works, but perhaps not as meant.
-    fn warn_of_likely_mistakes(&mut self, point: &PointRow) {
-        let word = &point.quantity.word;
-        let is_new = || self.list.points.iter().rev().take(100).all(|earlier| earlier.quantity.word != *word);
-        // Searching Brick's classes is slow, so it stops once a list has shown that it uses words of its own.
-        if !point.quantity.is_known()
-            && self.list.points.len() < 1000
-            && is_new()
-            && let Some(meant) = Quantity::meant_by(word)
-        {
-            self.warn("unknown-quantity", point.line, || {
-                format!("{word:?} gives a plain point; is it meant to be {meant:?}?")
-            });
-        }
-        if point.is_code_page && !point.topic.is_ascii() {
-            let message = || {
-                format!(
-                    "the topic was read as Windows-1252, as {:?}; if that is wrong, save the file as UTF-8",
-                    point.topic
-                )
-            };
-            self.warn("guessed-encoding", point.line, message);
-        }
-    }
-
-    fn cell(&self, row: &Row, column: Column) -> Result<Option<String>, RowError> {
-        match self.header.cell(&row.cells, column) {
-            Some(cell) if cell.len() > MAX_CELL_BYTES => {
-                Err(RowError::LongCell { cell: excerpt(cell), limit: MAX_CELL_BYTES })
+        match self.header.kind() {
+            Kind::Points => self.add_point(row),
+            Kind::Equipment => self.add_equipment(row, false),
+            Kind::Zones => {
+                let (zone, room) = (self.needed(row, Column::Zone, "zone")?, self.needed(row, Column::Room, "room")?);
+                self.list.zones.push(ZoneRow { line: row.line, zone, room });
+                Ok(())
             }
-            // These must equal what is sent, byte for byte.
-            cell if matches!(column, Column::Topic | Column::Path) => Ok(cell.map(str::to_owned)),
-            cell => Ok(cell.map(|cell| composed(cell).into_owned())),
         }
     }
 
-    fn needed(&self, row: &Row, column: Column, title: &'static str) -> Result<String, RowError> {
+    pub fn cell(&self, row: &Row, column: Column) -> Result<Option<String>, RowError> {
+        let Some(cell) = self.header.cell(&row.cells, column) else { return Ok(None) };
+        if cell.len() > MAX_CELL_BYTES {
+            return Err(RowError::LongCell { cell: excerpt(cell), limit: MAX_CELL_BYTES });
+        }
+        Ok(Some(match column {
+            // These must equal what is sent, byte for byte.
+            Column::Topic | Column::Path => cell.to_owned(),
+            // The history is filed under it.
+            Column::Id => composed(cell).into_owned(),
+            _ => as_it_looks(cell),
+        }))
+    }
+
+    pub fn needed(&self, row: &Row, column: Column, title: &'static str) -> Result<String, RowError> {
         self.cell(row, column)?.ok_or(RowError::EmptyCell(title))
     }
 
-    fn warn(&mut self, code: &'static str, line: usize, message: impl FnOnce() -> String) {
+    pub fn warn(&mut self, code: &'static str, line: usize, message: impl FnOnce() -> String) {
         if self.list.warnings.len() < MAX_WARNINGS {
             self.list.warnings.push(row_warning(code, &self.file, line, &message()));
         } else {
-            self.unlisted += 1;
+            *self.unlisted += 1;
         }
-    }
-}
-
-/// An unknown unit is harmless only where nothing would be converted.
-fn unit_for(quantity: &Quantity, text: &str) -> Result<Option<&'static Unit>, RowError> {
-    match (Unit::named(text), quantity.unit) {
-        (Some(unit), Some(kept)) if !unit.converts_to(kept) => {
-            Err(RowError::WrongUnit { unit: text.to_owned(), kept: kept.symbol, quantity: quantity.word.to_string() })
-        }
-        (None, Some(kept)) if text != "-" => Err(RowError::UnknownUnit { unit: text.to_owned(), kept: kept.symbol }),
-        (unit, _) => Ok(unit),
     }
 }

@@ -1,34 +1,101 @@
-//! Text to rows of clean cells, below a header that may stand anywhere near the top.
+//! A file to rows of clean cells, below a header that may stand anywhere near the top.
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::columns::Header;
-use super::error::Cause;
+use super::cells::list_cell;
+use super::error::{Cause, MAX_BYTES};
+use super::text::{self, Text};
+use super::workbook::{self, Worksheet};
 
 const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const MAX_LINES_ABOVE_HEADER: usize = 50;
 
+#[derive(Clone)]
 pub struct Row {
     pub line: usize,
     pub cells: Vec<String>,
 }
 
-/// The header, and the rows below it.
-pub fn read(text: &str) -> Result<(Header, impl Iterator<Item = Result<Row, Cause>>), Cause> {
+pub enum Source {
+    Text(Text),
+    Workbook(Vec<Worksheet>),
+}
+
+/// A text file, or one sheet of a workbook.
+pub struct Table<'a, H> {
+    pub sheet: Option<&'a str>,
+    pub header: H,
+    pub delimiter: u8,
+    pub rows: Box<dyn Iterator<Item = Result<Row, Cause>> + 'a>,
+}
+
+impl Source {
+    /// The kind of file is told from its content, since people rename files to change their type.
+    pub fn open(bytes: &[u8]) -> Result<Self, Cause> {
+        if bytes.len() > MAX_BYTES {
+            Err(Cause::TooLarge)
+        } else if bytes.starts_with(b"PK\x03\x04") {
+            workbook::read(bytes).map(Self::Workbook)
+        } else if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+            Err(Cause::OldWorkbook)
+        } else {
+            text::decode(bytes).map(Self::Text)
+        }
+    }
+
+    pub fn text(&self) -> Option<&Text> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// One for each sheet. `header` is asked of each row near the top, and says [`Cause::NoHeader`] of all others.
+    pub fn tables<H>(&self, header: impl Fn(Row) -> Result<H, Cause>) -> Vec<Result<Table<'_, H>, Cause>> {
+        match self {
+            Self::Text(text) => vec![table_of_text(&text.content, &header)],
+            Self::Workbook(sheets) => sheets.iter().map(|sheet| table_of_sheet(sheet, &header)).collect(),
+        }
+    }
+}
+
+fn table_of_text<H>(text: &str, header: impl Fn(Row) -> Result<H, Cause>) -> Result<Table<'_, H>, Cause> {
     let mut start = 0;
-    let mut first_fault = None;
+    let mut first_fault = Cause::NoHeader;
     for (index, line) in text.split_inclusive('\n').enumerate().take(MAX_LINES_ABOVE_HEADER) {
         start += line.len();
-        for delimiter in DELIMITERS {
-            let titles = rows(line, delimiter, 0).next().and_then(Result::ok);
-            let Some(header) = titles.and_then(|row| Header::find(index + 1, row.cells)) else { continue };
-            match header.check() {
-                Ok(()) => return Ok((header, rows(&text[start..], delimiter, index + 1))),
-                Err(fault) => first_fault = first_fault.or(Some(fault)),
+        let mut readings: Vec<_> =
+            DELIMITERS.into_iter().filter_map(|it| Some((it, rows(line, it, index).next()?.ok()?))).collect();
+        // A header with one column reads the same with every delimiter, and else the right one splits it most.
+        readings.sort_by_key(|(_, titles)| std::cmp::Reverse(titles.cells.len()));
+        for (delimiter, titles) in readings {
+            match header(titles) {
+                Ok(header) => {
+                    let rows = Box::new(rows(&text[start..], delimiter, index + 1));
+                    return Ok(Table { sheet: None, header, delimiter, rows });
+                }
+                Err(fault) if first_fault == Cause::NoHeader => first_fault = fault,
+                Err(_) => {}
             }
         }
     }
-    Err(first_fault.unwrap_or(Cause::NoHeader))
+    Err(first_fault)
+}
+
+fn table_of_sheet<H>(sheet: &Worksheet, header: impl Fn(Row) -> Result<H, Cause>) -> Result<Table<'_, H>, Cause> {
+    let mut first_fault = Cause::NoHeader;
+    for (index, titles) in sheet.rows.iter().enumerate().take(MAX_LINES_ABOVE_HEADER) {
+        let width = titles.cells.len();
+        match header(titles.clone()) {
+            Ok(header) => {
+                // What stands to the right of the table is a note: no separator can have pushed a cell there.
+                let within =
+                    move |row: &Row| Ok(Row { line: row.line, cells: row.cells.iter().take(width).cloned().collect() });
+                let rows = Box::new(sheet.rows[index + 1..].iter().map(within));
+                return Ok(Table { sheet: Some(&sheet.name), header, delimiter: b',', rows });
+            }
+            Err(fault) if first_fault == Cause::NoHeader => first_fault = fault,
+            Err(_) => {}
+        }
+    }
+    Err(first_fault)
 }
 
 fn rows(text: &str, delimiter: u8, lines_before: usize) -> impl Iterator<Item = Result<Row, Cause>> {
@@ -45,14 +112,6 @@ fn rows(text: &str, delimiter: u8, lines_before: usize) -> impl Iterator<Item = 
         if source.trim_matches('\n').contains('\n') && source.matches('"').count() % 2 == 1 {
             return Some(Err(Cause::OpenQuote(first_line)));
         }
-        Some(Ok(Row { line: first_line, cells: record.iter().map(clean_cell).collect() }))
+        Some(Ok(Row { line: first_line, cells: record.iter().map(list_cell).collect() }))
     })
-}
-
-/// Drops padding, and the quotes and `="007"` by which spreadsheets keep a cell as text.
-pub fn clean_cell(cell: &str) -> String {
-    let is_padding = |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}');
-    let cell = cell.trim_matches(is_padding);
-    let quoted = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    quoted.filter(|inner| !inner.contains('"')).unwrap_or(cell).trim_matches(is_padding).to_owned()
 }

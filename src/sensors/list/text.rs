@@ -1,25 +1,28 @@
 //! Bytes to text, whatever saved them.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, IBM866, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::{Cause, MAX_BYTES};
+use super::error::Cause;
+
+/// With fewer bytes beyond ASCII, code pages cannot be told apart.
+const ENOUGH_EVIDENCE: usize = 16;
+const COMMON_IN_WEST: &str = "äöüÄÖÜßé°µ²³–\u{a0}";
+const MAX_EXAMINED_LINES: usize = 5000;
 
 pub struct Text {
     /// Its lines end in LF.
     pub content: String,
-    /// Nothing marks a code page, so Windows-1252 is only the likeliest.
-    pub is_code_page: bool,
+    /// Nothing marks a code page, so this one is only the likeliest.
+    pub code_page: Option<&'static str>,
+    /// The name of the encoding, if another one is about as likely.
+    pub doubtful_encoding: Option<&'static str>,
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Text, Cause> {
-    if bytes.len() > MAX_BYTES {
-        return Err(Cause::TooLarge);
-    }
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err(Cause::Workbook);
-    }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    let (content, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let marked = Encoding::for_bom(bytes);
+    let (encoding, is_doubtful) = marked.map_or_else(|| likeliest_encoding(bytes), |(encoding, _)| (encoding, false));
+    let (content, _) = encoding.decode_without_bom_handling(&bytes[marked.map_or(0, |(_, length)| length)..]);
     let content = content.trim_end_matches(['\0', '\x1a']).replace("\r\n", "\n").replace('\r', "\n");
     if content.contains('\0') {
         return Err(Cause::NotText);
@@ -30,7 +33,57 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Cause> {
     if content.trim().is_empty() {
         return Err(Cause::Empty);
     }
-    Ok(Text { content, is_code_page: encoding == WINDOWS_1252 })
+    let name = if encoding == WINDOWS_1252 { "Windows-1252" } else { encoding.name() };
+    let is_unicode = [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+    Ok(Text { content, code_page: (!is_unicode).then_some(name), doubtful_encoding: is_doubtful.then_some(name) })
+}
+
+/// With whether it is doubtful.
+fn likeliest_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
+    let usual = unmarked_encoding(bytes);
+    if usual == UTF_16LE || usual == UTF_16BE {
+        return (usual, false);
+    }
+    let evidence = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    let is_short = evidence < ENOUGH_EVIDENCE;
+    if let Ok(text) = str::from_utf8(bytes) {
+        // A Chinese letter in GBK can be valid UTF-8 by chance. It then reads as a phonetic sign, or in a rare script.
+        let is_odd = |letter| matches!(letter, '\u{80}'..='\u{9f}' | '\u{250}'..='\u{2af}' | '\u{700}'..='\u{7ff}');
+        return (UTF_8, is_short && text.contains(is_odd));
+    }
+    let lines = bytes.split(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
+    let (valid, invalid): (Vec<&[u8]>, Vec<&[u8]>) = lines.partition(|line| str::from_utf8(line).is_ok());
+    let examined = invalid[..invalid.len().min(MAX_EXAMINED_LINES)].join(&b'\n');
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&examined, true);
+    let mut detected = detector.guess(None, Utf8Detection::Deny);
+    // A lone ℃ in Shift JIS is two capitals in the Cyrillic of DOS, which is far rarer.
+    if is_short && detected == IBM866 && !SHIFT_JIS.decode_without_bom_handling(&examined).1 {
+        detected = SHIFT_JIS;
+    }
+    let read_as = |encoding: &'static Encoding| encoding.decode_without_bom_handling(&examined).0;
+    let is_latin = !read_as(detected).contains(|letter: char| letter > '\u{2ff}' && letter.is_alphabetic());
+    // In Western text, an accent or a sign stands alone or next to an ASCII letter.
+    let has_foreign_word = examined
+        .split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
+        .any(|word| word.len() > 1 && word.iter().filter(|byte| !byte.is_ascii()).count() * 3 > word.len() * 2);
+    // Only in the encodings of East Asia is a whole line valid UTF-8 by chance, and there seldom.
+    if !valid.is_empty() && (!has_foreign_word || detected.is_single_byte() || valid.len() > invalid.len()) {
+        return (UTF_8, false);
+    }
+    let has_utf8_word = examined.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    if has_utf8_word && detected == WINDOWS_1252 && !has_foreign_word {
+        return (UTF_8, false);
+    }
+    if is_short && !has_foreign_word {
+        let western = read_as(WINDOWS_1252);
+        let has_rare_letter = western.contains(|letter: char| !letter.is_ascii() && !COMMON_IN_WEST.contains(letter));
+        return (WINDOWS_1252, is_latin && has_rare_letter && read_as(detected) != western);
+    }
+    if !is_latin && !has_foreign_word && detected.is_single_byte() {
+        return (WINDOWS_1252, true);
+    }
+    (detected, is_short || is_latin && has_foreign_word)
 }
 
 /// The encoding of text that has no byte-order mark.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::quantity::Kind;
 use super::text::{self, Number};
-use super::{Quantity, Unit};
+use super::{Encoding, Quantity, Unit, invalid};
 use crate::Value;
 use crate::payload::{Raw, Sample, excerpt};
 
@@ -18,12 +18,19 @@ pub struct Conversion {
     pub sent_in: Option<Cow<'static, str>>,
     /// What this sensor sends for true and for false, if it has said so.
     pub on_off: Option<Box<[String; 2]>>,
+    pub encoding: Option<Box<Encoding>>,
+    /// Its topic says that the values come from Modbus.
+    pub is_modbus: bool,
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum Unusable {
     #[error("the sensor has no value")]
     NoValue,
+    #[error("{0}")]
+    Fault(String),
+    #[error("{0} is none of the states of its row")]
+    UnknownState(String),
     #[error("{0} is not a number")]
     NotANumber(String),
     #[error("{0} could have a decimal comma or grouped thousands; send it with a decimal point or with neither")]
@@ -39,7 +46,23 @@ pub enum Unusable {
 }
 
 impl Conversion {
+    pub fn to(quantity: Quantity) -> Self {
+        Self { quantity, sent_in: None, on_off: None, encoding: None, is_modbus: false }
+    }
+
     pub fn value(&self, sample: &Sample) -> Result<Value, Unusable> {
+        if let Some(fault) = &sample.fault {
+            return Err(Unusable::Fault(format!("the sender marks the value as bad: {fault}")));
+        }
+        let Some(encoding) = &self.encoding else { return self.of_sample(sample) };
+        let value = match encoding.state(&sample.value)? {
+            Some(state) => self.of_text(state, sample)?,
+            None => self.of_sample(sample)?,
+        };
+        encoding.inverted(value, &self.quantity)
+    }
+
+    fn of_sample(&self, sample: &Sample) -> Result<Value, Unusable> {
         if let Some(flag) = self.announced_flag(&sample.value) {
             return Ok(Value::Bool(flag));
         }
@@ -69,8 +92,9 @@ impl Conversion {
         match (text::number(text), kind) {
             (Number::Found(number, ""), _) => self.of_number(number, sample.unit, sample),
             _ if text::means_no_value(text) => Err(Unusable::NoValue),
-            (Number::Found(number, unit), _) if kind == Kind::Number || Unit::named(unit).is_some() => {
-                if self.quantity.unit.is_none() && Unit::named(unit).is_none() {
+            (Number::Found(number, unit), _) if kind == Kind::Number || Unit::written(unit).is_some() => {
+                let is_second_number = unit.parse::<f64>().is_ok();
+                if is_second_number || self.quantity.unit.is_none() && Unit::written(unit).is_none() {
                     return Err(Unusable::NotANumber(excerpt(text)));
                 }
                 self.of_number(number, Some(unit), sample)
@@ -89,12 +113,17 @@ impl Conversion {
         if !number.is_finite() {
             return Err(Unusable::NoValue);
         }
+        let is_register = self.is_modbus || self.encoding.as_ref().is_some_and(|encoding| encoding.is_scaled());
+        if let Some(bus) = invalid::mark(number, &self.quantity, is_register) {
+            return Err(Unusable::Fault(format!("{number:?} is the mark for invalid data in {bus}")));
+        }
         if self.quantity.kind == Kind::Boolean {
             let is_count = number >= 0.0 && number.fract() == 0.0;
             return is_count
                 .then_some(Value::Bool(number > 0.0))
                 .ok_or_else(|| Unusable::NotABoolean(format!("{number:?}")));
         }
+        let number = self.encoding.as_ref().map_or(number, |encoding| encoding.scaled(number));
         let number = self.in_kept_unit(number, unit, sample)?;
         let range = &self.quantity.range;
         if !range.contains(&number) {
@@ -106,9 +135,11 @@ impl Conversion {
 
     fn in_kept_unit(&self, number: f64, stated: Option<&str>, sample: &Sample) -> Result<f64, Unusable> {
         let Some(kept) = self.quantity.unit else { return Ok(number) };
-        let fitting = |text| Unit::named(text).filter(|unit| unit.converts_to(kept));
+        let fitting = |text| self.quantity.fitting_unit(text);
         let shared = sample.shared_unit.filter(|text| fitting(text).is_some());
-        let sent = match stated.filter(|text| !text.trim().is_empty()).or(shared).or(self.sent_in.as_deref()) {
+        let is_given = |text: &&str| !Unit::is_absent(text);
+        let declared = self.sent_in.as_deref().filter(is_given).or(sample.default_unit.filter(is_given));
+        let sent = match stated.filter(is_given).or(shared).or(declared) {
             Some(text) => fitting(text).ok_or_else(|| Unusable::WrongUnit(excerpt(text), kept.symbol))?,
             None => sample.usual_unit.and_then(fitting).unwrap_or(kept),
         };
@@ -121,11 +152,8 @@ mod tests {
     use super::*;
 
     fn read(quantity: &str, sent_in: &str, text: &str) -> Result<Value, Unusable> {
-        let conversion = Conversion {
-            quantity: Quantity::named(quantity),
-            sent_in: Unit::named(sent_in).map(|unit| unit.symbol.into()),
-            on_off: None,
-        };
+        let sent_in = Unit::named(sent_in).map(|unit| unit.symbol.into());
+        let conversion = Conversion { sent_in, ..Conversion::to(Quantity::named(quantity)) };
         conversion.value(&Sample::new("", Raw::Text(text)))
     }
 

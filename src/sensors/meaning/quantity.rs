@@ -17,6 +17,34 @@ static BY_WORD: LazyLock<FxHashMap<String, Quantity>> = LazyLock::new(|| {
     TABLE.iter().flat_map(|row| words(row).map(|word| (fold(word), Quantity::from_row(row)))).collect()
 });
 
+/// Classes that Brick files under power and energy, and that have units of their own.
+const OWN_UNITS: [(&str, &str); 2] = [("Reactive_Power_Sensor", "var"), ("Reactive_Energy_Sensor", "kvarh")];
+/// A sensor of one of these classes may be declared in a unit that does not convert to the usual one.
+const SECOND_UNITS: [(&str, &str); 4] = [
+    ("TVOC_Sensor", "µg/m³"),
+    ("Reactive_Power_Sensor", "W"),
+    ("Reactive_Energy_Sensor", "kWh"),
+    ("Flow_Sensor", "kg/h"),
+];
+/// Parts of the name of a temperature that is a difference, and whole words of such a name.
+const DIFFERENCE_PARTS: [&str; 14] = [
+    "differen",
+    "delta",
+    "band",
+    "adjust",
+    "tolerance",
+    "offset",
+    "hysteres",
+    "spread",
+    "spreizung",
+    "superheat",
+    "subcool",
+    "deviation",
+    "calibration",
+    "δ",
+];
+const DIFFERENCE_WORDS: [&str; 8] = ["dt", "diff", "rise", "drop", "step", "approach", "shift", "error"];
+
 const PLAIN_CLASS: &str = "Point";
 const ANY_NUMBER: RangeInclusive<f64> = f64::MIN..=f64::MAX;
 
@@ -63,12 +91,37 @@ impl Quantity {
 
     /// Gives a quantity with no unit of its own the one that readings in `sent` are kept in.
     pub fn or_unit(self, sent: Option<&'static Unit>) -> Self {
-        let unit = self.unit.or(sent.filter(|_| self.kind != Kind::Boolean).map(Unit::kept_as));
-        Self { unit, ..self }
+        let Some(sent) = sent.filter(|_| self.unit.is_none() && self.kind != Kind::Boolean) else { return self };
+        let is_difference = self.is_difference || sent.is_difference;
+        // Kelvin is as often a difference or a colour of light, and unconverted it is right for all three.
+        let name = self.word.to_lowercase();
+        let is_temperature = name.contains("temp") && !name.contains("colo");
+        let stays = sent.symbol == "K" && !is_difference && !is_temperature;
+        Self { unit: Some(if stays { sent } else { sent.kept_as() }), is_difference, ..self }
+    }
+
+    /// As [`Self::or_unit`], for a unit that a row or an announcement gives for all of a sensor's values.
+    pub fn declared_in(self, sent: Option<&'static Unit>) -> Self {
+        let Some(unit) = sent.filter(|sent| self.unit.is_some_and(|kept| !sent.converts_to(kept))) else {
+            return self.or_unit(sent);
+        };
+        for (ancestor, second) in SECOND_UNITS {
+            let second = Unit::named(second).filter(|second| unit.converts_to(second));
+            if second.is_some() && brick::class(self.class).is_some_and(|class| class.is_a(ancestor)) {
+                return Self { unit: second, ..self };
+            }
+        }
+        self
+    }
+
+    /// The unit of this spelling, if it converts to the quantity's.
+    pub fn fitting_unit(&self, text: &str) -> Option<&'static Unit> {
+        Unit::fitting(text, self.unit?).filter(|unit| self.is_difference || !unit.is_difference)
     }
 
     fn plain(word: Cow<'static, str>) -> Self {
-        Self { word, class: PLAIN_CLASS, unit: None, kind: Kind::Any, range: ANY_NUMBER, is_difference: false }
+        let is_difference = names_difference(&word);
+        Self { word, class: PLAIN_CLASS, unit: None, kind: Kind::Any, range: ANY_NUMBER, is_difference }
     }
 
     fn from_row(&[word, class, unit, range, ..]: &[&'static str; 6]) -> Self {
@@ -85,16 +138,22 @@ impl Quantity {
         let lineage = class.lineage();
         let lends_unit =
             |ancestor: &&Class| TABLE.iter().find(|row| row[5].split(' ').any(|name| name == ancestor.name));
-        let unit = lineage.iter().find_map(lends_unit).and_then(|row| Unit::named(row[2]));
+        let own_unit = OWN_UNITS.iter().find(|(name, _)| *name == class.name).map(|(_, unit)| *unit);
+        let unit = own_unit.or_else(|| Some(lineage.iter().find_map(lends_unit)?[2])).and_then(Unit::named);
         let kind = match class.value_kind {
             ValueKind::Boolean => Kind::Boolean,
             ValueKind::Double | ValueKind::Integer => Kind::Number,
             ValueKind::Any | ValueKind::Text => Kind::Any,
         };
-        let is_difference = ["Differential", "Deadband", "Adjust"].iter().any(|part| class.name.contains(part));
         let unit = unit.filter(|_| kind != Kind::Boolean);
-        Self { class: class.name, unit, kind, is_difference, ..Self::plain(class.name.into()) }
+        Self { class: class.name, unit, kind, ..Self::plain(class.name.into()) }
     }
+}
+
+fn names_difference(name: &str) -> bool {
+    let name = name.to_lowercase();
+    DIFFERENCE_PARTS.iter().any(|part| name.contains(part))
+        || name.split(|letter: char| !letter.is_alphabetic()).any(|word| DIFFERENCE_WORDS.contains(&word))
 }
 
 /// Words such as `status` and `limit` are Brick classes only by chance, so a class needs a capital or several parts.

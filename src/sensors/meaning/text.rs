@@ -1,8 +1,51 @@
 //! Numbers and booleans that come as text.
 
-const TRUE: [&str; 10] = ["true", "on", "open", "opened", "active", "yes", "occupied", "detected", "alarm", "wet"];
-const FALSE: [&str; 11] =
-    ["false", "off", "closed", "close", "inactive", "no", "unoccupied", "vacant", "clear", "normal", "dry"];
+const TRUE: [&str; 19] = [
+    "true",
+    "on",
+    "open",
+    "opened",
+    "active",
+    "yes",
+    "occupied",
+    "detected",
+    "alarm",
+    "wet",
+    "trigger",
+    "triggered",
+    "motion",
+    "leak",
+    "present",
+    "ein",
+    "offen",
+    "belegt",
+    "ja",
+];
+const FALSE: [&str; 23] = [
+    "false",
+    "off",
+    "closed",
+    "close",
+    "inactive",
+    "no",
+    "unoccupied",
+    "vacant",
+    "clear",
+    "normal",
+    "dry",
+    "idle",
+    "no motion",
+    "no_motion",
+    "no leak",
+    "no_leak",
+    "not detected",
+    "absent",
+    "aus",
+    "geschlossen",
+    "zu",
+    "unbelegt",
+    "nein",
+];
 const NOTHING: [&str; 9] = ["", "null", "none", "nan", "inf", "infinity", "n/a", "unknown", "unavailable"];
 
 fn is_among(text: &str, words: &[&str]) -> bool {

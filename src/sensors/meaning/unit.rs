@@ -10,6 +10,11 @@ static UNITS: LazyLock<Vec<Unit>> =
 
 static EXACT: LazyLock<FxHashMap<&str, &Unit>> = LazyLock::new(|| spellings().collect());
 
+static BY_CODE: LazyLock<FxHashMap<u16, &Unit>> = LazyLock::new(|| {
+    let codes = |unit: &'static Unit| unit.codes.split(' ').filter_map(move |code| Some((code.parse().ok()?, unit)));
+    UNITS.iter().flat_map(codes).collect()
+});
+
 /// By folded spelling. One that several units share, as `mW` and `MW` do, leads to none.
 static FOLDED: LazyLock<FxHashMap<String, Option<&Unit>>> = LazyLock::new(|| {
     let mut folded = FxHashMap::default();
@@ -20,25 +25,60 @@ static FOLDED: LazyLock<FxHashMap<String, Option<&Unit>>> = LazyLock::new(|| {
     folded
 });
 
+/// How senders say that a value has no unit. 95 is BACnet's code.
+const NO_UNIT: [&str; 9] = ["", "-", "95", "none", "noUnits", "no-units", "no_units", "no units", "no unit"];
+/// A spelling of so many letters is a name, whose words may be singular or plural.
+const SHORTEST_NAME: usize = 7;
+
 #[derive(Debug, PartialEq)]
 pub struct Unit {
-    /// The local name in QUDT.
+    /// The local name in QUDT, or else the symbol.
     pub name: &'static str,
     pub symbol: &'static str,
-    dimension: &'static str,
+    pub is_in_qudt: bool,
+    /// It is a unit of differences of temperature alone.
+    pub is_difference: bool,
+    pub dimension: &'static str,
     factor: f64,
     offset: f64,
     kept_as: &'static str,
+    codes: &'static str,
     spellings: &'static str,
 }
 
 impl Unit {
-    /// The unit with that symbol, name or QUDT IRI.
+    /// The unit with that symbol, name, QUDT IRI or BACnet code.
     pub fn named(text: &str) -> Option<&'static Self> {
+        match text.trim().parse() {
+            Ok(code) => Self::of_code(code),
+            Err(_) => Self::written(text),
+        }
+    }
+
+    /// For text in which a number is no unit.
+    pub fn written(text: &str) -> Option<&'static Self> {
         EXACT.get(text).copied().or_else(|| {
             let text = text.trim().trim_start_matches("unit:").trim_start_matches("http://qudt.org/vocab/unit/");
             EXACT.get(text).copied().or_else(|| *FOLDED.get(&fold(text))?)
         })
+    }
+
+    pub fn of_code(code: f64) -> Option<&'static Self> {
+        BY_CODE.get(&(code as u16)).copied().filter(|_| code >= 0.0 && code.fract() == 0.0)
+    }
+
+    /// The unit of this spelling that converts to `kept`. That settles whether tons are a mass or a cooling power.
+    pub fn fitting(text: &str, kept: &Self) -> Option<&'static Self> {
+        if let Some(unit) = Self::named(text) {
+            return unit.converts_to(kept).then_some(unit);
+        }
+        let is_meant = |spelling: &str| spelling.strip_prefix('?').is_some_and(|it| it.eq_ignore_ascii_case(text));
+        UNITS.iter().find(|unit| unit.converts_to(kept) && unit.spellings.split(';').any(is_meant))
+    }
+
+    /// Whether the text says no more than that there is no unit.
+    pub fn is_absent(text: &str) -> bool {
+        NO_UNIT.iter().any(|word| word.eq_ignore_ascii_case(text.trim()))
     }
 
     /// The unit for a point whose quantity has none and whose readings come in this one.
@@ -59,17 +99,21 @@ impl Unit {
         without_noise((value + before) * self.factor / to.factor - after)
     }
 
-    fn from_row([name, symbol, dimension, factor, offset, kept_as, spellings]: [&'static str; 7]) -> Option<Self> {
+    fn from_row(row: [&'static str; 8]) -> Option<Self> {
+        let [qudt, symbol, dimension, factor, offset, kept_as, codes, spellings] = row;
         let (above, below) = factor.split_once('/').unwrap_or((factor, "1"));
         let factor = above.parse::<f64>().ok()? / below.parse::<f64>().ok()?;
-        Some(Self { name, symbol, dimension, factor, offset: offset.parse().ok()?, kept_as, spellings })
+        let (is_in_qudt, is_difference) = (!qudt.is_empty(), offset == "difference");
+        let name = if is_in_qudt { qudt } else { symbol };
+        let offset = if is_difference { 0.0 } else { offset.parse().ok()? };
+        Some(Self { name, symbol, is_in_qudt, is_difference, dimension, factor, offset, kept_as, codes, spellings })
     }
 }
 
 fn spellings() -> impl Iterator<Item = (&'static str, &'static Unit)> {
     UNITS.iter().flat_map(|unit| {
         let all = [unit.name, unit.symbol].into_iter().chain(unit.spellings.split_terminator(';'));
-        all.map(move |spelling| (spelling, unit))
+        all.filter(|spelling| !spelling.starts_with('?')).map(move |spelling| (spelling, unit))
     })
 }
 
@@ -80,13 +124,19 @@ fn fold(spelling: &str) -> String {
         '³' => '3',
         '₂' => '2',
         'º' | '˚' => '°',
+        '\u{2126}' => 'Ω',
         _ => char::to_ascii_lowercase(&letter),
     };
-    spelling.chars().filter(|letter| !letter.is_whitespace() && !"_-^".contains(*letter)).map(plain).collect()
+    let letters = spelling.chars().filter(|letter| !letter.is_whitespace() && !"_-^.·*".contains(*letter));
+    let mut folded: String = letters.map(plain).collect();
+    if folded.len() >= SHORTEST_NAME {
+        folded = folded.replace("metre", "meter").replace("litre", "liter").replace('s', "");
+    }
+    folded
 }
 
 /// Rounds to twelve digits, so that 71.6 °F is 22 °C and not 21.999999999999996.
-fn without_noise(value: f64) -> f64 {
+pub fn without_noise(value: f64) -> f64 {
     let decimals = 11 - value.abs().log10().floor().clamp(-99.0, 99.0) as i32;
     if !(0..=22).contains(&decimals) {
         return value;
@@ -111,6 +161,15 @@ mod tests {
             (10.0, "L/s", 36.0, "M3-PER-HR"),
             (12.0, "ug/m^3", 12.0, "MicroGM-PER-M3"),
             (2.0, "unit:KiloW", 2000.0, "W"),
+            (12.5, "48", 12_500.0, "W"),
+            (12.5, "kilowatt", 12_500.0, "W"),
+            (120.0, "litres-per-second", 432.0, "M3-PER-HR"),
+            (1.0, "in. w.c.", 249.08891, "PA"),
+            (100.0, "GPM", 22.712470704, "M3-PER-HR"),
+            (12.0, "MBH", 3516.85284207, "W"),
+            (1.0, "tonsRefrigeration", 3516.85284207, "W"),
+            (1.5e6, "mWh", 1.5, "KiloW-HR"),
+            (50.0, "deg. F", 10.0, "DEG_C"),
         ] {
             let unit = Unit::named(unit).unwrap();
             assert_eq!((unit.convert(value, unit.kept_as(), false), unit.kept_as().name), (expected, kept));
@@ -127,9 +186,25 @@ mod tests {
     }
 
     #[test]
+    fn every_bacnet_code_is_known() {
+        let unknown: Vec<u16> = (0..=254).filter(|&code| Unit::of_code(code.into()).is_none()).collect();
+        assert_eq!(unknown, [95], "which stands for no unit");
+        assert_eq!([Unit::named("256"), Unit::named("-1"), Unit::written("48")], [None; 3]);
+    }
+
+    #[test]
+    fn tons_are_a_power_only_where_one_is_wanted() {
+        let watt = Unit::named("W").unwrap();
+        assert_eq!(Unit::fitting("Tons", watt).map(|unit| unit.symbol), Some("TR"));
+        assert_eq!([Unit::named("tons"), Unit::fitting("41", watt)], [None; 2]);
+    }
+
+    #[test]
     fn every_row_is_read_and_no_spelling_is_taken_twice() {
         assert_eq!(UNITS.len(), rows::<1>(include_str!("../../../ontologies/units.tsv")).count());
-        assert!(spellings().all(|(spelling, unit)| Unit::named(spelling) == Some(unit)));
+        for (spelling, unit) in spellings() {
+            assert_eq!(Unit::named(spelling), Some(unit), "{spelling}");
+        }
         assert!(UNITS.iter().all(|unit| unit.kept_as.is_empty() || unit.converts_to(EXACT[unit.kept_as])));
     }
 }

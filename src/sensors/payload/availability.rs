@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::decode::text_of;
 use super::json::Json;
-use super::{SparkplugTopic, shelly, zigbee2mqtt};
+use super::{SparkplugTopic, homie, shelly, template, zigbee2mqtt};
 
 const MAX_WORD_BYTES: usize = 64;
+const MAX_JSON_BYTES: usize = 2048;
 
 /// Where to learn whether a sensor's device is online.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -20,6 +21,9 @@ pub struct Presence {
     pub topic: String,
     /// What is sent for offline, if it is none of the usual words.
     pub offline_word: Option<String>,
+    /// Home Assistant's template that gives the word.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub template: Option<String>,
 }
 
 /// Which of several topics must say online.
@@ -33,10 +37,15 @@ pub enum Quorum {
 }
 
 impl Presence {
-    pub fn means_offline(&self, word: &str) -> bool {
+    /// `text` is what [`presence_text`] has kept of a message.
+    pub fn means_offline(&self, text: &str) -> bool {
+        let rendered = self.template.as_ref().filter(|_| !text.is_empty()).and_then(|it| template::render(it, text));
+        let Some(word) = &rendered.or_else(|| presence_word(text.as_bytes())) else { return false };
         match &self.offline_word {
             Some(offline) => offline.eq_ignore_ascii_case(word),
-            None => ["offline", "false"].iter().any(|offline| offline.eq_ignore_ascii_case(word)),
+            None => {
+                ["offline", "false", "lost", "disconnected"].iter().any(|offline| offline.eq_ignore_ascii_case(word))
+            }
         }
     }
 }
@@ -44,7 +53,7 @@ impl Presence {
 impl Availability {
     /// What the family of a topic or filter uses by default.
     pub fn usual_for(topic: &str) -> Self {
-        let presence = |topic| Presence { topic, offline_word: None };
+        let presence = |topic| Presence { topic, offline_word: None, template: None };
         Self { presences: usual_topics(topic).into_iter().map(presence).collect(), quorum: Quorum::All }
     }
 }
@@ -52,6 +61,9 @@ impl Availability {
 fn usual_topics(topic: &str) -> Vec<String> {
     if let Some(sparkplug) = SparkplugTopic::parse(topic) {
         return sparkplug.death_topics();
+    }
+    if let Some(device) = homie::device(topic) {
+        return vec![format!("{device}/$state")];
     }
     let is_open_ended = topic.ends_with('#');
     if let Some(base) = zigbee2mqtt::base_topic(topic) {
@@ -76,13 +88,22 @@ pub fn is_housekeeping(topic: &str, payload: &[u8]) -> bool {
     let says_presence =
         || presence_word(payload).is_some_and(|word| ["online", "offline"].contains(&&*word.to_lowercase()));
     matches!(last, "set" | "get" | "write" | "command" | "debug" | "availability" | "LWT" | "online")
+        || homie::is_attribute(topic)
         || last == "status" && says_presence()
         || topic.split('/').any(|level| level == "cmnd")
         || zigbee2mqtt::base_topic(topic).is_some() && topic.split('/').any(|level| matches!(level, "bridge" | "set"))
 }
 
+/// As much of a message as is needed to tell whether it means offline.
+pub fn presence_text(payload: &[u8]) -> Option<String> {
+    match text_of(payload) {
+        Ok(json) if json.starts_with('{') && json.len() <= MAX_JSON_BYTES => Some(json.to_owned()),
+        _ => presence_word(payload),
+    }
+}
+
 /// The word in a bare payload or in `{"state": …}`.
-pub fn presence_word(payload: &[u8]) -> Option<String> {
+fn presence_word(payload: &[u8]) -> Option<String> {
     let text = text_of(payload).ok()?;
     let word = match text.starts_with('{') {
         true => Json::parse(text).ok()?.get("state")?.as_raw()?.to_string(),

@@ -30,6 +30,8 @@ pub enum PayloadError {
     TooManyMetrics,
     #[error("the value template {0} is not supported: bind its topic in a point list")]
     Template(String),
+    #[error("the state topic {0} is no topic, or too wide a filter to be one sensor's")]
+    StateTopic(String),
 }
 
 /// The start of a sender's text in quotes, safe to log and to show.

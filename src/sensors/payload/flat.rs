@@ -1,30 +1,56 @@
-//! Any JSON: each scalar is a sample, with the time and unit that stand beside or above it.
+//! Any JSON: each scalar is a sample, with the time, unit, names and quality that stand beside or above it.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use jiff::Timestamp;
+use smallvec::SmallVec;
 
 use super::json::Json;
-use super::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
-use super::{Clock, PayloadError, Raw, Role, Sample};
-use crate::meaning::Unit;
+use super::object::Object;
+use super::sample::{FAULT_KEY, MAX_KEY_BYTES, MAX_SAMPLES};
+use super::{Clock, Name, PayloadError, Raw, Role, Sample};
 
-const TIME_KEYS: [&str; 6] = ["time", "timestamp", "ts", "datetime", "last_seen", "acquiredAt"];
-const UNIT_KEYS: [&str; 4] = ["unit", "units", "unit_of_measurement", "uom"];
-const VALUE_KEYS: [&str; 3] = ["value", "present_value", "presentValue"];
+/// Further names, from still deeper objects, are not kept.
+const MAX_NAMES: usize = 16;
 
 /// What a part of the document inherits.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Scope<'a> {
     word: &'a str,
     time: Option<Timestamp>,
     unit: Option<&'a str>,
+    shared_unit: Option<&'a str>,
     role: Role,
+    /// The role of a batch here. Beside readings, a batch is their past or a forecast.
+    batch_role: Role,
+    fault: Option<Rc<str>>,
+    names: Option<Rc<[Name<'a>]>>,
+    is_named: bool,
+    is_in_array: bool,
+    is_in_batch: bool,
+    is_repeated: bool,
 }
 
-pub fn samples<'a>(json: &'a Json, clock: Clock) -> Result<Vec<Sample<'a>>, PayloadError> {
+/// `names` are those of the whole document.
+pub fn samples<'a>(json: &'a Json, names: &'a [String], clock: Clock) -> Result<Vec<Sample<'a>>, PayloadError> {
     let mut walk = Walk { samples: Vec::with_capacity(json.entries().len()), clock };
-    walk.visit(json, Cow::Borrowed(""), Scope { word: "", time: None, unit: None, role: Role::Reading })?;
+    let name = |text: &'a String| Name { text: text.into(), is_lasting: true };
+    let scope = Scope {
+        word: "",
+        time: None,
+        unit: None,
+        shared_unit: None,
+        role: Role::Reading,
+        batch_role: Role::IfKnown,
+        fault: None,
+        names: (!names.is_empty()).then(|| names.iter().map(name).collect()),
+        is_named: !names.is_empty(),
+        is_in_array: false,
+        is_in_batch: false,
+        is_repeated: false,
+    };
+    walk.visit(json, Cow::Borrowed(""), scope)?;
     Ok(walk.samples)
 }
 
@@ -35,52 +61,88 @@ struct Walk<'a, 'c> {
 
 impl<'a> Walk<'a, '_> {
     fn visit(&mut self, json: &'a Json, key: Cow<'a, str>, scope: Scope<'a>) -> Result<(), PayloadError> {
-        if let Some(value) = json.as_raw() {
-            return self.push(key, value, scope).map(drop);
+        match json.as_raw() {
+            Some(value) => self.push(key, value, Scope { is_named: false, ..scope }).map(drop),
+            None if json.items().is_empty() => self.visit_object(&Object::new(json.entries()), &key, scope),
+            None => self.visit_array(json.items(), &key, scope),
         }
-        for (index, item) in json.items().iter().enumerate() {
-            let key = child_key(&key, Cow::Owned(index.to_string()))?;
-            self.visit(item, key, Scope { role: Role::Envelope, ..scope })?;
-        }
-        self.visit_entries(json.entries(), &key, scope)
     }
 
-    fn visit_entries(
-        &mut self,
-        entries: &'a [(Cow<str>, Json)],
-        key: &str,
-        scope: Scope<'a>,
-    ) -> Result<(), PayloadError> {
-        let position = |names: &[&str]| {
-            let is_named = |name: &str| entries.iter().position(|entry| entry.0.eq_ignore_ascii_case(name));
-            names.iter().find_map(|name| is_named(name))
-        };
-        let (time_at, unit_at) = (position(&TIME_KEYS), position(&UNIT_KEYS));
-        let value_at = position(&VALUE_KEYS).filter(|&index| entries[index].1.as_raw().is_some());
-        let unit = unit_at.and_then(|index| unit_in(&entries[index]));
-        // Beside several values, a unit that is none of ours may be that of any of them.
-        let is_alone = entries.len() == 1 + [time_at, unit_at].iter().flatten().count();
-        let unknown_unit = unit.filter(|unit| is_alone && Unit::named(unit).is_none());
-        let time = match time_at.map(|index| self.clock.read(&entries[index].1)) {
-            // Deeper down, `time` may be something else, and must not cost the other readings.
-            Some(Err(error)) if key.is_empty() || value_at.is_some() => return Err(error),
-            Some(Ok(Some(time))) => Some(time),
-            _ => scope.time,
-        };
-        for (index, (name, json)) in entries.iter().enumerate() {
-            let at = Some(index);
-            let key = child_key(key, Cow::Borrowed(name))?;
-            let is_envelope = at != value_at && (value_at.is_some() || at == time_at || at == unit_at);
-            let role = if is_envelope { Role::Envelope } else { scope.role };
-            let inner = Scope { word: name, time, unit: unit.or(scope.unit), role };
-            match json.as_raw() {
-                Some(value) if at == value_at => {
-                    let sample = self.push(key, value, Scope { time, ..scope })?;
-                    (sample.unit, sample.is_wrapped) = (unit, true);
-                }
-                Some(value) => self.push(key, value, inner)?.unit = unknown_unit,
-                None => self.visit(json, key, inner)?,
+    fn visit_array(&mut self, items: &'a [Json], key: &str, scope: Scope<'a>) -> Result<(), PayloadError> {
+        let is_batch = !scope.is_in_batch && self.is_batch(items);
+        let scope = Scope { is_in_batch: scope.is_in_batch || is_batch, is_named: false, ..scope };
+        for (index, item) in items.iter().enumerate() {
+            let is_repeated = scope.is_repeated || is_batch;
+            let by_position = Scope { role: Role::Envelope, is_in_array: true, is_repeated, ..scope.clone() };
+            self.visit(item, child_key(key, Cow::Owned(index.to_string()))?, by_position)?;
+            if is_batch {
+                let role = scope.role.max(scope.batch_role);
+                self.visit(item, Cow::Owned(key.to_owned()), Scope { role, ..scope.clone() })?;
             }
+        }
+        Ok(())
+    }
+
+    /// Whether the items are one source at several times, in which case their positions mean nothing.
+    fn is_batch(&self, items: &'a [Json]) -> bool {
+        let first = Object::new(items[0].entries()).names(true);
+        let mut times = SmallVec::<[Timestamp; 8]>::new();
+        for item in items {
+            let object = Object::new(item.entries());
+            match object.time(self.clock) {
+                Ok(Some(time)) if object.names(true) == first => times.push(time),
+                _ => return false,
+            }
+        }
+        times.sort_unstable();
+        // One item with a name is as likely to be one of many points.
+        times.windows(2).all(|pair| pair[0] != pair[1]) && (first.is_empty() || items.len() > 1)
+    }
+
+    fn visit_object(&mut self, object: &Object<'a>, key: &str, mut scope: Scope<'a>) -> Result<(), PayloadError> {
+        match object.time(self.clock) {
+            // Deeper down, `time` may be something else, and must not cost the other readings.
+            Err(error) if key.is_empty() && !scope.is_in_batch || object.value_at.is_some() => return Err(error),
+            Ok(Some(time)) => scope.time = Some(time),
+            _ => {}
+        }
+        let names = object.names(scope.is_in_array);
+        let outer = scope.names.as_deref().unwrap_or_default();
+        if !names.is_empty() && outer.len() < MAX_NAMES {
+            scope.names = Some(outer.iter().cloned().chain(names).collect());
+            scope.is_named = true;
+        }
+        let fault = object.fault();
+        let (unit, is_unit_stated) = object.unit();
+        if object.reading_count > 0 {
+            scope.batch_role = Role::Envelope;
+        }
+        for (index, (name, json)) in object.entries.iter().enumerate() {
+            let key = child_key(key, Cow::Borrowed(name))?;
+            let mut inner = scope.clone();
+            if !object.is_about_others(index) {
+                inner.fault = fault.clone().or(inner.fault);
+            }
+            if Some(index) == object.value_at {
+                inner.unit = unit.or(scope.unit);
+                match json.as_raw() {
+                    Some(value) => self.push(key, value, inner)?.is_wrapped = true,
+                    None => self.visit(json, key, inner)?,
+                }
+                continue;
+            }
+            (inner.word, inner.is_named) = (name, false);
+            inner.shared_unit = unit.or(scope.shared_unit);
+            inner.unit = unit.filter(|_| is_unit_stated && json.as_raw().is_some() && !object.is_about_others(index));
+            if object.is_envelope(index) {
+                inner.role = Role::Envelope;
+            }
+            self.visit(json, key, inner)?;
+        }
+        if let Some(fault) = object.fault_without_value() {
+            let key = if key.is_empty() { FAULT_KEY.to_owned() } else { key.to_owned() };
+            let role = if scope.word.is_empty() { Role::Envelope } else { scope.role.max(Role::IfKnown) };
+            self.push(key.into(), Raw::Null, Scope { fault: Some(fault), role, ..scope })?;
         }
         Ok(())
     }
@@ -89,16 +151,10 @@ impl<'a> Walk<'a, '_> {
         if self.samples.len() == MAX_SAMPLES {
             return Err(PayloadError::TooManyValues);
         }
-        let Scope { word, time, unit: shared_unit, role } = scope;
-        Ok(self.samples.push_mut(Sample { key, time, shared_unit, role, ..Sample::new(word, value) }))
-    }
-}
-
-/// BACnet's `units` is a number. A number under `unit` is more often a Modbus address.
-fn unit_in<'a>((name, json): &'a (Cow<str>, Json)) -> Option<&'a str> {
-    match json.as_raw()? {
-        Raw::Number(code) if name.eq_ignore_ascii_case("units") => Some(Unit::named(&code.to_string())?.symbol),
-        _ => json.as_str(),
+        let Scope { word, time, unit, shared_unit, role, fault, names, is_named, is_repeated, .. } = scope;
+        let plain = Sample::new(word, value);
+        let sample = Sample { key, time, unit, shared_unit, role, fault, names, is_named, is_repeated, ..plain };
+        Ok(self.samples.push_mut(sample))
     }
 }
 

@@ -33,7 +33,19 @@ pub fn annotate(json: &Json, clock: Clock, samples: &mut Vec<Sample>) -> Result<
     } else {
         keep_battery(samples);
     }
+    annotate_air_pressure(samples);
     Ok(())
+}
+
+/// Codecs state no units. Beside a humidity, a pressure of about 1000 is the air's in hPa. Alone, it may be a pipe's in kPa.
+fn annotate_air_pressure(samples: &mut [Sample]) {
+    let is = |sample: &Sample, word: &str| sample.word.to_lowercase().contains(word);
+    let is_of_air = samples.iter().any(|sample| is(sample, "humid") || is(sample, "baro") || is(sample, "atmos"));
+    for sample in samples.iter_mut().filter(|sample| sample.usual_unit.is_none()) {
+        if matches!(sample.value, Raw::Number(500.0..1100.0)) && is(sample, "pressure") && !is(sample, "diff") {
+            sample.default_unit = Some(if is_of_air { "hPa" } else { "hPa, kPa or Pa, which the codec does not say" });
+        }
+    }
 }
 
 /// The vendor's keys win, since the normalized ones say the same again.

@@ -2,11 +2,14 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::rc::Rc;
 
 use jiff::Timestamp;
 
 pub const MAX_SAMPLES: usize = 10_000;
 pub const MAX_KEY_BYTES: usize = 256;
+/// The key of a message that reports a fault and has no value. No pointer has such a `~`.
+pub const FAULT_KEY: &str = "~fault";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Raw<'a> {
@@ -37,6 +40,14 @@ pub enum Role {
     Envelope,
 }
 
+/// An id or name by which a message says whose value follows.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Name<'a> {
+    pub text: Cow<'a, str>,
+    /// It is the same in each message of one source. A plain `id` may be that of the message instead.
+    pub is_lasting: bool,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sample<'a> {
     /// Its JSON Pointer without the first `/`, or its SenML or Sparkplug name. Empty for a bare value.
@@ -48,12 +59,22 @@ pub struct Sample<'a> {
     pub unit: Option<&'a str>,
     /// A unit that the message states for several values. It holds for those that it fits.
     pub shared_unit: Option<&'a str>,
+    /// The unit that the sender has given elsewhere, as in a birth. A row overrules it, and else it must fit.
+    pub default_unit: Option<&'a str>,
+    /// How the message says that the value is not to be trusted.
+    pub fault: Option<Rc<str>>,
     /// The unit to assume if nothing else gives one and it fits the quantity.
     pub usual_unit: Option<&'a str>,
     pub time: Option<Timestamp>,
     pub role: Role,
     /// Its key ends in a level such as `value`, which a path may leave off.
     pub is_wrapped: bool,
+    /// Those that stand beside or above it, the widest first.
+    pub names: Option<Rc<[Name<'a>]>>,
+    /// It is the one value that the last of its names is about.
+    pub is_named: bool,
+    /// It is a value of a batch under its position. The same value follows with no position.
+    pub is_repeated: bool,
     /// True stands for false.
     pub is_inverted: bool,
     /// It belongs in the history, and says nothing about the present.
@@ -68,13 +89,37 @@ impl<'a> Sample<'a> {
             value,
             unit: None,
             shared_unit: None,
+            default_unit: None,
+            fault: None,
             usual_unit: None,
             time: None,
             role: Role::Reading,
             is_wrapped: false,
+            names: None,
+            is_named: false,
+            is_repeated: false,
             is_inverted: false,
             is_historical: false,
         }
+    }
+
+    pub fn names(&self) -> &[Name<'a>] {
+        self.names.as_deref().unwrap_or_default()
+    }
+
+    /// The `path` by which a row picks it: by its names if it has any, and else by its pointer.
+    pub fn path(&self) -> String {
+        let mut parts: Vec<&str> = self.names().iter().filter(|name| name.is_lasting).map(|name| &*name.text).collect();
+        if parts.is_empty() && self.is_named {
+            parts.extend(self.names().last().map(|name| &*name.text));
+        }
+        if parts.is_empty() {
+            return format!("/{}", self.key);
+        }
+        if !self.is_named {
+            parts.push(self.word);
+        }
+        parts.join("/")
     }
 
     /// The key without the wrapper's level.

@@ -16,6 +16,12 @@ pub fn bare_unit(topic: &str) -> Option<&'static str> {
     }
 }
 
+/// A first-generation relay sends the temperature of its own circuit there. A sensor's is under `sensor/`.
+pub fn is_own_temperature(topic: &str) -> bool {
+    let last = topic.strip_prefix("shellies/").and_then(|rest| rest.split_once('/'));
+    last.is_some_and(|(_, last)| last == "temperature")
+}
+
 fn method<'a>(json: &'a Json) -> Option<&'a str> {
     json.get("method")?.as_str().filter(|method| method.starts_with("Notify"))
 }

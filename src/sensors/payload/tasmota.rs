@@ -20,6 +20,7 @@ pub fn annotate<'a>(json: &'a Json, samples: &mut [Sample<'a>]) {
                 (sample.role, sample.unit) = (Role::Envelope, temperature_unit);
             }
             "Temperature" | "DewPoint" => sample.unit = temperature_unit,
+            "Speed" => sample.unit = unit("SpeedUnit"),
             "Pressure" | "SeaPressure" => (sample.unit, sample.usual_unit) = (pressure_unit, Some("hPa")),
             "Total" if sample.key.starts_with("ENERGY/") => sample.word = "energy",
             // On a Zigbee device this is the state of its switch.

@@ -1,13 +1,117 @@
-//! The few of Home Assistant's value templates that only pick a value.
+//! The few of Home Assistant's value templates that only pick a value, or choose between two words.
 
+use super::Raw;
 use super::flat::escape;
+use super::json::Json;
 
 /// Filters that change no value's meaning. Rounding is left to whoever shows it.
-const HARMLESS_FILTERS: [&str; 5] = ["float", "int", "round", "is_defined", "default"];
+const HARMLESS_FILTERS: [&str; 7] = ["float", "int", "round", "is_defined", "default", "lower", "trim"];
+/// What may follow a value in a condition that only asks whether it is there.
+const GUARDS: [&str; 6] = ["is defined", "is not none", "is not None", "!= None", "!= none", "is number"];
+
+/// `{{ then if condition else otherwise }}`, or the same with `{% if %}`. Each part is an expression.
+struct Choice {
+    then: String,
+    condition: String,
+    otherwise: String,
+}
 
 /// The key of the sample that a template picks. Nothing if it computes anything.
+///
+/// What a guard gives in place of a missing value is not a measurement, and is dropped.
 pub fn key_of(template: &str) -> Option<String> {
-    let mut parts = template.trim().strip_prefix("{{")?.strip_suffix("}}")?.split('|').map(str::trim);
+    let choice = choice(template)?;
+    let are_guards = terms(&choice.condition).all(|term| guarded_key(term).is_some());
+    let has_other_value = choice.otherwise.contains("value");
+    picked_key(&choice.then).filter(|_| are_guards && !has_other_value)
+}
+
+/// The word that a template gives for a message. Nothing if the template is not understood, or the value is missing.
+pub fn render(template: &str, payload: &str) -> Option<String> {
+    let Choice { then, condition, otherwise } = choice(template)?;
+    let json = Json::parse(payload).unwrap_or(Json::Text(payload.into()));
+    let mut holds = true;
+    for term in terms(&condition) {
+        holds &= is_true(term, &json)?;
+    }
+    let chosen = if holds { then } else { otherwise };
+    literal(&chosen).or_else(|| Some(value_at(&json, &picked_key(&chosen)?)?.as_raw()?.to_string()))
+}
+
+pub fn can_render(template: &str) -> bool {
+    choice(template).is_some_and(|Choice { then, condition, otherwise }| {
+        terms(&condition).all(|term| is_true(term, &Json::Null).is_some())
+            && [then, otherwise].iter().all(|it| it.is_empty() || literal(it).or_else(|| picked_key(it)).is_some())
+    })
+}
+
+fn choice(template: &str) -> Option<Choice> {
+    let template = template.replace("{%-", "{%").replace("-%}", "%}").replace("{%if", "{% if").replace('\n', " ");
+    let template = template.replace("{%else%}", "{% else %}").replace("{%endif%}", "{% endif %}");
+    let expression = |text: &str| Some(text.trim().strip_prefix("{{")?.strip_suffix("}}")?.trim().to_owned());
+    if let Some(rest) = template.trim().strip_prefix("{% if ") {
+        let (condition, rest) = rest.strip_suffix("{% endif %}")?.split_once("%}")?;
+        let (then, otherwise) = rest.split_once("{% else %}").unwrap_or((rest, ""));
+        let part =
+            |text: &str| expression(text).or_else(|| (!text.contains('{')).then(|| format!("'{}'", text.trim())));
+        return Some(Choice { then: part(then)?, condition: condition.to_owned(), otherwise: part(otherwise)? });
+    }
+    let whole = expression(&template)?;
+    let (then, rest) = whole.split_once(" if ").unwrap_or((&whole, ""));
+    let (condition, otherwise) = rest.split_once(" else ").unwrap_or((rest, ""));
+    Some(Choice { then: then.to_owned(), condition: condition.to_owned(), otherwise: otherwise.to_owned() })
+}
+
+fn terms(condition: &str) -> impl Iterator<Item = &str> {
+    condition.split(" and ").map(|term| term.trim().trim_start_matches('(').trim()).filter(|term| !term.is_empty()).map(
+        |term| {
+            if term.contains('(') { term } else { term.trim_end_matches(')') }
+        },
+    )
+}
+
+/// The key whose presence a term asks for.
+fn guarded_key(term: &str) -> Option<String> {
+    if let Some((name, parent)) = term.split_once(" in ") {
+        let (name, parent) = (literal(name)?, picked_key(parent)?);
+        return Some(format!("{parent}/{}", escape(name.into())));
+    }
+    GUARDS.iter().find_map(|guard| picked_key(term.strip_suffix(guard)?))
+}
+
+fn is_true(term: &str, json: &Json) -> Option<bool> {
+    let (term, is_negated) = term.strip_prefix("not ").map_or((term, false), |rest| (rest, true));
+    let value = |key: &str| value_at(json, key).filter(|value| !matches!(value, Json::Null));
+    let holds = if let Some(key) = guarded_key(term) {
+        value(&key).is_some()
+    } else if let Some((left, right)) = term.split_once("==").or_else(|| term.split_once("!=")) {
+        let (sent, wanted) = (value(&picked_key(left)?).and_then(Json::as_raw), literal(right)?);
+        sent.is_some_and(|sent| sent.to_string().eq_ignore_ascii_case(&wanted)) == term.contains("==")
+    } else {
+        let sent = value(&picked_key(term)?);
+        sent.is_some_and(|sent| !matches!(sent.as_raw(), Some(Raw::Bool(false) | Raw::Number(0.0) | Raw::Text(""))))
+    };
+    Some(holds != is_negated)
+}
+
+fn literal(text: &str) -> Option<String> {
+    let text = text.trim();
+    let quoted = |quote| text.strip_prefix(quote)?.strip_suffix(quote).filter(|inner: &&str| !inner.contains(quote));
+    let is_bare = text.parse::<f64>().is_ok() || text.to_lowercase().parse::<bool>().is_ok();
+    quoted('\'').or(quoted('"')).or(is_bare.then_some(text)).map(str::to_owned)
+}
+
+fn value_at<'a>(json: &'a Json<'a>, key: &str) -> Option<&'a Json<'a>> {
+    let mut found = json;
+    for level in key.split('/').filter(|level| !level.is_empty()) {
+        let by_name = found.get(&level.replace("~1", "/").replace("~0", "~"));
+        found = by_name.or_else(|| found.items().get(level.parse::<usize>().ok()?))?;
+    }
+    Some(found)
+}
+
+fn picked_key(expression: &str) -> Option<String> {
+    let mut parts = expression.split('|').map(str::trim);
     let source = parts.next()?;
     if !parts.all(is_harmless) {
         return None;
@@ -30,8 +134,14 @@ fn is_harmless(filter: &str) -> bool {
     HARMLESS_FILTERS.contains(&name.trim()) && arguments.find(')') == Some(arguments.len().wrapping_sub(1))
 }
 
-/// Splits off `.a`, `["a"]`, `['a']` or `[0]`.
+/// Splits off `.a`, `["a"]`, `['a']`, `[0]` or `.get('a')`.
 fn split_accessor(text: &str) -> Option<(&str, &str)> {
+    if let Some((arguments, after)) = text.strip_prefix(".get(").and_then(|rest| rest.split_once(')')) {
+        return Some((
+            arguments.split(',').next()?.trim().strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?,
+            after,
+        ));
+    }
     if let Some(rest) = text.strip_prefix('.') {
         let end = rest.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(rest.len());
         return Some(rest.split_at(end)).filter(|_| end > 0);
@@ -51,11 +161,27 @@ mod tests {
         for (template, key) in [
             ("{{ value }}", ""),
             ("{{value_json.a.b}}", "a/b"),
+            ("{{ value_json.get('a', {}).get('b') }}", "a/b"),
+            ("{{value_json['a']['b'] if value_json.a is defined and value_json['a']['b'] is defined else 0}}", "a/b"),
+            ("{% if 'a' in value_json %} {{ value_json.a }} {% else %} {{ states('sensor.x') }} {% endif %}", "a"),
             (r#"{{ value_json["pm2.5"] }}"#, "pm2.5"),
             ("{{ value_json['a/b'][0].c | float(0) | round(1) }}", "a~1b/0/c"),
         ] {
             assert_eq!(key_of(template).as_deref(), Some(key), "{template}");
         }
+    }
+
+    #[test]
+    fn chooses_between_two_words() {
+        for (template, payload, word) in [
+            ("{{'true' if value_json.value else 'false'}}", r#"{"value": false}"#, "false"),
+            ("{{ value_json.link.state }}", r#"{"link": {"state": "gone"}}"#, "gone"),
+            ("{{ 'online' if value == 'ready' else 'offline' }}", "ready", "online"),
+            ("{% if value_json.n != 0 %}up{% else %}down{% endif %}", r#"{"n": 0}"#, "down"),
+        ] {
+            assert_eq!((can_render(template), render(template, payload).as_deref()), (true, Some(word)), "{template}");
+        }
+        assert!(!can_render("{{ 'a' if value_json.n > 3 else 'b' }}"));
     }
 
     #[test]
@@ -67,6 +193,8 @@ mod tests {
             "{{ value | multiply(10) }}",
             "{{ value_json.a }}{{ value_json.b }}",
             "{% if value %}ON{% endif %}",
+            "{{ value_json.t if value_json.channel == 2 else 0 }}",
+            "{{ value_json.c if value_json.c is defined else value_json.f }}",
         ] {
             assert_eq!(key_of(template), None, "{template}");
         }

@@ -1,11 +1,12 @@
 //! Times in payloads.
 
 use jiff::Timestamp;
+use jiff::civil::DateTime;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::TimeZone;
 
 use super::json::Json;
-use super::{PayloadError, excerpt};
+use super::{PayloadError, excerpt, local_time};
 
 /// What is needed to place a time that is local or relative.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +21,9 @@ impl Clock<'_> {
         match field {
             Json::Number(number) => Ok(Some(from_epoch(*number))),
             Json::Text(text) if !text.trim().is_empty() => {
-                self.parse(text.trim()).map(Some).ok_or_else(|| PayloadError::Time(excerpt(text)))
+                // A clock that cannot be read is no better than one that was never set, and no worse.
+                let unreadable = || local_time::has_time_of_day(text).then_some(Timestamp::UNIX_EPOCH);
+                self.parse(text.trim()).or_else(unreadable).map(Some).ok_or_else(|| PayloadError::Time(excerpt(text)))
             }
             _ => Ok(None),
         }
@@ -33,7 +36,8 @@ impl Clock<'_> {
         let time = self.parse_iso(text).or_else(|| {
             let (local, offset) = text.rsplit_once(' ')?;
             self.parse_iso(&format!("{local}{}", if matches!(offset, "UTC" | "GMT") { "Z" } else { offset }))
-        })?;
+        });
+        let time = time.or_else(|| local_time::parse(text, self))?;
         Timestamp::from_microsecond(time.as_microsecond()).ok()
     }
 
@@ -43,7 +47,11 @@ impl Clock<'_> {
         if let Some(offset) = pieces.to_numeric_offset() {
             return offset.to_timestamp(local).ok();
         }
-        // An hour comes twice when summer time ends. A live reading means the nearer one.
+        self.place(local)
+    }
+
+    /// An hour comes twice when summer time ends. A live reading means the nearer one.
+    pub(super) fn place(self, local: DateTime) -> Option<Timestamp> {
         let candidates = self.zone.to_ambiguous_timestamp(local);
         let both = [candidates.earlier().ok()?, candidates.later().ok()?];
         both.into_iter().min_by_key(|time| time.duration_since(self.now).abs())
@@ -84,6 +92,11 @@ mod tests {
             "2026-03-02 17:15 +08:00",
             "2026-03-02 09:15:00 UTC",
             "2026-03-02T10:15:00",
+            "02.03.2026 10:15:00",
+            "02/03/2026 10:15",
+            "3/2/2026 10:15:00 AM",
+            "2026/03/02 10:15:00.000",
+            "Mon, 02 Mar 2026 09:15:00 GMT",
             "1772442900",
             "1772442900000",
             "1772442900000000",
@@ -103,7 +116,7 @@ mod tests {
 
     #[test]
     fn what_is_no_instant_is_refused() {
-        for text in ["2026-03-02", "10:15:00", "02/03/2026 10:15", "nan", "yesterday"] {
+        for text in ["2026-03-02", "10:15:00", "02/03/2025 10:15", "nan", "yesterday"] {
             assert_eq!(read(text, "2026-03-02T09:15:00Z"), None, "{text}");
         }
     }

@@ -29,3 +29,14 @@ pub fn annotate(json: &Json, samples: &mut [Sample]) {
         }
     }
 }
+
+/// With `output: attribute`, each key is the last level of a topic with a bare value.
+pub fn annotate_attribute(topic: &str, value: &str, sample: &mut Sample) {
+    match base_topic(topic).and(topic.rsplit('/').next()) {
+        Some("contact") => sample.is_inverted = true,
+        Some("pressure") => sample.usual_unit = Some("hPa"),
+        // No mains voltage is that high, and no battery's millivolts are lower.
+        Some("voltage") if value.parse().is_ok_and(|number: f64| number > 1000.0) => sample.usual_unit = Some("mV"),
+        _ => {}
+    }
+}

@@ -49,12 +49,12 @@ impl PointTable {
             None => (Rule::HomeAssistant, self.saved_bindings.area_of(entity), Wanted::Room),
         };
         let spelling = name.map(|name| self.spelling_of_area(name));
-        Some(Claim { rule, spelling, wanted, word: None, origin: topic.to_owned(), entity: Some(entity.clone()) })
+        Some(Claim { rule, spelling, wanted, word: None, origin: entity.topic.clone(), entity: Some(entity.clone()) })
     }
 
     fn announced(&self, topic: &str, keys: [&str; 2]) -> Option<&Arc<Entity>> {
         let is_on = !self.settings.discovery_prefix.is_empty();
-        self.saved_bindings.entities_on(topic).iter().find(|entity| is_on && keys.contains(&entity.key.as_str()))
+        self.saved_bindings.entities_on(topic).find(|entity| is_on && keys.contains(&entity.key.as_str()))
     }
 
     /// An area is free text, in which a colon ends a building's name only if there is such a building.

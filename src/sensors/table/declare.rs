@@ -10,6 +10,7 @@ use super::PointTable;
 use super::rebuild::Move;
 use super::saved_bindings::LastPoint;
 use crate::binding::{Declaration, Place, Sensor};
+use crate::meaning::{Kind, Unit};
 
 /// The owner of every declared point's id.
 const FILES: &str = "";
@@ -87,6 +88,13 @@ impl PointTable {
         let own_topic = || format!("{}{}", self.own_topics, declared.sensor.topic).into();
         let relocated = declared.is_on_own_topic.then(|| Sensor { topic: own_topic(), ..declared.sensor.clone() });
         let sensor = relocated.as_ref().unwrap_or(&declared.sensor);
+        let adopted =
+            self.saved_bindings.unit(&declared.key).filter(|_| sensor.quantity().unit.is_none()).map(|unit| {
+                let mut sensor = sensor.clone();
+                sensor.conversion.quantity = sensor.conversion.quantity.or_unit(Unit::named(unit));
+                sensor
+            });
+        let sensor = adopted.as_ref().unwrap_or(sensor);
         let holder = self.registry.index_of(&wanted).and_then(|index| self.registry.points[index].building.clone());
         let qualified: Arc<str> =
             format!("{}:{wanted}", sensor.place.building().map_or("", |building| building)).into();
@@ -96,7 +104,11 @@ impl PointTable {
             let reason = format!("the building {holder:?} has a point {wanted:?} too, so this one is {id:?}");
             self.refusals.add(&sensor.topic, &[], now, reason);
         }
-        self.registry.add(sensor, id.clone(), Some(FILES), self.settings.stale_after);
+        let feed = self.registry.add(sensor, id.clone(), Some(FILES), self.settings.stale_after);
+        let feed = &mut self.registry.feeds[feed as usize];
+        if feed.conversion.quantity.unit.is_none() && feed.conversion.quantity.kind != Kind::Boolean {
+            feed.row_without_unit = Some(declared.key.as_str().into());
+        }
         id
     }
 }

@@ -20,14 +20,15 @@ impl PointTable {
         let mut on_topic = self.registry.points.iter().filter(|point| *point.topic == *name);
         let only_on_topic = on_topic.next().filter(|_| on_topic.next().is_none());
         let (id, is_known, quantity) = if let Some(point) = self.find(name).or(only_on_topic.cloned()) {
-            let quantity = Quantity { unit: point.unit.and_then(Unit::named), ..Quantity::named(&point.quantity) };
+            let quantity =
+                Quantity { unit: point.unit_symbol.and_then(Unit::named), ..Quantity::named(&point.quantity) };
             (point.id.to_string(), true, quantity)
         } else {
             let bound_id = self.id_spelled(name).filter(|(_, is_bound)| *is_bound).map(|(id, _)| id);
             let word = name.rsplit_once('/').map_or("", |(_, word)| word.split('~').next().unwrap_or(word));
             (bound_id.clone().unwrap_or(name.to_owned()), bound_id.is_some(), Quantity::named(&decode_level(word)))
         };
-        Destination { id, is_known, conversion: Conversion { quantity, sent_in: None, on_off: None } }
+        Destination { id, is_known, conversion: Conversion::to(quantity) }
     }
 }
 
@@ -37,7 +38,7 @@ impl Destination {
         let sample = Sample { unit, ..Sample::new("", Raw::Text(text)) };
         let value = if self.conversion.quantity.unit.is_none() && unit.is_some() {
             let quantity = self.conversion.quantity.clone().or_unit(unit.and_then(Unit::named));
-            Conversion { quantity, sent_in: None, on_off: None }.value(&sample)
+            Conversion::to(quantity).value(&sample)
         } else {
             self.conversion.value(&sample)
         };
@@ -49,5 +50,5 @@ impl Destination {
 }
 
 pub fn is_unit(text: &str) -> bool {
-    Unit::named(text).is_some()
+    Unit::written(text).is_some()
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::PointTable;
 use super::error::MessageError;
 use super::ingest::{MAX_TOPIC_BYTES, Message};
-use crate::payload::{SparkplugEvent, SparkplugTopic, read_discovery};
+use crate::payload::{Announced, Entity, SparkplugEvent, SparkplugTopic, read_discovery};
 
 impl PointTable {
     /// Nothing stands for a cleared topic.
@@ -56,13 +56,19 @@ impl PointTable {
     pub(super) fn ingest_discovery(&mut self, message: Message) -> Result<(), MessageError> {
         self.check_size(message)?;
         let announced = read_discovery(&self.settings.discovery_prefix, message.topic, message.payload);
-        let mut entities = Vec::new();
-        for entity in announced? {
-            match entity {
-                Ok(entity) => entities.push(Arc::new(entity)),
-                Err(error) => self.refuse(message, error.into()),
+        let mut entities: Vec<Arc<Entity>> = Vec::new();
+        let mut reasons = Vec::new();
+        for announced in announced? {
+            match announced {
+                Announced::Sensor(entity) => entities.push(Arc::from(entity)),
+                Announced::Skipped(reason) => reasons.push(reason),
+                Announced::Unsupported(error) => {
+                    reasons.push(error.to_string());
+                    self.refuse(message, error.into());
+                }
             }
         }
+        self.unbound_topics.set_skipped(message.topic, reasons);
         let before = self.saved_bindings.announced_on(message.topic);
         if before == entities {
             return Ok(());
@@ -70,7 +76,7 @@ impl PointTable {
         if self.saved_bindings.entity_count() - before.len() + entities.len() > self.settings.max_points {
             return Err(MessageError::TooManyAnnounced);
         }
-        let is_routed = |topic: &str| self.registry.routes.contains_key(topic);
+        let is_routed = |topic: &str| topic.contains('+') || self.registry.routes.contains_key(topic);
         let may_place_others = self.registry.unbound > 0 && entities.iter().any(|entity| entity.area.is_some());
         self.needs_rebuild |=
             may_place_others || !before.is_empty() || entities.iter().any(|entity| is_routed(&entity.topic));

@@ -8,8 +8,8 @@ use super::error::MessageError;
 use super::route::{DeclaredSensor, Feeds, Route};
 use super::saved_bindings::DiscoveredSensor;
 use crate::binding::{Binding, Place, Selector, Sensor, id_suffix};
-use crate::meaning::{Quantity, Unit};
-use crate::payload::{Role, Sample};
+use crate::meaning::{Quantity, Unit, truer_word};
+use crate::payload::{Role, Sample, is_own_temperature};
 use crate::topics::{decode_level, encode_level};
 use crate::{Period, Rule};
 
@@ -89,8 +89,16 @@ impl PointTable {
         let word = claim.word.as_deref().filter(|_| entity.is_none() || seen.word.is_empty());
         let word = word.or(entity.as_ref().map(|entity| entity.word.as_str()));
         let quantity = word.map_or_else(|| quantity_of(topic, &seen.word), Quantity::named);
+        // The daemon's own topics mean what they say, and an announcement has been looked at as it came.
+        let truer = match claim.rule {
+            _ if entity.is_some() => None,
+            Rule::Topic => None,
+            _ if is_own_temperature(topic) => Some("device_temperature".to_owned()),
+            _ => truer_word(&quantity.word, &seen.stem, &[]),
+        };
+        let quantity = truer.as_deref().map_or(quantity, Quantity::named);
         let sent_in = entity.as_ref().and_then(|entity| entity.unit.as_deref()).and_then(Unit::named);
-        let quantity = quantity.or_unit(sent_in.or(seen.unit.as_deref().and_then(Unit::named)));
+        let quantity = quantity.declared_in(sent_in).or_unit(seen.unit.as_deref().and_then(Unit::named));
         let Placed { place, stem, binding, rule, mut is_settled } = self.place(topic, claim);
         let mut sensor = Sensor::new(rule, topic, Selector::Key(seen.key.clone()), quantity, sent_in, place);
         if let Some(entity) = entity {
@@ -180,8 +188,9 @@ impl PointTable {
 fn takes(claim: &Claim, sample: &Sample, message: &[Sample]) -> Result<bool, MessageError> {
     if let Some(word) = &claim.word {
         let selector = Selector::Quantity(Quantity::named(word).word.into_owned());
-        let declared = vec![DeclaredSensor { selector, feed: 0, is_listed: true, chosen: None }];
-        return Ok(!Route { declared, ..Route::default() }.declared_feeds(sample, message)?.is_empty());
+        let mut route = Route::default();
+        route.declare(DeclaredSensor { selector, feed: 0, is_listed: true, chosen: None });
+        return Ok(!route.declared_feeds(sample, message)?.is_empty());
     }
     Ok(match sample.role {
         Role::Envelope => false,

@@ -18,9 +18,13 @@ mod refusals;
 mod registry;
 mod route;
 mod saved_bindings;
+mod source_guard;
+mod stated_units;
 mod subscriptions;
 #[cfg(test)]
 mod tests;
+mod unbound_topics;
+mod unmatched;
 mod update;
 
 pub use clock::ClockTrust;

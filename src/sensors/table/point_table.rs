@@ -10,6 +10,8 @@ use super::ClockTrust;
 use super::refusals::{Refusal, Refusals};
 use super::registry::Registry;
 use super::saved_bindings::SavedBindings;
+use super::stated_units::EarlyValue;
+use super::unbound_topics::UnboundTopics;
 use crate::binding::{Building, Buildings, Wanted};
 use crate::meaning::Quantity;
 use crate::payload::Sparkplug;
@@ -29,6 +31,8 @@ pub struct PointTable {
     pub(super) dormant: FxHashMap<Arc<str>, Reading>,
     /// The last word on each availability topic.
     pub(super) presence: FxHashMap<Box<str>, String>,
+    pub(super) early_values: FxHashMap<Box<str>, EarlyValue>,
+    pub(super) unbound_topics: UnboundTopics,
     pub(super) sparkplug: Sparkplug,
     pub(super) filters: Arc<[String]>,
     pub(super) batch: Batch,
@@ -67,6 +71,8 @@ impl PointTable {
             saved_bindings: SavedBindings::restore(saved.notes),
             dormant: saved.last_values.into_iter().collect(),
             presence: FxHashMap::default(),
+            early_values: FxHashMap::default(),
+            unbound_topics: UnboundTopics::default(),
             sparkplug: Sparkplug::default(),
             filters: Arc::default(),
             batch: Batch::default(),
@@ -103,14 +109,22 @@ impl PointTable {
         if now.duration_since(self.last_sweep).abs().as_hours() >= 1 {
             self.last_sweep = now;
             self.forget_silent_sensors(now.min(self.clock_trust.earliest_now));
+            if let Ok(limit) = now.checked_sub(self.settings.forget_after.duration()) {
+                self.unbound_topics.forget_before(limit);
+            }
         }
         if self.needs_rebuild {
             self.rebuild(now);
         }
+        self.report_unmatched_paths(now);
         if self.buildings.is_complete() {
             let states = self.registry.points.iter().zip(self.registry.states.iter());
-            self.saved_bindings
-                .set_down(states.filter(|(_, state)| state.down).map(|(point, _)| point.id.clone()).collect());
+            self.saved_bindings.set_down(
+                states
+                    .filter(|(_, state)| state.down || state.fault.is_some())
+                    .map(|(point, _)| point.id.clone())
+                    .collect(),
+            );
         }
         let stale_points = self.registry.states.iter().filter(|state| state.is_stale(now)).count();
         if std::mem::replace(&mut self.stale_points, stale_points) != stale_points {

@@ -33,6 +33,7 @@ impl PointTable {
             self.dormant = Default::default();
         }
         self.update_filters();
+        self.forget_bound_topics();
         self.needs_rebuild = false;
         self.version += 1;
     }
@@ -142,8 +143,12 @@ impl PointTable {
 
     /// Gives a point the last reading of `from`, unless it has a newer one. Tells whether `from` had any.
     fn carry(&mut self, old: &Registry, from: &str, to: usize, now: Timestamp) -> bool {
-        let former = old.index_of(from).filter(|&index| old.points[index].unit == self.registry.points[to].unit);
+        let former =
+            old.index_of(from).filter(|&index| old.points[index].unit_symbol == self.registry.points[to].unit_symbol);
         let former = former.and_then(|index| old.states.get(index));
+        if let (Some(former), Some(state)) = (former, self.registry.states.get_mut(to)) {
+            state.fault = state.fault.take().or(former.fault.clone());
+        }
         let reading = former.and_then(|state| state.reading.as_ref()).or(self.dormant.get(from));
         let (Some(reading), Some(state)) = (reading, self.registry.states.get_mut(to)) else { return false };
         if state.reading.as_ref().is_none_or(|own| own.time < reading.time) {

@@ -1,10 +1,13 @@
 //! The points with their states, and the indices that lead a message to them.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
+use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 
 use super::route::{DeclaredSensor, Feed, Route};
+use super::source_guard::SourceGuard;
 use crate::binding::{Selector, Sensor};
 use crate::meaning::Unit;
 use crate::payload::{Availability, Presence, Quorum};
@@ -22,6 +25,8 @@ pub struct Registry {
     pub idle_keys: usize,
     /// The points that depend on each availability topic.
     pub watchers: FxHashMap<Box<str>, Vec<usize>>,
+    /// Topics with unmatched rows, each with the time of its first message.
+    pub awaited: VecDeque<(Box<str>, Timestamp)>,
     availability: FxHashMap<usize, Availability>,
     by_id: FxHashMap<Arc<str>, usize>,
     /// Which sensor has each id. The daemon's own topics may feed any point, and own none.
@@ -44,13 +49,18 @@ impl Registry {
             self.owners.entry(id).or_insert_with(|| owner.into());
         }
         let mut conversion = sensor.conversion.clone();
-        conversion.quantity.unit = self.points[point].unit.and_then(Unit::named);
+        conversion.quantity.unit = self.points[point].unit_symbol.and_then(Unit::named);
         let feed = self.feeds.len() as u32;
-        self.feeds.push(Feed { point, conversion });
+        let guard = if matches!(sensor.rule, Rule::Topic | Rule::HomeAssistant) {
+            SourceGuard::Off
+        } else {
+            SourceGuard::Unseen
+        };
+        self.feeds.push(Feed { point, conversion, guard, row_without_unit: None });
         let route = self.routes.entry(sensor.topic.clone()).or_default();
         match sensor.selector.clone() {
             Selector::Key(key) => route.by_key.entry(key.into()).or_default().push(feed),
-            selector => route.declared.push(DeclaredSensor {
+            selector => route.declare(DeclaredSensor {
                 selector,
                 feed,
                 is_listed: sensor.rule == Rule::PointList,
@@ -86,7 +96,7 @@ impl Registry {
         let point = sensor.point(id.clone());
         self.unbound += usize::from(point.unbound.is_some());
         Arc::make_mut(&mut self.points).push(Arc::new(point));
-        self.states.push(State { reading: None, down: false, stale_after: sensor.stale_after.unwrap_or(stale_after) });
+        self.states.push(State::new(sensor.stale_after.unwrap_or(stale_after)));
         self.by_id.insert(id, index);
         for presence in &sensor.availability.presences {
             self.watchers.entry(presence.topic.as_str().into()).or_default().push(index);

@@ -1,12 +1,14 @@
 //! From the samples on one topic to the points that they feed.
 
+use jiff::Timestamp;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::error::MessageError;
+use super::source_guard::SourceGuard;
 use crate::binding::{Fit, Selector};
-use crate::meaning::Conversion;
-use crate::payload::Sample;
+use crate::meaning::{Conversion, Quantity};
+use crate::payload::{FAULT_KEY, Role, Sample, is_about_the_message};
 
 /// Indices of feeds.
 pub type Feeds = SmallVec<[u32; 2]>;
@@ -15,6 +17,9 @@ pub type Feeds = SmallVec<[u32; 2]>;
 pub struct Feed {
     pub point: usize,
     pub conversion: Conversion,
+    pub guard: SourceGuard,
+    /// The key of its row, if that leaves the unit to the first message that states one.
+    pub row_without_unit: Option<Box<str>>,
 }
 
 #[derive(Debug, Default)]
@@ -23,6 +28,23 @@ pub struct Route {
     pub by_key: FxHashMap<Box<str>, Feeds>,
     /// The declared sensors, which look for their samples.
     pub declared: Vec<DeclaredSensor>,
+    /// Their indices, by each name that their path may begin with.
+    by_name: FxHashMap<Box<str>, SmallVec<[u32; 2]>>,
+    /// The indices of those with no path.
+    without_path: Vec<usize>,
+    pub only_value: OnlyValue,
+    /// When its first message came.
+    pub first_heard: Option<Timestamp>,
+    pub has_fed: bool,
+}
+
+/// What the messages of a topic have shown of whether they hold one value.
+#[derive(Debug, Default, PartialEq)]
+pub enum OnlyValue {
+    #[default]
+    Unseen,
+    Key(Box<str>),
+    Several,
 }
 
 #[derive(Debug)]
@@ -36,6 +58,77 @@ pub struct DeclaredSensor {
 }
 
 impl Route {
+    pub fn declare(&mut self, sensor: DeclaredSensor) {
+        if let Selector::Path(path) = &sensor.selector {
+            let ends = path.match_indices('/').map(|(at, _)| at).filter(|&at| at > 0).chain([path.len()]);
+            for end in ends {
+                self.by_name.entry(path[..end].into()).or_default().push(self.declared.len() as u32);
+            }
+        } else if sensor.is_listed {
+            self.without_path.push(self.declared.len());
+        }
+        self.declared.push(sensor);
+    }
+
+    /// The feeds of the rows that pick this sample by its names. Unlike its key, those differ from message to message.
+    pub fn named_feeds(&self, sample: &Sample, feeds: &[Feed]) -> Feeds {
+        let mut found = Feeds::new();
+        for name in sample.names().iter().filter(|_| !sample.is_repeated) {
+            for &index in self.by_name.get(&*name.text).into_iter().flatten() {
+                let DeclaredSensor { selector, feed, .. } = &self.declared[index as usize];
+                if !found.contains(feed) && selector.picks_by_name(sample, &feeds[*feed as usize].conversion.quantity) {
+                    found.push(*feed);
+                }
+            }
+        }
+        // A name in an array may itself be a quantity, as in `[{"name": "humidity", "value": 44}]`.
+        let is_in_array = sample.is_named && sample.role == Role::Envelope && !sample.is_repeated;
+        if let Some(name) = sample.names().last().filter(|_| is_in_array && found.is_empty()) {
+            let word = Quantity::named(&name.text).word;
+            let rows = self.without_path.iter().map(|&index| self.declared[index].feed);
+            found.extend(rows.filter(|&feed| feeds[feed as usize].conversion.quantity.word == word));
+        }
+        found
+    }
+
+    /// The feed of a topic's one row, if that has no path and this is the one value that the topic has ever had.
+    /// It is asked once for each key.
+    pub fn only_value_feed(
+        &mut self,
+        sample: &Sample,
+        message: &[Sample],
+        feeds: &[Feed],
+    ) -> Result<Feeds, MessageError> {
+        let is_value = |sample: &Sample| sample.role == Role::Reading && !is_about_the_message(sample.word);
+        let [DeclaredSensor { selector: Selector::Quantity(_), feed, chosen, .. }] = &self.declared[..] else {
+            return Ok(Feeds::new());
+        };
+        if !is_value(sample) {
+            return Ok(Feeds::new());
+        }
+        match std::mem::replace(&mut self.only_value, OnlyValue::Several) {
+            OnlyValue::Unseen if chosen.is_none() && message.iter().filter(|other| is_value(other)).count() == 1 => {
+                let (sent, wanted) = (Quantity::named(sample.word), &feeds[*feed as usize].conversion.quantity);
+                // `temperature` may be a supply air's temperature, but is no humidity and no setpoint.
+                let is_finer =
+                    *wanted.word == *wanted.class && wanted.class.ends_with("_Sensor") && wanted.unit == sent.unit;
+                if sent.is_known() && wanted.is_known() && !(is_finer && sent.class.ends_with("_Sensor")) {
+                    return Ok(Feeds::new());
+                }
+                self.only_value = OnlyValue::Key((*sample.key).into());
+                Ok(Feeds::from_slice(&[*feed]))
+            }
+            OnlyValue::Key(key) => {
+                self.by_key.remove(&key);
+                match chosen {
+                    Some(_) => Ok(Feeds::new()),
+                    None => Err(MessageError::TwoValuesFit(key.into(), sample.key.to_string())),
+                }
+            }
+            _ => Ok(Feeds::new()),
+        }
+    }
+
     /// The feeds of the declared sensors that mean this sample. A sensor that may mean another too is an error.
     pub fn declared_feeds(&mut self, sample: &Sample, message: &[Sample]) -> Result<Feeds, MessageError> {
         for is_listed in [true, false] {
@@ -53,18 +146,21 @@ impl Route {
     }
 
     pub fn feeds_anything(&self) -> bool {
-        self.by_key.values().any(|feeds| !feeds.is_empty())
+        self.has_fed || self.by_key.values().any(|feeds| !feeds.is_empty())
     }
 }
 
 impl DeclaredSensor {
     fn takes(&mut self, sample: &Sample, message: &[Sample]) -> Result<bool, MessageError> {
         let Some(fit) = self.selector.fit(sample) else { return Ok(false) };
+        if sample.key == FAULT_KEY {
+            return Ok(true);
+        }
         if fit == Fit::Exact {
             self.chosen = Some((*sample.key).into());
             return Ok(true);
         }
-        let others = message.iter().filter(|other| other.key != sample.key);
+        let others = message.iter().filter(|other| other.key != sample.key && other.key != FAULT_KEY);
         let best_other = others.filter_map(|other| Some((self.selector.fit(other)?, &*other.key))).min();
         let rival = match (best_other, self.chosen.as_deref()) {
             (Some((better, _)), _) if better < fit => return Ok(false),

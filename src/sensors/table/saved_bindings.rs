@@ -1,7 +1,8 @@
 //! What messages have taught the table, and how that is saved.
 //!
 //! The notes are a part of the history's stored format. `topic:<topic>` holds a [`Source`] as JSON,
-//! `discovery:<topic>` a list of [`Entity`], `declared:<key>` a list of [`LastPoint`], and `down:<point>` just `true`.
+//! `discovery:<topic>` a list of [`Entity`], `declared:<key>` a list of [`LastPoint`], `down:<point>` just `true`,
+//! and `unit:<topic or key>` the text of a unit.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -12,11 +13,13 @@ use serde::{Deserialize, Serialize};
 use crate::Change;
 use crate::binding::Binding;
 use crate::payload::Entity;
+use crate::topics::filter_matches;
 
 const SOURCE_KEY: &str = "topic:";
 const DISCOVERY_KEY: &str = "discovery:";
 const DECLARED_KEY: &str = "declared:";
 const DOWN_KEY: &str = "down:";
+const UNIT_KEY: &str = "unit:";
 
 /// A topic on which sensors were discovered.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -58,13 +61,17 @@ pub struct SavedBindings {
     announcements: BTreeMap<String, Vec<Arc<Entity>>>,
     /// The same entities, by the topic of their readings.
     entities: FxHashMap<String, Vec<Arc<Entity>>>,
+    /// Those topics that are filters, by their last fixed level.
+    filters: FxHashMap<String, BTreeSet<String>>,
     entity_count: usize,
     /// The entities that suggest an area, by each id of their device.
     with_area: FxHashMap<String, Vec<Arc<Entity>>>,
     /// By the key of the declared sensor.
     last_points: BTreeMap<String, Vec<LastPoint>>,
     down: BTreeSet<Arc<str>>,
-    /// Changes to the last two.
+    /// By the topic of a Homie property, or the key of a declared sensor.
+    units: BTreeMap<String, String>,
+    /// Changes to the last three.
     pending: Vec<Change>,
     changed_sources: BTreeSet<Arc<str>>,
     changed_announcements: BTreeSet<String>,
@@ -81,6 +88,8 @@ impl SavedBindings {
                 saved_bindings.announce(topic, entities);
             } else if let (Some(key), Ok(last_points)) = (key.strip_prefix(DECLARED_KEY), serde_json::from_str(&note)) {
                 saved_bindings.last_points.insert(key.to_owned(), last_points);
+            } else if let (Some(key), Ok(unit)) = (key.strip_prefix(UNIT_KEY), serde_json::from_str(&note)) {
+                saved_bindings.units.insert(key.to_owned(), unit);
             } else if let Some(point) = key.strip_prefix(DOWN_KEY) {
                 saved_bindings.down.insert(point.into());
             }
@@ -144,6 +153,20 @@ impl SavedBindings {
         }
     }
 
+    pub fn unit(&self, key: &str) -> Option<&str> {
+        self.units.get(key).map(String::as_str)
+    }
+
+    /// No more than `limit` are kept.
+    pub fn set_unit(&mut self, key: &str, unit: Option<&str>, limit: usize) {
+        if self.unit(key) == unit || self.units.len() >= limit && !self.units.contains_key(key) {
+            return;
+        }
+        self.pending.push(change(format!("{UNIT_KEY}{key}"), unit.as_ref()));
+        self.units.remove(key);
+        self.units.extend(unit.map(|unit| (key.to_owned(), unit.to_owned())));
+    }
+
     pub fn was_down(&self, point: &str) -> bool {
         self.down.contains(point)
     }
@@ -162,8 +185,10 @@ impl SavedBindings {
         entity.area.as_ref().or_else(of_device)
     }
 
-    pub fn entities_on(&self, topic: &str) -> &[Arc<Entity>] {
-        self.entities.get(topic).map_or(&[], Vec::as_slice)
+    pub fn entities_on<'a>(&'a self, topic: &str) -> impl Iterator<Item = &'a Arc<Entity>> {
+        let filters = topic.rsplit('/').take(2).filter_map(|level| self.filters.get(level)).flatten();
+        let matching = filters.filter(move |filter| filter_matches(filter, topic));
+        self.entities.get(topic).into_iter().chain(matching.filter_map(|filter| self.entities.get(filter))).flatten()
     }
 
     pub fn entities(&self) -> impl Iterator<Item = &Arc<Entity>> {
@@ -183,11 +208,19 @@ impl SavedBindings {
         for old in self.announcements.remove(topic).unwrap_or_default() {
             self.entity_count -= 1;
             unlist(&mut self.entities, &old.topic, &old);
+            if let Some(level) = last_fixed_level(&old.topic).filter(|_| !self.entities.contains_key(&old.topic)) {
+                let mut others = self.filters.remove(level).unwrap_or_default();
+                others.remove(&old.topic);
+                self.filters.extend((!others.is_empty()).then(|| (level.to_owned(), others)));
+            }
             old.device_ids.iter().for_each(|id| unlist(&mut self.with_area, id, &old));
         }
         for entity in &entities {
             self.entity_count += 1;
             self.entities.entry(entity.topic.clone()).or_default().push(entity.clone());
+            if let Some(level) = last_fixed_level(&entity.topic) {
+                self.filters.entry(level.to_owned()).or_default().insert(entity.topic.clone());
+            }
             for id in entity.device_ids.iter().filter(|_| entity.area.is_some()) {
                 self.with_area.entry(id.clone()).or_default().push(entity.clone());
             }
@@ -208,6 +241,11 @@ impl SavedBindings {
             changes.push(change(format!("{DISCOVERY_KEY}{topic}"), self.announcements.get(&topic)));
         }
     }
+}
+
+/// Nothing for a topic with no wildcard.
+fn last_fixed_level(filter: &str) -> Option<&str> {
+    filter.rsplit('/').find(|level| *level != "+").filter(|_| filter.contains('+'))
 }
 
 fn unlist(lists: &mut FxHashMap<String, Vec<Arc<Entity>>>, key: &str, entity: &Arc<Entity>) {

@@ -1,7 +1,7 @@
 //! Which topics the table needs to hear.
 
 use super::PointTable;
-use crate::payload::{Availability, Entity, SparkplugTopic, discovery_filters};
+use crate::payload::{Availability, Entity, SparkplugTopic, discovery_filters, homie};
 use crate::topics::{disjoint_cover, filter_matches};
 
 impl PointTable {
@@ -9,6 +9,7 @@ impl PointTable {
         let settings = &self.settings;
         let mut wanted = discovery_filters(&settings.discovery_prefix);
         wanted.push(format!("{}#", self.own_topics));
+        wanted.extend(settings.watch.iter().map(|filter| filter.as_str().to_owned()));
         let patterns = settings.patterns.iter().map(|pattern| pattern.filter());
         let configured = patterns.chain(settings.device_topics.iter().map(|filter| filter.as_str()));
         for filter in configured.chain(self.buildings.device_topics()) {
@@ -48,7 +49,8 @@ fn with_companions(filter: &str, availability: &Availability) -> Vec<String> {
     match SparkplugTopic::parse(filter) {
         Some(sparkplug) => vec![sparkplug.node_filter()],
         None => {
-            availability.presences.iter().map(|presence| presence.topic.clone()).chain([filter.to_owned()]).collect()
+            let presences = availability.presences.iter().map(|presence| presence.topic.clone());
+            presences.chain(homie::unit_topic(filter)).chain([filter.to_owned()]).collect()
         }
     }
 }

@@ -172,9 +172,10 @@ impl Metrics {
         Some(Sample {
             key: Cow::Borrowed(name),
             // `engUnit` is free text, so a point list may overrule it.
-            usual_unit: metric.unit().or(declared.and_then(|declared| declared.unit.as_deref())),
+            default_unit: metric.unit().or(declared.and_then(|declared| declared.unit.as_deref())),
             time: metric.timestamp.or(self.payload.timestamp).map(|time| from_microseconds(time as f64 * 1e3)),
             role: if is_housekeeping { Role::Envelope } else { Role::Reading },
+            fault: metric.bad_quality().map(|quality| format!("Quality is {quality}").into()),
             is_historical: metric.is_historical,
             ..Sample::new(name, value)
         })

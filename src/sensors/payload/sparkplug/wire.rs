@@ -72,8 +72,7 @@ pub struct Property {
 impl Metric {
     /// Nothing for a data set or a template, or for an integer whose sign depends on a type that is not known.
     pub fn raw(&self, datatype: Option<u32>) -> Option<Raw<'_>> {
-        let quality = self.property("Quality").and_then(|quality| quality.int);
-        if self.is_null || quality.is_some_and(|quality| quality != GOOD_QUALITY) {
+        if self.is_null || self.bad_quality().is_some() {
             return Some(Raw::Null);
         }
         Some(match self.value.as_ref()? {
@@ -85,6 +84,10 @@ impl Metric {
             Value::Bool(flag) => Raw::Bool(*flag),
             Value::Text(text) => Raw::Text(text),
         })
+    }
+
+    pub fn bad_quality(&self) -> Option<u32> {
+        self.property("Quality")?.int.filter(|&quality| quality != GOOD_QUALITY)
     }
 
     pub fn unit(&self) -> Option<&str> {

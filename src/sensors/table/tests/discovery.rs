@@ -97,3 +97,71 @@ fn an_entity_has_the_area_that_another_of_its_device_suggests() {
     rig.wait(1);
     assert_eq!(rig.shown(), ["main:B/humidity=40"]);
 }
+
+fn announce(rig: &mut Rig, entity: &str, options: &str) {
+    rig.send(&format!("homeassistant/{entity}/config"), format!(r#"{{{options}, "dev": {{"sa": "101"}}}}"#));
+}
+
+#[test]
+fn what_only_shares_a_device_class_is_not_the_rooms() {
+    let mut rig = Rig::new("", "");
+    for (key, class, unit) in [
+        ("temperature", "temperature", "°C"),
+        ("dew_point", "temperature", "°C"),
+        ("eco2", "volatile_organic_compounds_parts", "ppm"),
+        ("dt", "temperature_delta", "K"),
+    ] {
+        let options = format!(
+            r#""stat_t": "n", "val_tpl": "{{{{ value_json.{key} }}}}", "dev_cla": "{class}", "unit_of_meas": "{unit}""#
+        );
+        announce(&mut rig, &format!("sensor/{key}"), &options);
+    }
+    rig.send("n", r#"{"temperature": 22, "dew_point": 9.5, "eco2": 650, "dt": 4.5}"#);
+    let expected = ["dewpoint=9.5", "eco2=650", "temperature=22", "temperature_delta=4.5"];
+    assert_eq!(rig.shown(), expected.map(|line| format!("main:A/{line}")));
+}
+
+#[test]
+fn a_thermostat_gives_its_temperature_and_setpoint() {
+    let mut rig = Rig::new("", "");
+    announce(
+        &mut rig,
+        "climate/trv",
+        r#""curr_temp_t": "n", "curr_temp_tpl": "{{ value_json.t }}", "temp_stat_t": "s", "temp_unit": "F""#,
+    );
+    rig.send("n", r#"{"t": 71.6}"#);
+    rig.send("s", "68");
+    assert_eq!(rig.shown(), ["main:A/setpoint=20", "main:A/temperature=22"]);
+}
+
+#[test]
+fn a_wildcard_topic_is_one_sensor_through_any_gateway_and_a_template_tells_that_it_is_dead() {
+    let mut rig = Rig::new("", "");
+    let availability = r#"[{"t": "node", "pl_not_avail": "no", "val_tpl": "{{'yes' if value_json.value else 'no'}}"}]"#;
+    announce(
+        &mut rig,
+        "sensor/t",
+        &format!(r#""stat_t": "home/+/AA01", "dev_cla": "temperature", "avty": {availability}"#),
+    );
+    rig.send("home/gw1/AA01", "21");
+    rig.send("home/gw2/AA01", "22");
+    rig.send("node", r#"{"value": true}"#);
+    assert_eq!(rig.shown(), ["main:A/temperature=22"]);
+    rig.send("node", r#"{"value": false}"#);
+    assert_eq!(rig.shown(), ["main:A/temperature=22 stale"]);
+}
+
+#[test]
+fn each_entity_that_gives_no_point_has_its_reason() {
+    let mut rig = Rig::new("", "");
+    announce(&mut rig, "light/a", r#""stat_t": "a""#);
+    announce(&mut rig, "sensor/b", r#""stat_t": "b", "ent_cat": "diagnostic""#);
+    announce(&mut rig, "sensor/c", r#""name": "c""#);
+    announce(&mut rig, "sensor/d", r#""stat_t": "d/#""#);
+    let reasons: Vec<String> = rig.table.unbound_topics().skipped.into_values().flatten().collect();
+    let causes = ["no sensor or thermostat", "category diagnostic", "no state topic", "too wide"];
+    assert!(
+        reasons.len() == 4 && reasons.iter().zip(causes).all(|(reason, cause)| reason.contains(cause)),
+        "{reasons:?}"
+    );
+}

@@ -162,19 +162,19 @@ fn each_rule_yields_to_the_ones_before_it() {
         rooms: vec!["B".into()],
         ..BrickPoint::default()
     };
-    let rows = read_list("p.csv", format!("topic,room,quantity\n{topic},007,co2").as_bytes()).unwrap().points;
+    let list = read_list("p.csv", format!("topic,room,quantity\n{topic},007,co2").as_bytes()).unwrap();
     let mut without_devices = twin();
     without_devices.devices.clear();
     let steps = [
-        (without_devices, vec![], vec![], "main:A/co2", Rule::Pattern),
-        (twin(), vec![], vec![], "main:D/co2", Rule::IfcDevice),
-        (twin(), vec![], vec![brick.clone()], "main:B/co2", Rule::Brick),
-        (twin(), rows, vec![brick], "main:C/co2", Rule::PointList),
+        (without_devices, crate::List::default(), vec![], "main:A/co2", Rule::Pattern),
+        (twin(), crate::List::default(), vec![], "main:D/co2", Rule::IfcDevice),
+        (twin(), crate::List::default(), vec![brick.clone()], "main:B/co2", Rule::Brick),
+        (twin(), list, vec![brick], "main:C/co2", Rule::PointList),
     ];
     let mut rig = Rig::empty("patterns = ['site/{room}/+']");
     rig.send("homeassistant/sensor/x/config", r#"{"stat_t": "site/101/TS-7", "val_tpl": "{{ value_json.co2 }}", "dev_cla": "carbon_dioxide", "dev": {"sa": "102"}}"#);
-    for (twin, rows, brick_points, id, rule) in steps {
-        rig.load(&[Arc::new(Building::new("main", &twin, &Known::default(), rows, brick_points))]);
+    for (twin, list, brick_points, id, rule) in steps {
+        rig.load(&[Arc::new(Building::new("main", &twin, &Known::default(), &[&list], brick_points))]);
         rig.send(topic, r#"{"co2": 500}"#);
         let last_points: Vec<_> = rig.batch().records.into_iter().map(|record| record.point).collect();
         assert_eq!((last_points, rig.point(id).rule), (vec![id.into()], rule));
@@ -192,7 +192,7 @@ fn a_brick_point_is_fed_by_its_timeseries_id_and_in_its_unit() {
         ..BrickPoint::default()
     };
     let building =
-        Building::new("main", &twin(), &Known::default(), vec![], vec![point("ahu/1", "DEG_F"), point("b", "PA")]);
+        Building::new("main", &twin(), &Known::default(), &[], vec![point("ahu/1", "DEG_F"), point("b", "PA")]);
     assert!(messages(&building)[0].starts_with("brick.ttl: <urn:x:PA> gets no readings: the unit PA"));
     let mut rig = Rig::empty("");
     rig.load(&[Arc::new(building)]);

@@ -4,6 +4,7 @@ mod bad_input;
 mod discovery;
 mod families;
 mod files;
+mod gateways;
 mod own_topics;
 mod rig;
 mod sparkplug;

@@ -39,13 +39,15 @@ pub fn twin() -> Twin {
     }
 }
 
-/// `rows` stand below the header `topic,room,quantity,path,unit,id,device,stale_after`.
+/// `rows` stand below the header `topic,room,quantity,path,unit,id,device,stale_after,scale,offset,invert,states`.
 pub fn building(name: &str, twin: &Twin, rows: &str) -> Arc<Building> {
-    let list =
-        read_list("points.csv", format!("topic,room,quantity,path,unit,id,device,stale_after\n{rows}").as_bytes())
-            .unwrap();
+    let list = read_list(
+        "points.csv",
+        format!("topic,room,quantity,path,unit,id,device,stale_after,scale,offset,invert,states\n{rows}").as_bytes(),
+    )
+    .unwrap();
     assert_eq!(list.warnings, []);
-    Arc::new(Building::new(name, twin, &Known::default(), list.points, Vec::new()))
+    Arc::new(Building::new(name, twin, &Known::default(), &[&list], Vec::new()))
 }
 
 pub struct Rig {

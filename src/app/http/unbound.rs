@@ -1,0 +1,64 @@
+//! What was heard and gives no point, with rows that would bind it.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, LazyLock};
+
+use axum::Json;
+use axum::extract::{Query, State};
+use axum::response::IntoResponse;
+use roomtwin_core::twin::Twin;
+use roomtwin_sensors::draft::{DraftedRow, NamedPoint, Vocabulary, draft};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::reply::{ApiError, Reply, off_thread};
+use crate::live::Live;
+
+const SHOWN_SAMPLE_BYTES: usize = 500;
+const MAX_ROWS: usize = 20_000;
+
+static VOCABULARY: LazyLock<Vocabulary> = LazyLock::new(Vocabulary::default);
+
+#[derive(Deserialize)]
+pub struct Selection {
+    /// The one whose rooms the rows name. If there is only one, it need not be given.
+    building: Option<String>,
+}
+
+pub async fn list(State(live): State<Arc<Live>>, Query(selection): Query<Selection>) -> Reply {
+    off_thread(move || {
+        let in_service = live.in_service();
+        let is_meant = |name: &str| selection.building.as_deref().is_none_or(|wanted| wanted == name);
+        let buildings: Vec<_> = in_service.assemblies().filter(|(name, _)| is_meant(name)).collect();
+        let no_rooms = Twin::default();
+        let (building, twin) = match buildings[..] {
+            [(name, assembly)] => (Some(name), &*assembly.twin),
+            [] if selection.building.is_some() => return Err(ApiError::not_found("there is no such building")),
+            _ => (None, &no_rooms),
+        };
+        let unbound = live.table.lock().unbound_topics();
+        let heard = unbound.topics.iter().flat_map(|(topic, it)| NamedPoint::heard(topic, &it.sample, it.last_heard));
+        let mut rows = BTreeMap::<String, Vec<DraftedRow>>::new();
+        for row in draft(&heard.take(MAX_ROWS).collect::<Vec<_>>(), twin, &VOCABULARY) {
+            rows.entry(row.topic.clone()).or_default().push(row);
+        }
+        let mut topics = Vec::new();
+        for (topic, heard) in &unbound.topics {
+            topics.push(json!({
+                "topic": topic,
+                "sample": String::from_utf8_lossy(&heard.sample[..heard.sample.len().min(SHOWN_SAMPLE_BYTES)]),
+                "messages": heard.messages,
+                "last_heard": heard.last_heard,
+                "rows": rows.remove(&**topic).unwrap_or_default(),
+            }));
+        }
+        let mut announcements = Vec::new();
+        for (topic, reasons) in &unbound.skipped {
+            announcements.extend(reasons.iter().map(|reason| json!({"topic": topic, "reason": reason})));
+        }
+        let left_out = unbound.left_out;
+        Ok(Json(json!({"building": building, "topics": topics, "left_out": left_out, "announcements": announcements}))
+            .into_response())
+    })
+    .await
+}

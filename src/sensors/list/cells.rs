@@ -1,0 +1,56 @@
+//! What spreadsheets do to the text of one cell.
+
+use roomtwin_core::model::composed;
+
+/// A spreadsheet takes a cell that begins with one of these for a formula.
+const FORMULA_STARTS: [char; 10] = ['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠'];
+/// From a full-width letter down to its ASCII twin.
+const FULL_WIDTH_SHIFT: u32 = 0xFEE0;
+
+/// Drops padding, and the quotes and `="007"` by which spreadsheets keep a cell as text.
+pub fn clean_cell(cell: &str) -> String {
+    let is_padding = |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}');
+    let cell = cell.trim_matches(is_padding);
+    let quoted = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    quoted.filter(|inner| !inner.contains('"')).unwrap_or(cell).trim_matches(is_padding).to_owned()
+}
+
+/// The text as a cell that no spreadsheet runs as a formula. The reader of lists undoes it.
+pub fn as_text_cell(text: &str) -> String {
+    if needs_mark(text) { format!("'{text}") } else { text.to_owned() }
+}
+
+/// [`clean_cell`], and without the mark of [`as_text_cell`].
+pub fn list_cell(cell: &str) -> String {
+    let mut cell = clean_cell(cell);
+    if cell.strip_prefix('\'').is_some_and(needs_mark) {
+        cell.remove(0);
+    }
+    cell
+}
+
+fn needs_mark(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(FORMULA_STARTS)
+}
+
+/// With full-width letters and all kinds of space as the ASCII that they look like.
+pub fn as_it_looks(cell: &str) -> String {
+    let mut plain = String::with_capacity(cell.len());
+    for letter in composed(cell).chars() {
+        match letter {
+            '！'..='～' => plain.extend(char::from_u32(u32::from(letter) - FULL_WIDTH_SHIFT)),
+            '\u{200b}' | '\u{feff}' | '\u{ad}' => {}
+            _ if letter.is_whitespace() && !letter.is_ascii() => plain.push(' '),
+            _ => plain.push(letter),
+        }
+    }
+    plain
+}
+
+/// `101` for `101.0` or `101,00`.
+pub fn without_decimal_zeros(name: &str) -> Option<&str> {
+    let (whole, zeros) = name.split_once(['.', ','])?;
+    let is_whole = whole.parse::<i64>().is_ok();
+    // Three zeros may be a group of thousands.
+    (is_whole && matches!(zeros, "0" | "00")).then_some(whole)
+}

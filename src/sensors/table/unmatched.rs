@@ -1,0 +1,52 @@
+//! Reports the rows whose `path` is in none of their topic's messages.
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::PointTable;
+use crate::binding::Selector;
+use crate::payload::excerpt;
+
+/// Devices send a part of their values in each message, so a path gets some time before it counts as a fault.
+const PATIENCE: SignedDuration = SignedDuration::from_mins(5);
+const MAX_SHOWN_PATHS: usize = 5;
+
+impl PointTable {
+    /// Marks the rows with a path as unmatched, as the first message of their topic comes. A value unmarks each.
+    pub(super) fn await_paths(&mut self, topic: &str, now: Timestamp) {
+        let Some(route) = self.registry.routes.get_mut(topic) else { return };
+        route.first_heard = Some(now);
+        let mut has_paths = false;
+        for sensor in route.declared.iter().filter(|sensor| matches!(sensor.selector, Selector::Path(_))) {
+            if let Some(state) = self.registry.states.get_mut(self.registry.feeds[sensor.feed as usize].point) {
+                // A fresh reading shows that the row has matched before the lists were last loaded.
+                state.is_unmatched = state.reading.is_none() || state.is_stale(now);
+                has_paths |= state.is_unmatched;
+            }
+        }
+        if has_paths {
+            self.registry.awaited.push_back((topic.into(), now));
+        }
+    }
+
+    pub(super) fn report_unmatched_paths(&mut self, now: Timestamp) {
+        while let Some((topic, _)) =
+            self.registry.awaited.pop_front_if(|(_, since)| now.duration_since(*since) >= PATIENCE)
+        {
+            let mut paths = Vec::new();
+            for sensor in self.registry.routes.get(&*topic).into_iter().flat_map(|route| &route.declared) {
+                let state = self.registry.states.get(self.registry.feeds[sensor.feed as usize].point);
+                if let (Selector::Path(path), true) = (&sensor.selector, state.is_some_and(|state| state.is_unmatched))
+                {
+                    paths.push(excerpt(path));
+                }
+            }
+            if !paths.is_empty() {
+                let more = paths.len().saturating_sub(MAX_SHOWN_PATHS);
+                paths.truncate(MAX_SHOWN_PATHS);
+                paths.extend((more > 0).then(|| format!("and {more} more")));
+                let reason = format!("no message has had a value at the path of these rows: {}", paths.join(", "));
+                self.refusals.add(&topic, &[], now, reason);
+            }
+        }
+    }
+}
