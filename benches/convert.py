@@ -1,12 +1,13 @@
 """Measures `roomtwin convert` to JSON beside IfcOpenShell, and beside itself on ten times the model.
 
-Usage: python3 benches/convert.py ROOMTWIN SHARED [corpus|large|growth]...
+Usage: python3 benches/convert.py ROOMTWIN SHARED [corpus|large|growth|walls]...
 SHARED holds corpus/ifc and score/tile.py. It needs ifcopenshell from PyPI.
 """
 
 import argparse
 import lzma
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -104,11 +105,32 @@ class Bench:
             ("100 copies against 10", [self.copies(10), self.copies(100)]),
             ("2,000 rooms on one floor against 200", [self.one_floor(200), self.one_floor(2000)]),
         ]:
-            # They take turns, so that a busy moment costs them alike.
-            rounds = [[self.ours(model, runs=1) for model in models] for _ in range(9)]
-            small, large = map(median, zip(*rounds))
+            small, large = self.in_turns(models)
             slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
             print(f"{label}: {slower:.1f} times the time, {larger:.1f} times the memory ({large}; {small})")
+
+    def without_spaces(self, model: Path) -> Path:
+        """The relations that named the spaces stay, which costs a few warnings."""
+        bare = model.with_stem(f"{model.stem}-bare")
+        bare.write_bytes(re.sub(rb"#\d+\s*=\s*IFCSPACE\((?:'[^']*'|[^';])*;", b"", model.read_bytes()))
+        return bare
+
+    def in_turns(self, models: list[Path]) -> list[Cost]:
+        """They take turns, so that a busy moment costs them alike."""
+        rounds = [[self.ours(model, runs=1) for model in models] for _ in range(9)]
+        return [median(costs) for costs in zip(*rounds)]
+
+    def walls(self) -> None:
+        for model in [*map(self.unpacked, BUILDINGS), self.one_floor(2000)]:
+            found, modelled = self.in_turns([self.without_spaces(model), model])
+            ratio = found.seconds / modelled.seconds
+            print(f"{model.stem} without its spaces: {ratio:.2f} times the time ({found}; {modelled})", flush=True)
+        for label, models in [
+            ("100 copies against 10", [self.copies(10), self.copies(100)]),
+            ("2,000 rooms on one floor against 200", [self.one_floor(200), self.one_floor(2000)]),
+        ]:
+            small, large = self.in_turns([self.without_spaces(model) for model in models])
+            print(f"{label}, without spaces: {large.seconds / small.seconds:.1f} times the time ({large}; {small})")
 
 
 def main() -> None:
@@ -119,7 +141,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments.binary, arguments.shared, Path(folder))
-        rows = {"corpus": bench.corpus, "large": bench.large, "growth": bench.growth}
+        rows = {"corpus": bench.corpus, "large": bench.large, "growth": bench.growth, "walls": bench.walls}
         for row in arguments.rows or rows:
             rows[row]()
         if baseline := os.environ.get("BASELINE"):

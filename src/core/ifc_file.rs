@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use crate::model::global_id;
@@ -136,8 +136,9 @@ impl IfcFile {
         self.add(format_args!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"))
     }
 
-    pub fn contexts(&mut self, true_north: Option<DVec2>) -> Contexts {
-        let world = self.frame(DVec3::ZERO, None);
+    pub fn contexts(&mut self, world: DAffine3, true_north: Option<DVec2>) -> Contexts {
+        let axes = (world.matrix3 != DMat3::IDENTITY).then_some([world.matrix3.z_axis, world.matrix3.x_axis]);
+        let world = self.frame(world.translation, axes);
         let north = optional(true_north.map(|north| self.direction(north.to_array())));
         let model = self.add(format_args!("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-05,{world},{north})"));
         let body = self
@@ -145,11 +146,23 @@ impl IfcFile {
         Contexts { model, body }
     }
 
-    /// Adds the project, with the units of length and angle and any `further_units`.
-    pub fn project(&mut self, id: &str, name: &str, contexts: Contexts, further_units: &[Ref]) -> Ref {
+    /// Adds the project, of an `ObjectType`, with the units of length and angle and any `further_units`.
+    pub fn project(
+        &mut self,
+        id: &str,
+        name: &str,
+        kind: Option<&str>,
+        contexts: Contexts,
+        further_units: &[Ref],
+    ) -> Ref {
         let usual = [self.length_unit(self.unit), self.add("IFCSIUNIT(*,.PLANEANGLEUNIT.,$,.RADIAN.)")];
         let units = self.add(format_args!("IFCUNITASSIGNMENT({})", List(usual.iter().chain(further_units))));
-        self.named("IFCPROJECT", id, Some(name), format_args!("$,$,$,({}),{units}", contexts.model))
+        self.named(
+            "IFCPROJECT",
+            id,
+            Some(name),
+            format_args!("{},$,$,({}),{units}", optional(kind.map(Text)), contexts.model),
+        )
     }
 
     pub fn length_unit(&mut self, metres: f64) -> Ref {

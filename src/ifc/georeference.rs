@@ -14,7 +14,12 @@ pub fn read(file: &StepFile) -> Georeference {
     let sites = file.read_all(IfcType::IfcSite, |site| site_location(file, &site));
     let maps =
         file.read(&file.ids(|class| class.is_subtype_of(IfcType::IfcMapConversion)), |map| map_conversion(file, &map));
-    Georeference { length_unit: file.length_unit, site: sites.first().copied(), map: maps.into_iter().next() }
+    Georeference {
+        length_unit: file.length_unit,
+        world: Default::default(),
+        site: sites.first().copied(),
+        map: maps.into_iter().next(),
+    }
 }
 
 fn site_location(file: &StepFile, site: &DecodedEntity) -> Option<SiteLocation> {

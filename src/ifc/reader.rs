@@ -96,6 +96,7 @@ impl Reader<'_> {
         self.model.project.files = vec![SourceFile { name: name.to_owned(), project_id }];
         self.model.project.georeference = super::georeference::read(self.file);
         (self.model.frame, self.model.project.true_north) = frame::read(self.file, stated);
+        self.model.project.georeference.world = self.model.frame.world;
         self.model.project.sites = self.records(|class| *class == IfcType::IfcSite).iter().map(identity).collect();
         self.model.project.buildings =
             self.records(|class| *class == IfcType::IfcBuilding).iter().map(identity).collect();

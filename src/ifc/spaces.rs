@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 use rayon::prelude::*;
-use roomtwin_core::model::{Declared, Origin, Space, StatedSize};
+use roomtwin_core::model::{Declared, Origin, Space, StatedNeighbour, StatedSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::identity::identity;
@@ -53,6 +53,8 @@ impl Reader<'_> {
             }
         }
 
+        let project = self.file.project().and_then(|id| self.file.get(id));
+        let is_our_export = project.is_some_and(|project| project.get_string(4) == Some(StatedNeighbour::PROJECT_TYPE));
         for ((record, facts), shape) in records.iter().zip(facts).zip(shapes) {
             let identity = identity(record);
             let is_outdoors = facts.declared == Declared::Room && facts.is_external && trusts_property;
@@ -64,6 +66,7 @@ impl Reader<'_> {
                 stated: facts.size,
                 mesh: self.findings.shape(&identity, shape).map(Arc::new),
                 origin: origin(record),
+                neighbours: is_our_export.then(|| neighbours(record, stated)),
                 identity,
             };
             self.model.spaces.push(space);
@@ -98,6 +101,19 @@ impl Reader<'_> {
             size,
         }
     }
+}
+
+fn neighbours(space: &DecodedEntity, stated: &Stated) -> Vec<StatedNeighbour> {
+    let mut neighbours = Vec::new();
+    for (set, is_above, is_open) in StatedNeighbour::SETS {
+        for property in stated.properties(space.id, None, set) {
+            if let (Some(id), Some(area)) = (text(&property, 0), property.get_float(2).filter(|area| area.is_finite()))
+            {
+                neighbours.push(StatedNeighbour { id, is_above, is_open, area });
+            }
+        }
+    }
+    neighbours
 }
 
 fn origin(space: &DecodedEntity) -> Origin {

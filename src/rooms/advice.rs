@@ -39,8 +39,9 @@ fn no_spaces(twin: &Twin) -> Option<Warning> {
     }
     let files: Vec<&str> = twin.project.files.iter().map(|file| file.name.as_str()).collect();
     let message = format!(
-        "{}: there are no rooms (IfcSpace). In Revit, place rooms and include them in the IFC export; in ArchiCAD, \
-         draw zones and include them in the IFC translator. A services model needs the architect's model in its folder",
+        "{}: there are no rooms (IfcSpace), and none was found between the walls. In Revit, place rooms and include \
+         them in the IFC export; in ArchiCAD, draw zones and include them in the IFC translator. A services model needs \
+         the architect's model in its folder",
         files.join(", ")
     );
     Some(Warning::new("no-spaces", Vec::new(), message))

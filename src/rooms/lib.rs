@@ -22,6 +22,7 @@ mod proxies;
 mod roles;
 mod scenes;
 mod solids;
+mod stated_neighbours;
 mod storeys;
 #[cfg(test)]
 mod tests;

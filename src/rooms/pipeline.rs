@@ -62,6 +62,7 @@ pub(crate) fn build_with(mut model: Model, divide: DivideBlock) -> Twin {
     let mut rooms: Vec<Room> = rooms.collect();
     outlooks::find(&mut rooms, &scenes, &solid_scene, project.north());
     neighbours::add_by_solids(&mut contacts, &scenes, &rooms, &roles.overlapping);
+    crate::stated_neighbours::apply(&mut contacts, &rooms);
     let zones = zones.into_par_iter().map(|group| zones::of_model(group, &rooms, &scenes)).collect();
 
     let interfaces = Vec::new();

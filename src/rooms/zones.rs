@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use glam::DVec2;
 use rayon::prelude::*;
 use roomtwin_core::geometry::{Prism, Scene, sew};
 use roomtwin_core::model::{Group, Identity, Warning};
@@ -22,8 +23,13 @@ pub fn of_model(group: Group, rooms: &[Room], scenes: &Scenes) -> Zone {
     let mut members = scenes.rooms.near(&mesh.bounds());
     members.retain(|&room| {
         let Some(space) = scenes.spaces[room] else { return false };
-        let (places, height) = (space.outline.grid((space.outline.area() / SAMPLES).sqrt()), space.middle().z);
-        2 * places.iter().filter(|place| !body.holding(place.extend(height)).is_empty()).count() > places.len()
+        let places = space.outline.grid((space.outline.area() / SAMPLES).sqrt());
+        let is_in_body = |place: &&DVec2| {
+            // Under a pitched roof, no one height is inside the whole room.
+            let top = space.ceiling_at(**place).map_or(space.bounds.max.z, |ceiling| ceiling.slope.at(**place));
+            !body.holding(place.extend(space.bounds.min.z.midpoint(top))).is_empty()
+        };
+        2 * places.iter().filter(is_in_body).count() > places.len()
     });
     zone(group.identity, &members, rooms)
 }

@@ -59,7 +59,22 @@ for name, rooms, shapeless in [
     assert [len(warning["ids"]) for warning in warnings(twin(name), "rooms-without-shape")] == [shapeless], name
     assert count_in_graph(name, "?x a bot:Space") == rooms, name
 
-for name in ["nospace-aalseth-feet", "nospace-vectorworks-curved-wall"]:
+for name, least_rooms in [
+    ("nospace-jesse", 40),
+    ("nospace-vogel-adt", 15),
+    ("nospace-revit-rus-house", 7),
+    ("bimwhale-tall", 9),
+    ("zones-freecad-office", 6),
+]:
+    model = twin(name)
+    found = [room["id"] for room in with_solids(model) if room["origin"] == "found"]
+    assert len(found) >= least_rooms and [w["ids"] for w in warnings(model, "found-rooms")] == [found], name
+    doors = [opening for opening in model["openings"] if opening["kind"] == "door"]
+    assert sum(bool(door["rooms"]) for door in doors) >= 0.95 * len(doors), name
+assert [len(zone["rooms"]) for zone in twin("zones-freecad-office")["zones"]] == [1] * 6
+
+# Their walls enclose nothing.
+for name in ["nospace-hhs-office", "nospace-vectorworks-curved-wall"]:
     assert [warning["code"] for warning in twin(name)["warnings"]] == ["no-spaces"], name
     assert count_in_graph(name, "?x a bot:Element") > 0, name
 

@@ -9,6 +9,7 @@ mod chain;
 mod clock;
 mod commands;
 mod folder;
+mod found_rooms;
 mod full_disk;
 mod gateways;
 mod harness;

@@ -3,6 +3,7 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
+use roomtwin_core::model::Origin;
 use roomtwin_core::twin::{Role, Twin};
 use roomtwin_export as export;
 use roomtwin_graph::{Base, GraphFormat};
@@ -19,7 +20,7 @@ pub struct Arguments {
     /// The building's models, with any point or zone lists and Turtle files, or the folder that holds them
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The file to write: .json, .ttl, .nt, .jsonld, .glb, .obj, .step, .igs, .svg, .ifc or .gbxml
+    /// The file to write: .json, .ttl, .nt, .jsonld, .glb, .obj, .step, .igs, .svg, .ifc, .gbxml, or .csv for a room list
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Only one storey: its name, its id, or a range of heights such as 2.5..6
@@ -51,6 +52,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if paths.iter().any(same_file) {
         return Err(Failure::Usage(format!("{} is one of the inputs, and would be lost", output.display())));
     }
+    if matches!(format, Format::RoomList) && output.exists() {
+        let advice = "may have been filled in: write to another file, or remove it first";
+        return Err(Failure::Usage(format!("{} is there already, and {advice}", output.display())));
+    }
     let mut progress = Progress::new(if arguments.elements || matches!(format, Format::Graph(_)) { 4 } else { 3 });
     progress.step("reading");
     let files = inputs::read_all(&paths)?;
@@ -60,6 +65,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     progress.step("building the rooms");
     let Converted { bytes, summary } = match format {
         Format::Geometry(format) => to_geometry(files, format, arguments, &mut progress)?,
+        Format::RoomList => to_room_list(files, arguments)?,
         Format::Graph(format) => to_graph(files, format, arguments, &mut progress)?,
     };
     files::replace(output, &bytes)
@@ -70,6 +76,22 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 // Here and below, the large structures are left to the end of the process, which frees them far sooner than `drop`.
+fn twin_of(files: &mut [File], arguments: &Arguments) -> Outcome<ManuallyDrop<Twin>> {
+    let models = files.iter_mut().filter_map(|file| file.take_model(arguments.elements)).collect();
+    let mut twin = ManuallyDrop::new(folder::twin_of(models, arguments.finding.choice()?));
+    folder::apply_lists(&mut twin, &Vec::from_iter(files.iter()));
+    Ok(twin)
+}
+
+fn to_room_list(mut files: Vec<File>, arguments: &Arguments) -> Outcome<Converted> {
+    let twin = twin_of(&mut files, arguments)?;
+    if twin.rooms.iter().all(|room| room.space.origin != Origin::Found) {
+        return Err(Failure::Input("no room was found from walls, so there is none to list".into()));
+    }
+    let bytes = folder::write_room_list(&twin, arguments.storey.as_deref())?;
+    Ok(Converted { bytes, summary: summarise(&twin, twin.warnings.len()) })
+}
+
 fn to_geometry(
     files: Vec<File>,
     format: export::Format,
@@ -77,9 +99,7 @@ fn to_geometry(
     progress: &mut Progress,
 ) -> Outcome<Converted> {
     let mut files = ManuallyDrop::new(files);
-    let models = files.iter_mut().filter_map(|file| file.take_model(arguments.elements)).collect();
-    let mut twin = ManuallyDrop::new(folder::twin_of(models, arguments.finding.choice()?));
-    files.iter().for_each(|file| folder::add_zones(&mut twin, file));
+    let twin = twin_of(&mut files, arguments)?;
     let bodies = ManuallyDrop::new(arguments.elements.then(|| {
         progress.step("building the elements");
         folder::bodies_of(&twin, files.iter())

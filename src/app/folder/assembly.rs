@@ -21,7 +21,7 @@ pub const GEOMETRY_STACK_BYTES: usize = 64 << 20;
 #[derive(Clone)]
 pub struct Assembly {
     pub files: Vec<Arc<File>>,
-    /// The twin before the listed zones are added.
+    /// The twin before the lists of rooms and zones are applied.
     rooms: Arc<Twin>,
     pub known: Arc<Known>,
     pub twin: Arc<Twin>,
@@ -59,12 +59,12 @@ impl Assembly {
             chosen(&previous.files) == chosen(&files)
         };
         let same_rooms = previous.filter(|previous| same(previous, |file| file.kind() == Kind::Model));
-        let same_twin = same_rooms.filter(|previous| same(previous, lists_zones));
+        let same_twin = same_rooms.filter(|previous| same(previous, changes_twin));
         let same_graph = same_twin.filter(|previous| same(previous, |file| file.kind() == Kind::Rdf));
 
         let (rooms, known) =
             same_rooms.map_or_else(|| build_rooms(&files, find, known), |it| (it.rooms.clone(), it.known.clone()));
-        let twin = same_twin.map_or_else(|| with_zones(&rooms, &files), |it| it.twin.clone());
+        let twin = same_twin.map_or_else(|| with_lists(&rooms, &files), |it| it.twin.clone());
         let graph = same_graph.map_or_else(|| build_graph(name, base, &twin, &files), |it| it.graph.clone());
         let lists: Vec<_> = files.iter().filter_map(|file| file.list()).collect();
         let points = Arc::new(sensors::Building::new(name, &twin, &known, &lists, graph.brick_points().to_vec()));
@@ -115,20 +115,32 @@ pub fn twin_of(models: Vec<Model>, find: FindRooms) -> Twin {
     rooms::build(model)
 }
 
-fn lists_zones(file: &File) -> bool {
-    file.list().is_some_and(|list| !list.zones.is_empty())
+fn changes_twin(file: &File) -> bool {
+    file.list().is_some_and(|list| !list.zones.is_empty() || !list.rooms.is_empty())
 }
 
-fn with_zones(rooms: &Arc<Twin>, files: &[Arc<File>]) -> Arc<Twin> {
+fn with_lists(rooms: &Arc<Twin>, files: &[Arc<File>]) -> Arc<Twin> {
     let mut twin = rooms.clone();
-    for file in files.iter().filter(|file| lists_zones(file)) {
-        add_zones(Arc::make_mut(&mut twin), file);
+    if files.iter().any(|file| changes_twin(file)) {
+        apply_lists(Arc::make_mut(&mut twin), &Vec::from_iter(files.iter().map(Arc::as_ref)));
     }
     twin
 }
 
+/// The rooms come first, so that a zone can name them by their real numbers.
+pub fn apply_lists(twin: &mut Twin, files: &[&File]) {
+    for file in files {
+        if let Some(list) = file.list().filter(|list| !list.rooms.is_empty()) {
+            rooms::apply_room_list(twin, &file.name, &list.rooms);
+        }
+    }
+    for file in files {
+        add_zones(twin, file);
+    }
+}
+
 /// Adds the zones that a file lists, if it lists any.
-pub fn add_zones(twin: &mut Twin, file: &File) {
+fn add_zones(twin: &mut Twin, file: &File) {
     if let Some(list) = file.list().filter(|list| !list.zones.is_empty()) {
         let numbers: BTreeSet<_> = twin.rooms.iter().filter_map(|room| room.space.identity.name.as_deref()).collect();
         let mut rows = list.zones.clone();

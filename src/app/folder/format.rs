@@ -7,12 +7,13 @@ use roomtwin_graph::GraphFormat;
 pub enum Format {
     Geometry(export::Format),
     Graph(GraphFormat),
+    RoomList,
 }
 
 #[derive(Debug, thiserror::Error)]
 pub enum FormatError {
     #[error(
-        "there is no format {0:?}: the extension must be one of {known}, ttl, nt, jsonld",
+        "there is no format {0:?}: the extension must be one of {known}, ttl, nt, jsonld, csv",
         known = export::Format::EXTENSIONS.join(", ")
     )]
     Unknown(String),
@@ -26,6 +27,9 @@ impl Format {
     pub fn from_extension(extension: &str) -> Result<Self, FormatError> {
         if let Some(format) = export::Format::from_extension(extension) {
             return Ok(Self::Geometry(format));
+        }
+        if extension.eq_ignore_ascii_case("csv") {
+            return Ok(Self::RoomList);
         }
         match GraphFormat::from_extension(extension) {
             Some(format) => Ok(Self::Graph(format)),

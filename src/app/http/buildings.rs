@@ -13,7 +13,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::reply::{ApiError, Reply, off_thread};
-use crate::folder::{Assembly, Format};
+use crate::folder::{Assembly, Format, write_room_list};
 use crate::live::{Building, Live};
 
 pub async fn list(State(live): State<Arc<Live>>) -> Reply {
@@ -81,6 +81,10 @@ pub async fn twin(
         let assembly = building.assembly.as_ref().ok_or_else(unusable)?;
         let (media_type, body) = match format {
             Format::Geometry(format) => (format.media_type(), geometry(assembly, format, &choice)?),
+            Format::RoomList => {
+                let list = write_room_list(&assembly.twin, choice.storey.as_deref());
+                ("text/csv; charset=utf-8", list.map_err(ApiError::bad_request)?)
+            }
             Format::Graph(format) => {
                 let mut body = Vec::new();
                 in_service

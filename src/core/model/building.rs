@@ -94,6 +94,29 @@ pub struct Space {
     pub stated: StatedSize,
     pub mesh: Option<Arc<Mesh>>,
     pub origin: Origin,
+    /// Only our own export states them. Each pair is stated by one of its rooms.
+    pub neighbours: Option<Vec<StatedNeighbour>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct StatedNeighbour {
+    pub id: String,
+    pub is_above: bool,
+    /// A door or an open side leads to it.
+    pub is_open: bool,
+    /// Square metres.
+    pub area: f64,
+}
+
+impl StatedNeighbour {
+    /// The property sets in which each neighbour's GlobalId has its area, and whether those are above and open.
+    pub const SETS: [(&str, bool, bool); 3] = [
+        ("Roomtwin_RoomsBeside", false, false),
+        ("Roomtwin_RoomsOpenTo", false, true),
+        ("Roomtwin_RoomsAbove", true, false),
+    ];
+    /// The `ObjectType` of the project in a file that has them.
+    pub const PROJECT_TYPE: &str = "Rooms from roomtwin";
 }
 
 /// Who says that there is a room.

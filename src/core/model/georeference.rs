@@ -1,12 +1,14 @@
 //! Where on earth a building is.
 
-use glam::DVec2;
+use glam::{DAffine3, DVec2};
 
 /// What the architect's file says of its place. It is kept as stated, so that an export can say the same.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Georeference {
     /// The file's length unit in metres, if it states one.
     pub length_unit: Option<f64>,
+    /// Its `WorldCoordinateSystem`, in metres.
+    pub world: DAffine3,
     pub site: Option<SiteLocation>,
     pub map: Option<MapConversion>,
 }

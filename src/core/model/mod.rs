@@ -11,7 +11,7 @@ mod names;
 mod sameness;
 mod warning;
 
-pub use building::{Declared, Group, Model, Origin, Project, SourceFile, Space, StatedSize, Storey};
+pub use building::{Declared, Group, Model, Origin, Project, SourceFile, Space, StatedNeighbour, StatedSize, Storey};
 pub use element::{Element, ElementKind, Property};
 pub use frame::{Frame, OnMap};
 pub use georeference::{Georeference, MapConversion, SiteLocation};

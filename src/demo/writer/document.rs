@@ -20,9 +20,9 @@ impl IfcWriter {
     /// The text of the file. The same building always gives the same text.
     pub fn to_ifc(&self) -> String {
         let mut out = IfcFile::new("ViewDefinition [DesignTransferView]", self.unit.unwrap_or(1.0), self.seed);
-        let contexts = out.contexts(self.true_north);
+        let contexts = out.contexts(glam::DAffine3::IDENTITY, self.true_north);
         let (project, context) =
-            (out.project(&out.global_id("IFCPROJECT", 0), "Sample project", contexts, &[]), contexts.body);
+            (out.project(&out.global_id("IFCPROJECT", 0), "Sample project", None, contexts, &[]), contexts.body);
         let containers = self.write_tree(&mut out, project);
         let write =
             |(index, product)| self.write_product(&mut out, context, &containers[container_of(product)], Part(index));

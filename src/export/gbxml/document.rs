@@ -43,7 +43,7 @@ pub fn write(selection: &Selection) -> String {
 
     out.line(format_args!(r#"<?xml version="1.0" encoding="UTF-8"?>"#));
     out.line(format_args!(
-        "<gbXML xmlns=\"http://www.gbxml.org/schema\" version=\"7.03\" temperatureUnit=\"C\" lengthUnit=\"Meters\" \
+        "<gbXML xmlns=\"http://www.gbxml.org/schema\" version=\"6.01\" temperatureUnit=\"C\" lengthUnit=\"Meters\" \
          areaUnit=\"SquareMeters\" volumeUnit=\"CubicMeters\" useSIUnitsForResults=\"true\">"
     ));
     out.line(format_args!(r#"<Campus id="campus">"#));
@@ -111,6 +111,8 @@ impl<'a> Writer<'a> {
 
     fn location(&mut self) {
         self.line(format_args!("<Location>"));
+        // The schema demands it.
+        self.element("ZipcodeOrPostalCode", "");
         if let Some(site) = self.twin.project.georeference.site {
             self.number("Latitude", site.latitude);
             self.number("Longitude", site.longitude);

@@ -16,10 +16,16 @@ const SAME_CORNER: f64 = 0.02;
 
 /// Each boundary with its corners. Those that were only slivers are left out.
 pub fn welded<'a>(boundaries: &'a [Boundary<'a>]) -> Vec<(&'a Boundary<'a>, Vec<DVec3>)> {
+    // In this order the head and the foot of a sliver both go to the same side, so its neighbours stay upright.
+    let mut points: Vec<DVec3> = boundaries.iter().flat_map(corners_of).collect();
+    points.sort_by_key(|point| (point / ROUNDED_TWICE).round().to_array().map(|steps| steps as i64));
     let mut grid = Grid::default();
+    for point in points {
+        grid.snap(point);
+    }
     let mut surfaces = Vec::new();
     for boundary in boundaries {
-        let mut corners: Vec<DVec3> = boundary.outline.iter().map(|&at| grid.snap(boundary.plane.raise(at))).collect();
+        let mut corners: Vec<DVec3> = corners_of(boundary).map(|corner| grid.snap(corner)).collect();
         while let Some(needless) = (0..corners.len()).find(|&at| is_needless(&corners, at)) {
             corners.remove(needless);
         }
@@ -28,6 +34,10 @@ pub fn welded<'a>(boundaries: &'a [Boundary<'a>]) -> Vec<(&'a Boundary<'a>, Vec<
         }
     }
     surfaces
+}
+
+fn corners_of<'a>(boundary: &'a Boundary<'a>) -> impl Iterator<Item = DVec3> + use<'a> {
+    boundary.outline.iter().map(|&corner| boundary.plane.raise(corner))
 }
 
 /// The tip of a spike, a repeated corner, or one in a straight edge.

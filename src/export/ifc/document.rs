@@ -2,11 +2,13 @@
 //!
 //! The file has the source's length unit, since viewers disagree on how a map conversion's scale relates to that.
 
+use std::collections::BTreeMap;
+
 use glam::DVec3;
 use roomtwin_core::ifc_file::{Contexts, IfcFile, optional};
-use roomtwin_core::model::{Declared, Identity, Origin, is_global_id};
+use roomtwin_core::model::{Declared, Identity, Origin, StatedNeighbour, is_global_id};
 use roomtwin_core::part21::{List, Real, Ref, Text};
-use roomtwin_core::twin::{Role, Room, Twin};
+use roomtwin_core::twin::{Relation, Role, Room, Twin};
 use rustc_hash::FxHashSet;
 
 use super::georeference;
@@ -22,6 +24,8 @@ pub struct Document<'a> {
     pub twin: &'a Twin,
     pub out: IfcFile,
     used_ids: FxHashSet<String>,
+    /// The GlobalId that each written room has got.
+    room_ids: BTreeMap<usize, String>,
 }
 
 /// A building, a storey or a space.
@@ -39,8 +43,8 @@ pub fn write(selection: &Selection) -> String {
     // What we make up must differ from one project to the next.
     let seed = project_id.bytes().fold(0_u64, |seed, byte| seed.rotate_left(6) ^ u64::from(byte));
     let out = IfcFile::new(DESCRIPTION, twin.project.georeference.length_unit.unwrap_or(1.0), seed);
-    let mut document = Document { twin, out, used_ids: FxHashSet::default() };
-    let contexts = document.out.contexts(twin.project.true_north);
+    let mut document = Document { twin, out, used_ids: FxHashSet::default(), room_ids: BTreeMap::new() };
+    let contexts = document.out.contexts(twin.project.georeference.world, twin.project.true_north);
     let (building, storeys) = document.tree(contexts);
 
     let mut spaces = vec![None; twin.rooms.len()];
@@ -57,6 +61,7 @@ pub fn write(selection: &Selection) -> String {
     for (place, spaces) in places.iter().zip(contents) {
         document.out.aggregate(place.entity, &spaces);
     }
+    document.neighbours(&spaces);
     for zone in selection.zones() {
         let entity = document.thing("IFCZONE", &zone.identity, "$,$");
         let members: Vec<Ref> = zone.rooms.iter().filter_map(|&room| Some(spaces[room]?.entity)).collect();
@@ -92,7 +97,7 @@ impl Document<'_> {
         let id = self.global_id(&Identity { global_id: source.project_id, ..stand_in("project") });
         let units = [".AREAUNIT.,$,.SQUARE_METRE.", ".VOLUMEUNIT.,$,.CUBIC_METRE."];
         let units = units.map(|unit| self.out.add(format_args!("IFCSIUNIT(*,{unit})")));
-        let root = self.out.project(&id, "Rooms", contexts, &units);
+        let root = self.out.project(&id, "Rooms", Some(StatedNeighbour::PROJECT_TYPE), contexts, &units);
         if let Some(map) = &project.georeference.map {
             georeference::write_map_conversion(&mut self.out, contexts.model, map);
         }
@@ -144,9 +149,33 @@ impl Document<'_> {
         let long_name = optional(room.space.long_name.as_deref().map(label).map(Text));
         let kind = if room.space.declared == Declared::Parking { "PARKING" } else { "SPACE" };
         let rest = format_args!("{origin_type},{placement},{},{long_name},.ELEMENT.,.{kind}.,$", optional(body));
-        let entity = self.thing("IFCSPACE", &room.space.identity, rest);
+        let id = self.global_id(&room.space.identity);
+        let entity = self.out.named("IFCSPACE", &id, room.space.identity.name.as_deref().map(label), rest);
+        self.room_ids.insert(index, id);
         self.quantities(room, index, entity);
         Place { entity, placement, origin }
+    }
+
+    /// Each pair of neighbours, as a property of its first room.
+    fn neighbours(&mut self, spaces: &[Option<Place>]) {
+        let mut sets: BTreeMap<(usize, &str), Vec<Ref>> = BTreeMap::new();
+        for interface in &self.twin.interfaces {
+            let [room, other] = interface.rooms;
+            let is_above = interface.relation == Relation::Above;
+            let is_open = !is_above && self.twin.rooms[room].opens_to.contains(&other);
+            let set = StatedNeighbour::SETS.iter().find(|set| (set.1, set.2) == (is_above, is_open));
+            if let (Some(_), Some(id), Some((set, ..))) = (spaces[room], self.room_ids.get(&other), set) {
+                let area = Real(rounded(interface.area));
+                let property = self.out.add(format_args!("IFCPROPERTYSINGLEVALUE('{id}',$,IFCAREAMEASURE({area}),$)"));
+                sets.entry((room, set)).or_default().push(property);
+            }
+        }
+        for (serial, ((room, name), properties)) in sets.into_iter().enumerate() {
+            if let Some(space) = spaces[room] {
+                let set = self.out.rooted("IFCPROPERTYSET", serial, name, List(&properties));
+                self.out.define(space.entity, set);
+            }
+        }
     }
 
     /// The gross ones are those of the body, and the net ones those of the space that it was made from.

@@ -65,7 +65,7 @@ pub fn find(block: &Block, surfaces: &Surfaces, openings: &[&Opening], floor: f6
     let roof_tree = BoxTree::new(roofs.iter().map(|roof| roof.bounds.grown(DVec3::splat(UNDER_ROOF))));
     let passage_tree = BoxTree::new(passages.iter().map(Shape::bounds));
     let cut_member = |member: &&Member| {
-        let mut shapes = match member.element.kind {
+        let mut shapes = match member.kind {
             ElementKind::Wall | ElementKind::Column => vec![section(member.mesh, cut)],
             ElementKind::CurtainWall => {
                 [-HALF_TRANSOM, HALF_TRANSOM].map(|step| section(member.mesh, cut + step)).into()
@@ -79,8 +79,7 @@ pub fn find(block: &Block, surfaces: &Surfaces, openings: &[&Opening], floor: f6
             }
         }
         shapes.retain(|shape| !shape.is_empty());
-        let is_board =
-            member.element.kind == ElementKind::Wall && shapes.iter().all(|it| it.mean_width() <= THICKEST_BOARD);
+        let is_board = member.kind == ElementKind::Wall && shapes.iter().all(|it| it.mean_width() <= THICKEST_BOARD);
         if !member.element.holes.is_empty() {
             for shape in &mut shapes {
                 for index in passage_tree.within(&shape.bounds()) {
@@ -92,7 +91,7 @@ pub fn find(block: &Block, surfaces: &Surfaces, openings: &[&Opening], floor: f6
     };
     let shapes: Vec<_> = members.par_iter().map(cut_member).collect();
     for (member, (shapes, is_board)) in members.iter().zip(shapes) {
-        if member.element.kind == ElementKind::Column {
+        if member.kind == ElementKind::Column {
             barriers.columns.extend(shapes.iter().cloned());
         }
         if !is_board {

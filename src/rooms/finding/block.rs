@@ -2,16 +2,18 @@
 
 use glam::DVec3;
 use rayon::prelude::*;
-use roomtwin_core::geometry::tolerances::AREA_NOISE;
-use roomtwin_core::geometry::{Bounds, BoxTree, Groups, Mesh, triangle};
+use roomtwin_core::geometry::tolerances::{AREA_NOISE, UPRIGHT_NORMAL};
+use roomtwin_core::geometry::{Bounds, BoxTree, Groups, Mesh, OrientedBox, triangle};
 use roomtwin_core::model::{Element, ElementKind};
 
-use super::dimensions::{FLAT_FALL, LEAST_UPWARD_NORMAL, WIDEST_DOORWAY};
+use super::dimensions::{FLAT_FALL, LEAST_UPWARD_NORMAL, PROXY_WALL, WIDEST_DOORWAY};
 
 /// An element that can bound a room.
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
     pub element: &'a Element,
+    /// The element's, or `Wall` for a proxy that is shaped like one.
+    pub kind: ElementKind,
     /// Its body, or the opening that it fills.
     pub mesh: &'a Mesh,
     pub bounds: Bounds,
@@ -26,11 +28,11 @@ pub struct Block<'a> {
 
 impl Member<'_> {
     pub fn is_wall(&self) -> bool {
-        matches!(self.element.kind, ElementKind::Wall | ElementKind::CurtainWall)
+        matches!(self.kind, ElementKind::Wall | ElementKind::CurtainWall)
     }
 
     pub fn is_slab_or_roof(&self) -> bool {
-        matches!(self.element.kind, ElementKind::Slab | ElementKind::Roof)
+        matches!(self.kind, ElementKind::Slab | ElementKind::Roof)
     }
 
     /// Whether a slab or roof slopes over most of its plan.
@@ -79,7 +81,9 @@ pub fn blocks(elements: &[Element]) -> Vec<Block<'_>> {
 
 fn member<'a>(elements: &[Element], element: &'a Element) -> Option<Member<'a>> {
     use ElementKind::*;
-    if !matches!(element.kind, Wall | CurtainWall | Column | Slab | Roof | Covering | Door | Window) {
+    let is_proxy_wall = element.kind == Other && element.mesh.as_deref().is_some_and(is_like_wall);
+    let kind = if is_proxy_wall { Wall } else { element.kind };
+    if !matches!(kind, Wall | CurtainWall | Column | Slab | Roof | Covering | Door | Window) {
         return None;
     }
     // The landings and flights of a stair are neither floors nor ceilings.
@@ -88,5 +92,14 @@ fn member<'a>(elements: &[Element], element: &'a Element) -> Option<Member<'a>> 
         return None;
     }
     let mesh = element.void.as_deref().or(element.mesh.as_deref())?;
-    Some(Member { element, mesh, bounds: mesh.bounds() })
+    Some(Member { element, kind, mesh, bounds: mesh.bounds() })
+}
+
+fn is_like_wall(mesh: &Mesh) -> bool {
+    let (least_height, greatest_thickness) = PROXY_WALL;
+    if mesh.bounds().size().z < least_height {
+        return false;
+    }
+    let OrientedBox { axes, extents, .. } = OrientedBox::around(mesh);
+    axes[0].z.abs() < UPRIGHT_NORMAL && extents[0] <= greatest_thickness && extents[1] >= WIDEST_DOORWAY
 }

@@ -49,6 +49,8 @@ pub const WIDEST_WALL_END: f64 = 0.7;
 pub const LEAST_WALL_PROPORTION: f64 = 1.5;
 /// m. Old stone walls. A wall's box that is thicker holds a curve or a corner.
 pub const THICKEST_WALL: f64 = 1.0;
+/// m and m. A plate of no known class is a wall if it is higher and thinner than a cupboard.
+pub const PROXY_WALL: (f64, f64) = (2.3, 0.5);
 /// m. The steps off a wall at which the rooms of its doors are sought: past a finish, a lining and a second leaf.
 pub const STEPS_OFF_WALL: [f64; 3] = [0.1, 0.35, 0.6];
 
@@ -78,6 +80,8 @@ pub const LEAST_FLOOR: f64 = 1.0;
 pub const LEAST_FLOOR_SHARE: f64 = 0.15;
 /// Share. A floor of which less is covered has no roof in the model. Canopies and a lift's lid add up to less.
 pub const LEAST_ROOFED_SHARE: f64 = 0.1;
+/// Ratio. A floor with this many uncovered rooms for each covered one has only a part of its roof in the model.
+pub const UNROOFED_PER_ROOFED: usize = 3;
 /// m. A pane of a glass roof is wider. The edge of an upright pane is not.
 pub const NARROWEST_PANE: f64 = 0.15;
 

@@ -100,8 +100,9 @@ fn modelled_spaces(model: &Model) -> Vec<Modelled<'_>> {
     rooms.filter_map(|space| space.mesh.as_deref()).map(|mesh| Modelled { mesh, bounds: mesh.bounds() }).collect()
 }
 
+/// Some exporters declare every space to be outdoors, so those count too.
 fn stands_for_room(declared: Declared) -> bool {
-    matches!(declared, Declared::Room | Declared::Part | Declared::Complex | Declared::Parking)
+    declared != Declared::GrossArea
 }
 
 fn floors(model: &Model, block: &Block, spaces: &[&Modelled], choice: FindRooms) -> Vec<Floor> {
@@ -147,6 +148,10 @@ fn floors(model: &Model, block: &Block, spaces: &[&Modelled], choice: FindRooms)
 fn has_spaces_without_shape(model: &Model, level: &Level) -> bool {
     let mut shapeless = model.spaces.iter().filter(|space| space.mesh.is_none() && stands_for_room(space.declared));
     shapeless.any(|space| {
+        // It only groups other spaces.
+        if space.declared == Declared::Complex {
+            return false;
+        }
         let Some(storey) = space.storey else { return true };
         let is_at_level = model.storeys[storey].elevation.is_none_or(|it| (it - level.height).abs() <= HALF_STOREY);
         is_at_level || level.stated_storey == Some(storey)

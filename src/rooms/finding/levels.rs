@@ -64,7 +64,7 @@ fn slab_tops(block: &Block) -> Vec<(f64, f64)> {
 /// The feet of the walls that are as high as a room, with their lengths.
 fn wall_bases(block: &Block) -> Vec<(f64, f64)> {
     let mut bases = Vec::new();
-    for wall in block.members.iter().filter(|member| member.element.kind == ElementKind::Wall) {
+    for wall in block.members.iter().filter(|member| member.kind == ElementKind::Wall) {
         if wall.bounds.size().z >= FULL_HEIGHT {
             bases.push((wall.bounds.min.z, wall.bounds.size().truncate().length()));
         }
@@ -87,7 +87,7 @@ fn stated_storey(block: &Block, height: f64) -> Option<usize> {
     let mut votes: BTreeMap<usize, usize> = BTreeMap::new();
     for member in &block.members {
         if (member.bounds.min.z - height).abs() <= WALL_BASE_REACH
-            && (matches!(member.element.kind, ElementKind::Wall | ElementKind::Door) || member.is_pitched())
+            && (matches!(member.kind, ElementKind::Wall | ElementKind::Door) || member.is_pitched())
             && let Some(storey) = member.element.storey
         {
             *votes.entry(storey).or_default() += 1;

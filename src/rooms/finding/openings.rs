@@ -47,7 +47,7 @@ pub fn find(block: &Block) -> Vec<Opening> {
     let mut host_boxes: FxHashMap<usize, OrientedBox> = FxHashMap::default();
     let mut openings = Vec::new();
     for member in &block.members {
-        let filling = match member.element.kind {
+        let filling = match member.kind {
             ElementKind::Door => Filling::Door,
             ElementKind::Window => Filling::Window,
             ElementKind::Wall if !member.element.holes.is_empty() => {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::candidates::Candidate;
-use super::dimensions::{FULL_HEIGHT, LARGEST_SHAFT, LEAST_ROOFED_SHARE};
+use super::dimensions::{FULL_HEIGHT, LARGEST_SHAFT, LEAST_ROOFED_SHARE, UNROOFED_PER_ROOFED};
 
 /// One flag for each candidate of a level.
 pub fn find(candidates: &[Candidate]) -> Vec<bool> {
@@ -15,7 +15,9 @@ pub fn find(candidates: &[Candidate]) -> Vec<bool> {
         roofed += if candidate.is_roofed { own } else { 0.0 };
         floored += if candidate.has_floor() { own } else { 0.0 };
     }
-    let has_roof = roofed >= LEAST_ROOFED_SHARE * area;
+    let with_roof = candidates.iter().filter(|candidate| candidate.is_roofed).count();
+    let without_roof = candidates.iter().filter(|it| !it.is_roofed && !it.entries.is_empty()).count();
+    let has_roof = roofed >= LEAST_ROOFED_SHARE * area && without_roof < UNROOFED_PER_ROOFED * with_roof;
     let has_slabs = floored >= area / 2.0;
 
     // A courtyard has the most windows round it. Once it is known, they count as its neighbours' outer windows.
@@ -29,12 +31,13 @@ pub fn find(candidates: &[Candidate]) -> Vec<bool> {
         let rooms_behind = inner.iter().collect::<BTreeSet<_>>().len();
         let is_looked_into =
             inner.len() > outer && (has_roof || (rooms_behind > 1 && inner.len() > candidate.entries.len()));
-        let is_lift = !candidate.entries.is_empty() && candidate.outline.area() <= LARGEST_SHAFT;
+        let is_lift =
+            !candidate.has_floor() && !candidate.entries.is_empty() && candidate.outline.area() <= LARGEST_SHAFT;
         is_outdoors[index] = candidate.wall_height < FULL_HEIGHT
             || candidate.stands_on_roof
             || is_looked_into
             || (has_slabs && !candidate.has_floor() && !is_lift)
-            || (has_roof && outer == 0);
+            || (has_roof && outer == 0 && !is_lift);
     }
     is_outdoors
 }

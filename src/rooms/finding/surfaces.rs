@@ -48,7 +48,7 @@ impl Surfaces {
     pub fn of_block(block: &Block) -> Self {
         let mut meshes = Vec::new();
         for member in &block.members {
-            let layer = match member.element.kind {
+            let layer = match member.kind {
                 ElementKind::Slab => Layer::Slab,
                 ElementKind::Roof => Layer::Roof,
                 ElementKind::Covering => Layer::Finish,

@@ -136,6 +136,15 @@ fn a_corridor_is_not_cut_at_its_pilasters_and_a_duct_is_no_room() {
 }
 
 #[test]
+fn a_proxy_parts_two_rooms_if_it_is_shaped_like_a_wall() {
+    for (height, rooms) in [(3.0, 2), (2.0, 1)] {
+        let mut ifc = house(&[]);
+        ifc.add("IfcBuildingElementProxy", "Object 7", IfcBody::along([4.1, 0.0], [4.1, 5.0], 0.2, 0.0, height));
+        assert_eq!(found(&ifc).rooms.len(), rooms);
+    }
+}
+
+#[test]
 fn cubicles_belong_to_their_room() {
     let mut ifc = house(&[]);
     let front = ifc.wall([0.0, 1.4], [2.0, 1.4], 0.04, 0.1, 2.1);

@@ -25,6 +25,12 @@ pub enum Column {
     Offset,
     Invert,
     States,
+    Number,
+    Point,
+    X,
+    Y,
+    Z,
+    Door,
     /// It marks a list as a draft, in which a row may lack its room or quantity.
     Confidence,
 }
@@ -33,11 +39,12 @@ pub enum Column {
 pub enum Kind {
     Points,
     Zones,
+    Rooms,
     Equipment,
 }
 
 /// Titles in lower case and without separators.
-const TITLES: [(&str, Column); 30] = [
+const TITLES: [(&str, Column); 37] = [
     ("topic", Column::Topic),
     ("mqtttopic", Column::Topic),
     ("room", Column::Room),
@@ -68,6 +75,13 @@ const TITLES: [(&str, Column); 30] = [
     ("inverted", Column::Invert),
     ("states", Column::States),
     ("confidence", Column::Confidence),
+    ("number", Column::Number),
+    ("newnumber", Column::Number),
+    ("point", Column::Point),
+    ("x", Column::X),
+    ("y", Column::Y),
+    ("z", Column::Z),
+    ("door", Column::Door),
 ];
 
 /// The starts of titles that promise an effect on values, each with the column that has that effect, if any has.
@@ -89,6 +103,11 @@ const MEANINGFUL: [(&str, &str); 11] = [
 const PLACES: [Column; 6] =
     [Column::Room, Column::Device, Column::Equipment, Column::Zone, Column::Storey, Column::Building];
 
+/// The columns by which a row of a room list picks its room.
+const ROOM_PICKERS: [Column; 5] = [Column::Room, Column::Point, Column::X, Column::Door, Column::Device];
+/// The columns that mean nothing in another kind of list.
+const ROOM_LIST_ONLY: [Column; 6] = [Column::Number, Column::Point, Column::X, Column::Y, Column::Z, Column::Door];
+
 #[derive(Debug)]
 pub struct Header {
     pub line: usize,
@@ -99,7 +118,12 @@ pub struct Header {
 impl Header {
     pub fn read(Row { line, cells: titles }: Row) -> Result<Self, Cause> {
         let folded: Vec<String> = titles.iter().map(|title| fold_title(title)).collect();
-        let header = Self { line, columns: titles.iter().map(|title| column_named(title)).collect(), titles };
+        let mut header = Self { line, columns: titles.iter().map(|title| column_named(title)).collect(), titles };
+        if header.kind() != Kind::Rooms {
+            for column in &mut header.columns {
+                column.take_if(|column| ROOM_LIST_ONLY.contains(column));
+            }
+        }
         let has_title = |title: &str| folded.iter().any(|found| found == title);
         if !header.has(Column::Topic) && has_title("objectname") && has_title("objecttype") {
             return Err(Cause::GatewayExport("a BACnet EDE file"));
@@ -120,6 +144,8 @@ impl Header {
             Kind::Equipment
         } else if self.has(Column::Zone) {
             Kind::Zones
+        } else if (self.has(Column::Number) || self.has(Column::Name)) && ROOM_PICKERS.iter().any(|&it| self.has(it)) {
+            Kind::Rooms
         } else {
             Kind::Points
         }
@@ -129,7 +155,7 @@ impl Header {
         let line = self.line;
         let needed: &[(&str, bool)] = match self.kind() {
             Kind::Zones => &[("room", self.has(Column::Room))],
-            Kind::Equipment => &[],
+            Kind::Equipment | Kind::Rooms => &[],
             Kind::Points => &[
                 ("topic", self.has(Column::Topic)),
                 ("room or device", PLACES.iter().any(|&place| self.has(place))),
@@ -157,7 +183,9 @@ impl Header {
             // These are titles in their own right, though one letter away from ours.
             let is_slip = !matches!(folded.as_str(), "state" | "status" | "store" | "date");
             let is_near = |known: &str| is_slip && known.len() > 3 && strsim::damerau_levenshtein(known, &folded) == 1;
-            if let Some((known, _)) = TITLES.iter().find(|&&(known, column)| !self.has(column) && is_near(known)) {
+            let is_lacking =
+                |column| !self.has(column) && (self.kind() == Kind::Rooms || !ROOM_LIST_ONLY.contains(&column));
+            if let Some((known, _)) = TITLES.iter().find(|&&(known, column)| is_lacking(column) && is_near(known)) {
                 return Some((title.as_str(), Some(*known)));
             }
             let promises = |starts: &str| starts.split(' ').any(|start| folded.starts_with(start));

@@ -40,7 +40,7 @@ pub enum Cause {
     MixedEncodings(usize),
     #[error(
         "no header row was found. A point list has the columns topic, room or device, and quantity; \
-         a zone list has zone and room. To have the file ignored, begin its name with _"
+         a zone list has zone and room; a room list has room, and number or name. To have the file ignored, begin its name with _"
     )]
     NoHeader,
     #[error("line {line}: the header has no column {column}")]
@@ -58,6 +58,8 @@ pub enum RowError {
     ExtraCell(String),
     #[error("{cell} is longer than {limit} bytes")]
     LongCell { cell: String, limit: usize },
+    #[error("{0} is no point: write three numbers, such as (12.5 4.2 1.0)")]
+    NoPoint(String),
     #[error("there is no {0}")]
     EmptyCell(&'static str),
     #[error("{0:?} is not one topic: for wildcards, use sensors.patterns in the configuration")]

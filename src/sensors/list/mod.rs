@@ -1,9 +1,10 @@
-//! Point lists and zone lists, as people and spreadsheets save them.
+//! Lists of points, zones and rooms, as people and spreadsheets save them.
 
 mod cells;
 mod columns;
 mod error;
 mod points;
+mod rooms;
 mod rows;
 mod sheet;
 #[cfg(test)]

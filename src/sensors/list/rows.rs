@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use roomtwin_core::model::{Warning, composed};
-use roomtwin_core::twin::ZoneRow;
+use roomtwin_core::twin::{RoomRow, ZoneRow};
 
 use super::cells::as_it_looks;
 use super::columns::{Column, Header, Kind};
@@ -20,6 +20,7 @@ const MAX_CELL_BYTES: usize = 512;
 pub struct List {
     pub points: Vec<PointRow>,
     pub zones: Vec<ZoneRow>,
+    pub rooms: Vec<RoomRow>,
     pub equipment: Vec<EquipmentRow>,
     pub warnings: Vec<Warning>,
 }
@@ -82,6 +83,7 @@ fn read(file: &str, bytes: &[u8]) -> Result<List, Cause> {
         let code_page = source.text().and_then(|text| text.code_page);
         Reader { file, code_page, header: &header, list: &mut list, unlisted: &mut unlisted }.add_all(rows)?;
     }
+    super::rooms::drop_decimal_zeros(&mut list.rooms);
     if unlisted > 0 {
         let message = format!("{file}: {unlisted} more warnings are not shown");
         list.warnings.push(Warning::new("bad-row", Vec::new(), message));
@@ -132,6 +134,7 @@ impl Reader<'_> {
         match self.header.kind() {
             Kind::Points => self.add_point(row),
             Kind::Equipment => self.add_equipment(row, false),
+            Kind::Rooms => self.add_room(row),
             Kind::Zones => {
                 let (zone, room) = (self.needed(row, Column::Zone, "zone")?, self.needed(row, Column::Room, "room")?);
                 self.list.zones.push(ZoneRow { line: row.line, zone, room });

@@ -28,6 +28,7 @@ interface Named {
 
 export interface RoomRecord extends Named {
   long_name: string | null;
+  origin: "modelled" | "found";
   storey: string | null;
   net_area: number | null;
   net_volume: number | null;

@@ -24,7 +24,8 @@ const preferred = new Signal("");
 export function roomPanel(room, building) {
   const { net_area: area, net_volume: volume, looks, covers } = room.record;
   const zones = building.zones.filter((zone) => zone.rooms.includes(room.id)).map((zone) => zone.name);
-  const context = [room.storey?.name, looks.length > 0 && `faces ${looks.join(", ")}`, ...zones];
+  const origin = room.record.origin === "found" && "found from walls";
+  const context = [room.storey?.name, origin, looks.length > 0 && `faces ${looks.join(", ")}`, ...zones];
   const [doors, windows, devices] = ["doors", "windows", "devices"].map((layer) =>
     room.fittings.filter((it) => it.layer === layer),
   );
