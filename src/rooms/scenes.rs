@@ -83,7 +83,7 @@ impl<'a> Scenes<'a> {
 
     /// Whether what lies over a point of a ceiling, for some height, is slabs and a void that no one could stand in.
     pub fn is_one_floor(&self, ceiling: DVec3, height: f64) -> bool {
-        if height < HEAD_HEIGHT || height > HEAD_HEIGHT + DEEP_FLOOR {
+        if !(HEAD_HEIGHT..=HEAD_HEIGHT + DEEP_FLOOR).contains(&height) {
             return height < HEAD_HEIGHT;
         }
         let up = Ray { origin: ceiling, direction: DVec3::Z };
