@@ -1,7 +1,7 @@
 //! Files that are whole or absent, whenever the power fails.
 
 use std::fs::{self, File, Permissions};
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
@@ -108,6 +108,21 @@ pub fn decode_text(bytes: &[u8]) -> Result<String, usize> {
 /// A short name for some bytes, which is the same in every release.
 pub fn content_hash(bytes: &[u8]) -> String {
     format!("{:016x}", xxhash_rust::xxh3::xxh3_64(bytes))
+}
+
+/// The [`content_hash`] and the size of a file, which is not held in memory.
+pub fn file_hash(path: &Path) -> io::Result<(String, u64)> {
+    /// It fits in a processor's cache.
+    const PIECE_BYTES: usize = 128 << 10;
+    let mut file = BufReader::with_capacity(PIECE_BYTES, File::open(path)?);
+    let (mut hasher, mut size) = (xxhash_rust::xxh3::Xxh3Default::new(), 0);
+    while let piece @ [_, ..] = file.fill_buf()? {
+        let length = piece.len();
+        hasher.update(piece);
+        file.consume(length);
+        size += length as u64;
+    }
+    Ok((format!("{:016x}", hasher.digest()), size))
 }
 
 #[cfg(test)]

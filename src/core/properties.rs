@@ -1,9 +1,11 @@
 //! What a file says of its things beside their shapes: properties, materials and classifications. Only the graph reads it.
 
+use serde::{Deserialize, Serialize};
+
 use crate::model::Warning;
 
 /// What several things share is here once, and is referred to by index.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct FileProperties {
     pub things: Vec<Description>,
     pub sets: Vec<PropertySet>,
@@ -15,7 +17,7 @@ pub struct FileProperties {
     pub warnings: Vec<Warning>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Description {
     /// The `#` number in the file.
     pub entity: u32,
@@ -28,13 +30,13 @@ pub struct Description {
     pub classifications: Vec<usize>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct PropertySet {
     pub name: String,
     pub properties: Vec<usize>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct PropertyValue {
     /// A part of a property has its whole's name in front: `Layer.Width`.
     pub name: Box<str>,
@@ -42,7 +44,7 @@ pub struct PropertyValue {
     pub unit: Option<Box<str>>,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value {
     /// In the SI unit whose symbol stands beside it.
     Number(f64),
@@ -55,14 +57,14 @@ pub enum Value {
     Date(Box<str>),
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Material {
     pub name: Option<String>,
     /// In metres, for a layer.
     pub thickness: Option<f64>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Classification {
     pub system: Option<String>,
     pub code: Option<String>,

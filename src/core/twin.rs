@@ -1,10 +1,12 @@
 //! The result: a building's rooms and how everything belongs together. Things refer to each other by index.
 
+use serde::{Deserialize, Serialize};
+
 use crate::geometry::{Prism, Rectangle, Solid};
 use crate::model::{Element, Group, Identity, Project, Space, Storey, Warning};
 
 /// One building, in metres and in the project's own coordinates. The same input gives the same twin.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Twin {
     pub project: Project,
     /// From the lowest to the highest.
@@ -23,7 +25,7 @@ pub struct Twin {
     pub warnings: Vec<Warning>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Room {
     /// The space as modelled, with its storey corrected from geometry.
     pub space: Space,
@@ -50,7 +52,7 @@ pub struct Room {
     pub unlisted_number: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     #[default]
     Room,
@@ -59,13 +61,13 @@ pub enum Role {
 }
 
 /// What a face of a room's solid stands for.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FaceInfo {
     pub behind: Behind,
     pub elements: Vec<usize>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Behind {
     Room(usize),
     Outside,
@@ -73,14 +75,14 @@ pub enum Behind {
     Unknown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Neighbour {
     pub room: usize,
     /// Where that room is, seen from this one.
     pub relation: Relation,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Relation {
     Beside,
     Above,
@@ -88,7 +90,7 @@ pub enum Relation {
 }
 
 /// A quarter of the compass, by true north.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Compass {
     North,
     East,
@@ -108,7 +110,7 @@ impl Compass {
 }
 
 /// Where two rooms face each other. There is one for each pair and relation.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Interface {
     pub rooms: [usize; 2],
     /// Where the second room is, seen from the first: never [`Relation::Below`].
@@ -120,7 +122,7 @@ pub struct Interface {
 }
 
 /// A door or a window.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Opening {
     pub element: usize,
     pub kind: OpeningKind,
@@ -129,13 +131,13 @@ pub struct Opening {
     pub rectangle: Option<Rectangle>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum OpeningKind {
     Door,
     Window,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Device {
     pub element: usize,
     pub room: Option<usize>,
@@ -143,7 +145,7 @@ pub struct Device {
 }
 
 /// A set of rooms: an `IfcZone`, or a zone listed in the model folder, whose `global_id` and `ifc_class` are empty.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Zone {
     pub identity: Identity,
     pub rooms: Vec<usize>,

@@ -1,8 +1,6 @@
 //! The formats, and the one way into them.
 
-use std::sync::Arc;
-
-use roomtwin_core::geometry::Mesh;
+use roomtwin_core::geometry::PlacedMesh;
 use roomtwin_core::twin::Twin;
 
 use super::selection::Selection;
@@ -63,7 +61,7 @@ pub struct Options<'a> {
     /// A storey's name or id, or a range of heights such as `2.5..6`.
     pub storey: Option<&'a str>,
     /// The true body of each of the twin's elements, to be written too.
-    pub bodies: Option<&'a [Option<Arc<Mesh>>]>,
+    pub bodies: Option<&'a [Option<PlacedMesh>]>,
 }
 
 /// Writes a twin, or one storey of it.

@@ -151,8 +151,6 @@ fn container(mut document: Vec<u8>, binary: &[u8]) -> Option<Vec<u8>> {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use roomtwin_core::geometry::Solid;
     use roomtwin_core::twin::Twin;
 
@@ -186,7 +184,7 @@ mod tests {
 
     #[test]
     fn bodies_are_a_layer_of_their_own_and_only_some_formats_take_them() {
-        let bodies = [Some(Arc::new(Solid::cuboid(DVec3::ZERO, DVec3::ONE).to_mesh())), None];
+        let bodies = [Some(Solid::cuboid(DVec3::ZERO, DVec3::ONE).to_mesh().into()), None];
         let options = Options { bodies: Some(&bodies), ..Options::default() };
         assert_eq!(layer_sizes(&document(&sample::twin(), &options))[3], ("elements", 1));
         assert_eq!(write(&sample::twin(), Format::Step, &options), Err(ExportError::ElementsUnsupported));

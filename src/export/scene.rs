@@ -1,9 +1,8 @@
 //! What the 3D formats hold: named shapes, in layers that can be hidden.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use roomtwin_core::geometry::{Mesh, Rectangle, Solid};
+use roomtwin_core::geometry::{Mesh, PlacedMesh, Rectangle, Solid};
 use roomtwin_core::model::{ElementKind, Identity};
 use roomtwin_core::twin::{Room, Twin};
 
@@ -27,10 +26,10 @@ pub struct Item<'a> {
 pub enum Form<'a> {
     Solid(&'a Solid),
     Rectangle(Rectangle),
-    Body(&'a Mesh),
+    Body(&'a PlacedMesh),
 }
 
-pub fn layers<'a>(selection: &Selection<'a>, bodies: &'a [Option<Arc<Mesh>>]) -> Vec<Layer<'a>> {
+pub fn layers<'a>(selection: &Selection<'a>, bodies: &'a [Option<PlacedMesh>]) -> Vec<Layer<'a>> {
     let twin = selection.twin;
     let rooms = selection.rooms().filter_map(|room| {
         let form = Form::Solid(room.solid.as_ref().filter(|solid| !solid.faces.is_empty())?);
@@ -41,7 +40,7 @@ pub fn layers<'a>(selection: &Selection<'a>, bodies: &'a [Option<Arc<Mesh>>]) ->
         Some(element_item(twin, element, Form::Rectangle(rectangle.filter(has_area)?)))
     };
     let elements = bodies.iter().zip(0..twin.elements.len()).filter_map(|(body, element)| {
-        let body = body.as_deref().filter(|body| selection.has_element(element, || Some(body.bounds())))?;
+        let body = body.as_ref().filter(|body| selection.has_element(element, || Some(body.bounds())))?;
         Some(element_item(twin, element, Form::Body(body)))
     });
     let layers: [(_, Vec<Item>); 4] = [
@@ -72,13 +71,13 @@ impl Item<'_> {
         format!("{} [{}]", self.label, self.identity.id).trim_start().to_owned()
     }
 
-    pub fn mesh(&self) -> Cow<'_, Mesh> {
+    pub fn mesh(&self) -> Arc<Mesh> {
         match self.form {
-            Form::Solid(solid) => Cow::Owned(solid.to_mesh()),
+            Form::Solid(solid) => Arc::new(solid.to_mesh()),
             Form::Rectangle(corners) => {
-                Cow::Owned(Mesh { vertices: corners.into(), triangles: vec![[0, 1, 2], [0, 2, 3]] })
+                Arc::new(Mesh { vertices: corners.into(), triangles: vec![[0, 1, 2], [0, 2, 3]] })
             }
-            Form::Body(mesh) => Cow::Borrowed(mesh),
+            Form::Body(mesh) => mesh.to_mesh(),
         }
     }
 }

@@ -30,8 +30,9 @@ pub use import::TurtleFile;
 pub use plan::walk::pattern_of;
 pub use query::{
     Answer, Cancel, Context, History, Limits, MAX_QUERY_BYTES, MeteredAllocator, QUERY_STACK_BYTES, QueryError,
-    Request, check_query, gives_triples, is_ordered, needs_bodies, parse_query, query_text,
+    Request, check_query, gives_triples, is_ordered, needs_bodies, parse_query, query_text, release_freed_memory,
 };
+pub use roomtwin_spatial::SpatialIndex;
 pub use vocab::PREFIXES;
 
 // The tests of the limit on a query's memory depend on it.

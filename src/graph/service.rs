@@ -49,7 +49,7 @@ impl Dataset {
             let graph = blank(&format!("graph{index}"));
             add(&dataset, sd("namedGraph"), graph.clone().into());
             add(&graph, rdf::TYPE.into(), sd("NamedGraph").into());
-            add(&graph, sd("name"), building.iri().term.clone());
+            add(&graph, sd("name"), building.iri().term().into_owned());
         }
         let mut serializer = format.serializer(Vec::new());
         for triple in &triples {

@@ -14,13 +14,13 @@ const MAX_LISTED_OF_A_KIND: usize = 20;
 
 pub struct Findings<'a> {
     name: &'a str,
-    file: &'a StepFile<'a>,
+    file: &'a StepFile,
     warnings: Vec<Warning>,
     counts: BTreeMap<&'static str, usize>,
 }
 
 impl<'a> Findings<'a> {
-    pub fn new(name: &'a str, file: &'a StepFile<'a>) -> Self {
+    pub fn new(name: &'a str, file: &'a StepFile) -> Self {
         Self { name, file, warnings: Vec::new(), counts: BTreeMap::new() }
     }
 

@@ -4,6 +4,7 @@ mod bodies;
 mod classes;
 mod elements;
 mod error;
+mod file;
 mod findings;
 mod folding;
 mod frame;
@@ -28,8 +29,7 @@ mod tests;
 mod text;
 mod units;
 
-pub use bodies::{FileBodies, cut_one_by_one, element_bodies, read_bodies};
+pub use bodies::{FileBodies, cut_one_by_one, element_bodies};
 pub use error::{Fault, IfcError};
-pub use property_sets::read_properties;
-pub use reader::read_file;
+pub use file::{IfcFile, read_bodies, read_file, read_properties};
 pub use text::MAX_MODEL_BYTES;

@@ -33,7 +33,7 @@ pub enum Arcs {
 
 /// One thread's meshing state.
 pub struct Mesher<'a> {
-    pub file: &'a StepFile<'a>,
+    pub file: &'a StepFile,
     pub router: GeometryRouter,
     pub decoder: EntityDecoder<'a>,
     /// Of the arcs that were read since this was last set to zero.
@@ -44,7 +44,7 @@ pub struct Mesher<'a> {
 
 /// Runs `work` on each product in parallel. A panic becomes an error.
 pub fn for_each_product<'a, T: Send>(
-    file: &'a StepFile<'a>,
+    file: &'a StepFile,
     products: &[u32],
     work: impl Fn(&mut Mesher, &DecodedEntity) -> Result<T, MeshError> + Sync,
 ) -> Vec<Result<T, MeshError>> {
@@ -72,7 +72,7 @@ pub fn for_each_product<'a, T: Send>(
 }
 
 impl<'a> Mesher<'a> {
-    pub fn new(file: &'a StepFile<'a>) -> Self {
+    pub fn new(file: &'a StepFile) -> Self {
         let router = GeometryRouter::with_scale_and_local_frame(file.metres_per_unit(), true);
         Self { file, router, decoder: file.decoder(), largest_radius: 0.0, depth: 0, steps_left: MAX_STEPS }
     }

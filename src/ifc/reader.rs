@@ -11,15 +11,13 @@ use super::mesher::for_each_product;
 use super::relations::Relations;
 use super::stated::Stated;
 use super::step::{StepFile, text};
-use super::{IfcError, classes, frame, ports};
+use super::{classes, frame, ports};
 
-/// Reads an `.ifc` or `.ifczip` file. `name` is used in messages. A broken element is a warning in the model.
-pub fn read_file(name: &str, bytes: &[u8]) -> Result<Model, IfcError> {
-    let file = StepFile::open(bytes).map_err(|fault| IfcError { file: name.to_owned(), fault })?;
+pub fn read(name: &str, file: &StepFile) -> Model {
     let mut reader = Reader {
-        relations: Relations::read(&file),
-        findings: Findings::new(name, &file),
-        file: &file,
+        relations: Relations::read(file),
+        findings: Findings::new(name, file),
+        file,
         model: Model::default(),
         storeys: Positions::default(),
         spaces: Positions::default(),
@@ -27,21 +25,21 @@ pub fn read_file(name: &str, bytes: &[u8]) -> Result<Model, IfcError> {
     };
     reader.check_structure();
     let places = file.ids(|class| matches!(class, IfcType::IfcProject | IfcType::IfcSite | IfcType::IfcSpace));
-    let stated = Stated::about(&file, &places);
+    let stated = Stated::about(file, &places);
     reader.read_project(name, &stated);
     reader.read_storeys();
     reader.read_spaces(&stated);
     reader.read_elements();
     reader.read_groups();
-    reader.model.flows = ports::flows(&file, &reader.relations, &reader.elements);
+    reader.model.flows = ports::flows(file, &reader.relations, &reader.elements);
     let Reader { mut model, findings, .. } = reader;
     model.warnings = findings.into_warnings();
     model.settle_duplicate_ids();
-    Ok(model)
+    model
 }
 
 pub struct Reader<'a> {
-    pub file: &'a StepFile<'a>,
+    pub file: &'a StepFile,
     pub relations: Relations,
     pub findings: Findings<'a>,
     pub model: Model,

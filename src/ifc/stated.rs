@@ -7,12 +7,12 @@ use super::step::{StepFile, references};
 
 /// The property sets and quantity sets of some things.
 pub struct Stated<'a> {
-    file: &'a StepFile<'a>,
+    file: &'a StepFile,
     sets: FxHashMap<u32, Vec<u32>>,
 }
 
 impl<'a> Stated<'a> {
-    pub fn about(file: &'a StepFile<'a>, things: &[u32]) -> Self {
+    pub fn about(file: &'a StepFile, things: &[u32]) -> Self {
         let things: FxHashSet<u32> = things.iter().copied().collect();
         // Most of these relations are about elements, and are not worth decoding.
         let links = file.mentioning(IfcType::IfcRelDefinesByProperties, &things);

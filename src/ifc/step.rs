@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use bytes::Bytes;
 use ifc_lite_core::{AttributeValue, ColumnarEntityIndex, DecodedEntity, EntityDecoder, IfcType};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -11,8 +12,8 @@ use super::scan::scan;
 use super::text::{line_at, shorten_record_numbers, step_text, upper_case_keywords};
 use super::{Fault, classes, units};
 
-pub struct StepFile<'a> {
-    text: Cow<'a, [u8]>,
+pub struct StepFile {
+    text: Bytes,
     index: Arc<ColumnarEntityIndex>,
     roots: Vec<(u32, IfcType)>,
     /// The offsets of records that cannot be parsed.
@@ -24,9 +25,9 @@ pub struct StepFile<'a> {
     radians_per_angle_unit: f64,
 }
 
-impl<'a> StepFile<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
-        let mut text = step_text(bytes)?;
+impl StepFile {
+    pub fn open(bytes: Bytes) -> Result<Self, Fault> {
+        let mut text = step_text(&bytes)?;
         let mut found = scan(&text);
         if found.has_huge_numbers {
             shorten_record_numbers(text.to_mut(), &found.ids);
@@ -43,7 +44,7 @@ impl<'a> StepFile<'a> {
         let index =
             ColumnarEntityIndex::from_owned_columns(found.ids, found.starts, found.lengths).or(Err(Fault::NotIfc))?;
         let mut file = Self {
-            text,
+            text: if let Cow::Owned(changed) = text { changed.into() } else { bytes.clone() },
             index: Arc::new(index),
             roots: found.roots,
             malformed: found.malformed,

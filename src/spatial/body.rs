@@ -9,7 +9,7 @@ use super::tolerance::TOLERANCE;
 use super::triangle::{self, Triangle};
 
 /// A direction that no building's edges or diagonals line up with.
-const RAY: DVec3 = DVec3::new(0.137_035_999_1, 0.241_421_356_2, 0.960_693_047_3);
+pub const RAY: DVec3 = DVec3::new(0.137_035_999_1, 0.241_421_356_2, 0.960_693_047_3);
 
 /// A closed mesh with all that it winds around, or an open one as a bare surface.
 pub struct Body {
@@ -45,10 +45,8 @@ impl Body {
         if !self.is_closed || self.bounds.gap(&Bounds::of([point])) > 0.0 {
             return false;
         }
-        let is_on_ray = |bounds: &Bounds| {
-            ((bounds.min - point) / RAY).max_element().max(0.0) <= ((bounds.max - point) / RAY).min_element() + 1e-9
-        };
-        let hits = self.tree.find(is_on_ray).into_iter().filter_map(|index| hit(self.triangle(index), point, RAY));
+        let on_ray = self.tree.find(|bounds| is_on_ray(bounds, point));
+        let hits = on_ray.into_iter().filter_map(|index| hit(self.triangle(index), point, RAY));
         let ahead = hits.filter(|(distance, _)| *distance > 0.0);
         // Counted with signs, so that shells may overlap, and the whole may be inside out.
         ahead.map(|(_, normal)| if normal.dot(RAY) > 0.0 { 1 } else { -1 }).sum::<i32>() != 0
@@ -66,6 +64,11 @@ impl Body {
     }
 }
 
-fn has_area(corners: &Triangle) -> bool {
+/// Whether the ray from a point passes through a box.
+pub fn is_on_ray(bounds: &Bounds, point: DVec3) -> bool {
+    ((bounds.min - point) / RAY).max_element().max(0.0) <= ((bounds.max - point) / RAY).min_element() + 1e-9
+}
+
+pub fn has_area(corners: &Triangle) -> bool {
     area_vector(*corners).length_squared() > 1e-22
 }

@@ -3,11 +3,13 @@
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use roomtwin_core::geometry::{BoxTree, Mesh};
+use roomtwin_core::geometry::{BoxTree, PlacedMesh};
 use roomtwin_core::model::{Element, ElementKind};
+use rustc_hash::FxHashMap;
 
 use super::body::Body;
-use super::distance::is_within;
+use super::contact::Shape;
+use super::distance::holds_a_piece;
 use super::lazy_body::LazyBody;
 use super::tolerance::CONNECTION_GAP;
 
@@ -15,7 +17,7 @@ use super::tolerance::CONNECTION_GAP;
 const DEEPEST_ASSEMBLY: usize = 16;
 
 /// For each element with a body of its own: itself, then the wholes without one that it is a part of.
-pub fn assemblies(elements: &[Element], bodies: &[Option<Arc<Mesh>>]) -> Vec<Vec<usize>> {
+pub fn assemblies(elements: &[Element], bodies: &[Option<PlacedMesh>]) -> Vec<Vec<usize>> {
     let has_body = |element: usize| bodies.get(element).is_some_and(Option::is_some);
     let whole_of = |&part: &usize| {
         elements[part].parent.filter(|&whole| !has_body(whole) && !is_hosted(elements[part].kind, elements[whole].kind))
@@ -45,20 +47,62 @@ pub fn connected(shapes: &[Option<LazyBody>], assemblies: &[Vec<usize>]) -> Vec<
     pairs
 }
 
+/// An element that has a body of its own.
+struct Member<'a> {
+    element: usize,
+    lazy_body: &'a LazyBody,
+    mesh: &'a PlacedMesh,
+    /// Only made if another element may be inside it, or it inside another.
+    sewn: OnceLock<Option<Box<Body>>>,
+}
+
 fn meeting_bodies(shapes: &[Option<LazyBody>], assemblies: &[Vec<usize>]) -> Vec<[usize; 2]> {
-    let with_own_body = shapes.iter().enumerate().filter(|(element, _)| !assemblies[*element].is_empty());
-    let own: Vec<(usize, &LazyBody)> =
-        with_own_body.filter_map(|(index, lazy_body)| Some((index, lazy_body.as_ref()?))).collect();
-    let tree = BoxTree::new(own.iter().map(|(_, lazy_body)| lazy_body.bounds));
-    // These trees are dropped afterwards, since queries ask about few of the elements.
-    let bodies: Vec<OnceLock<Option<Body>>> = own.iter().map(|_| OnceLock::new()).collect();
-    let body = |place: usize| bodies[place].get_or_init(|| own[place].1.fresh_body()).as_ref();
-    let meet = |a: usize, b: usize| body(a).zip(body(b)).is_some_and(|(a, b)| is_within(a, b, CONNECTION_GAP));
-    let pairs = (0..own.len()).into_par_iter().flat_map_iter(|a| {
-        tree.near(own[a].1.bounds, CONNECTION_GAP)
-            .into_iter()
-            .filter(move |&b| a < b && meet(a, b))
-            .map(move |b| [a, b])
-    });
-    pairs.map(|places| places.map(|place| own[place].0)).collect()
+    let (mut members, mut distinct) = (Vec::new(), FxHashMap::default());
+    for (element, lazy_body) in shapes.iter().enumerate().filter(|(element, _)| !assemblies[*element].is_empty()) {
+        if let Some(lazy_body) = lazy_body
+            && let [mesh] = lazy_body.meshes()
+        {
+            distinct.insert(address(mesh), &mesh.shape);
+            members.push(Member { element, lazy_body, mesh, sewn: OnceLock::new() });
+        }
+    }
+    let shapes: FxHashMap<usize, Shape> = distinct.into_par_iter().map(|(key, mesh)| (key, Shape::new(mesh))).collect();
+    let tree = BoxTree::new(members.iter().map(|member| member.lazy_body.bounds));
+    let pairs_of = |(place, member): (usize, &Member)| {
+        let mut pairs = Vec::new();
+        for other in tree.near(member.lazy_body.bounds, CONNECTION_GAP) {
+            if place < other && meet(member, &members[other], &shapes) {
+                pairs.push([member.element, members[other].element]);
+            }
+        }
+        pairs
+    };
+    members.par_iter().enumerate().flat_map_iter(pairs_of).collect()
+}
+
+/// The same for all elements that share a shape.
+fn address(mesh: &PlacedMesh) -> usize {
+    Arc::as_ptr(&mesh.shape).addr()
+}
+
+fn meet(a: &Member, b: &Member, shapes: &FxHashMap<usize, Shape>) -> bool {
+    let (shape_a, shape_b) = (&shapes[&address(a.mesh)], &shapes[&address(b.mesh)]);
+    let a_to_b = b.mesh.transform().inverse() * a.mesh.transform();
+    let b_to_a = a_to_b.inverse();
+    // Each triangle of the first is looked up in the second.
+    let touch = if shape_a.triangle_count() <= shape_b.triangle_count() {
+        shape_a.touches(shape_b, a_to_b, CONNECTION_GAP)
+    } else {
+        shape_b.touches(shape_a, b_to_a, CONNECTION_GAP)
+    };
+    if touch || !(shape_a.may_be_inside(shape_b, a_to_b) || shape_b.may_be_inside(shape_a, b_to_a)) {
+        return touch;
+    }
+    a.sewn().zip(b.sewn()).is_some_and(|(a, b)| holds_a_piece(a, b))
+}
+
+impl Member<'_> {
+    fn sewn(&self) -> Option<&Body> {
+        self.sewn.get_or_init(|| self.lazy_body.fresh_body().map(Box::new)).as_deref()
+    }
 }

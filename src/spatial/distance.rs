@@ -33,7 +33,7 @@ pub fn is_within(a: &Body, b: &Body, reach: f64) -> bool {
 }
 
 /// Where no surfaces cross, each piece of one body is wholly inside or wholly outside the other.
-fn holds_a_piece(a: &Body, b: &Body) -> bool {
+pub fn holds_a_piece(a: &Body, b: &Body) -> bool {
     a.pieces.iter().any(|&point| b.encloses(point)) || b.pieces.iter().any(|&point| a.encloses(point))
 }
 

@@ -2,9 +2,11 @@
 
 mod body;
 mod connected;
+mod contact;
 mod direction;
 mod distance;
 mod envelope;
+mod kept;
 mod lazy_body;
 mod polygon;
 mod routes;

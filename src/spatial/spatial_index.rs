@@ -3,7 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use glam::{DVec2, DVec3};
-use roomtwin_core::geometry::{Bounds, BoxTree, Mesh};
+use rayon::prelude::*;
+use roomtwin_core::geometry::{Bounds, BoxTree, PlacedMesh};
 use roomtwin_core::twin::{Role, Room, Twin};
 
 use super::body::Body;
@@ -34,14 +35,14 @@ pub struct SpatialIndex {
 
 impl SpatialIndex {
     /// Takes the true body of each of the twin's elements, or no bodies while they are not ready.
-    pub fn new(twin: &Twin, bodies: &[Option<Arc<Mesh>>]) -> Self {
+    pub fn new(twin: &Twin, bodies: &[Option<PlacedMesh>]) -> Self {
         let assemblies = connected::assemblies(&twin.elements, bodies);
         let mut meshes = vec![Vec::new(); twin.elements.len()];
         for (body, wholes) in bodies.iter().zip(&assemblies) {
             wholes.iter().for_each(|&element| meshes[element].extend(body.clone()));
         }
         let zones = twin.zones.iter().map(|zone| LazyBody::of_solid(zone.solid.as_ref()?));
-        let elements = meshes.into_iter().map(LazyBody::of_meshes);
+        let elements: Vec<_> = meshes.into_par_iter().map(LazyBody::of_meshes).collect();
         Self {
             shapes: twin.rooms.iter().map(room_shape).chain(zones).chain(elements).collect(),
             roles: twin.rooms.iter().map(|room| room.role).collect(),
@@ -54,7 +55,7 @@ impl SpatialIndex {
 
     /// The least distance, to a micrometre.
     pub fn distance(&self, a: Thing, b: Thing) -> Option<f64> {
-        Some(rounded(distance::distance(self.body(a.min(b))?, self.body(a.max(b))?)))
+        Some(rounded(distance::distance(&*self.body(a.min(b))?, &*self.body(a.max(b))?)))
     }
 
     pub fn closer_than(&self, a: Thing, b: Thing, metres: f64) -> Option<bool> {
@@ -76,7 +77,7 @@ impl SpatialIndex {
         match self.box_gap(a, b)? {
             _ if a == b => Some(Topology::Equals),
             gap if gap > TOLERANCE => Some(Topology::Disjoint),
-            _ => Some(topology::topology(self.body(a)?, self.body(b)?)),
+            _ => Some(topology::topology(&*self.body(a)?, &*self.body(b)?)),
         }
     }
 
@@ -86,7 +87,7 @@ impl SpatialIndex {
         if a == b || (matches!(direction, Direction::Above | Direction::Below) && !share_plan) {
             return Some(false);
         }
-        Some(direction::lies(self.body(a)?, direction, self.body(b)?, self.north))
+        Some(direction::lies(&*self.body(a)?, direction, &*self.body(b)?, self.north))
     }
 
     /// Cubic metres. An open mesh has no volume.
@@ -101,7 +102,7 @@ impl SpatialIndex {
         match common.min_element() {
             _ if a == b => Some(smaller),
             ..=0.0 => Some(0.0),
-            _ => Some(rounded(first.material()?.shared_volume(second.material()?)?).max(0.0).min(smaller)),
+            _ => Some(rounded(first.material()?.shared_volume(&*second.material()?)?).max(0.0).min(smaller)),
         }
     }
 
@@ -119,7 +120,7 @@ impl SpatialIndex {
         let near = self.tree().near(Bounds::of([point]), TOLERANCE).into_iter().filter(|_| point.is_finite());
         let rooms: Vec<usize> = near.filter(|&place| self.roles.get(place) == Some(&Role::Room)).collect();
         let first = |test: &dyn Fn(&Body) -> bool| {
-            rooms.iter().copied().filter(|&room| self.body(Thing::Room(room)).is_some_and(test)).min()
+            rooms.iter().copied().filter(|&room| self.body(Thing::Room(room)).is_some_and(|body| test(&body))).min()
         };
         first(&|body| body.encloses(point + RESOLUTION)).or_else(|| first(&|body| body.grazes(point)))
     }
@@ -131,14 +132,14 @@ impl SpatialIndex {
 
     fn is_within(&self, a: Thing, b: Thing, reach: f64) -> Option<bool> {
         let gap = self.box_gap(a, b).filter(|_| !reach.is_nan())?;
-        Some(gap <= reach && distance::is_within(self.body(a.min(b))?, self.body(a.max(b))?, reach))
+        Some(gap <= reach && distance::is_within(&*self.body(a.min(b))?, &*self.body(a.max(b))?, reach))
     }
 
     fn box_gap(&self, a: Thing, b: Thing) -> Option<f64> {
         Some(self.lazy_body(a)?.bounds.gap(&self.lazy_body(b)?.bounds))
     }
 
-    fn body(&self, thing: Thing) -> Option<&Body> {
+    fn body(&self, thing: Thing) -> Option<Arc<Body>> {
         self.lazy_body(thing)?.body()
     }
 
@@ -172,7 +173,7 @@ impl SpatialIndex {
 fn room_shape(room: &Room) -> Option<LazyBody> {
     match (&room.solid, room.role) {
         (Some(solid), _) => LazyBody::of_solid(solid),
-        (None, Role::Area) => LazyBody::of_meshes(vec![room.space.mesh.clone()?]),
+        (None, Role::Area) => LazyBody::of_meshes(vec![room.space.mesh.clone()?.into()]),
         (None, Role::Room) => None,
     }
 }

@@ -112,7 +112,7 @@ impl Tally {
         for refusal in read.iter().filter_map(|file| file.as_ref().err()) {
             self.error(refusal)?;
         }
-        let assembly = inputs::assemble(name, &Base::default(), self.find_rooms, read.into_iter().flatten().collect());
+        let assembly = inputs::assemble(name, &Base::default(), self.find_rooms, read.into_iter().flatten().collect())?;
         if assembly.files.is_empty() {
             return Ok(());
         }

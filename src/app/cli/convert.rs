@@ -13,7 +13,7 @@ use super::inputs;
 use super::output::{Progress, advice, counted, note};
 use crate::config::Finding;
 use crate::files;
-use crate::folder::{self, File, Format, MAIN};
+use crate::folder::{self, Bodies, File, Format, MAIN};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -76,15 +76,21 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 // Here and below, the large structures are left to the end of the process, which frees them far sooner than `drop`.
-fn twin_of(files: &mut [File], arguments: &Arguments) -> Outcome<ManuallyDrop<Twin>> {
-    let models = files.iter_mut().filter_map(|file| file.take_model(arguments.elements)).collect();
+fn twin_of(files: &[File], arguments: &Arguments) -> Outcome<ManuallyDrop<Twin>> {
+    let mut models = Vec::new();
+    for file in files.iter().filter_map(File::model) {
+        models.push(file.take_model(false)?);
+        if !arguments.elements {
+            file.drop_text();
+        }
+    }
     let mut twin = ManuallyDrop::new(folder::twin_of(models, arguments.finding.choice()?));
     folder::apply_lists(&mut twin, &Vec::from_iter(files.iter()));
     Ok(twin)
 }
 
-fn to_room_list(mut files: Vec<File>, arguments: &Arguments) -> Outcome<Converted> {
-    let twin = twin_of(&mut files, arguments)?;
+fn to_room_list(files: Vec<File>, arguments: &Arguments) -> Outcome<Converted> {
+    let twin = twin_of(&files, arguments)?;
     if twin.rooms.iter().all(|room| room.space.origin != Origin::Found) {
         return Err(Failure::Input("no room was found from walls, so there is none to list".into()));
     }
@@ -98,11 +104,11 @@ fn to_geometry(
     arguments: &Arguments,
     progress: &mut Progress,
 ) -> Outcome<Converted> {
-    let mut files = ManuallyDrop::new(files);
-    let twin = twin_of(&mut files, arguments)?;
+    let files = ManuallyDrop::new(files);
+    let twin = twin_of(&files, arguments)?;
     let bodies = ManuallyDrop::new(arguments.elements.then(|| {
         progress.step("building the elements");
-        folder::bodies_of(&twin, files.iter())
+        Bodies::of(&twin, files.iter())
     }));
     progress.step("writing");
     let options =
@@ -118,7 +124,7 @@ fn to_graph(
     progress: &mut Progress,
 ) -> Outcome<Converted> {
     let base = &arguments.base;
-    let rooms = ManuallyDrop::new(inputs::assemble(MAIN, base, arguments.finding.choice()?, files));
+    let rooms = ManuallyDrop::new(inputs::assemble(MAIN, base, arguments.finding.choice()?, files)?);
     progress.step("building the elements");
     let assembly = ManuallyDrop::new(rooms.with_bodies());
     progress.step("writing");

@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         None => DraftedList::new(output.map_or(Ok(b','), delimiter_for)?),
     };
     let assembly =
-        inputs::assemble(MAIN, &Base::default(), arguments.finding.choice()?, inputs::read_all(&arguments.model)?);
+        inputs::assemble(MAIN, &Base::default(), arguments.finding.choice()?, inputs::read_all(&arguments.model)?)?;
     if !assembly.has_model() {
         return Err(Failure::Input("there is no .ifc or .ifczip model among the files".into()));
     }

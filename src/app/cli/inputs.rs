@@ -12,7 +12,7 @@ use roomtwin_sensors::{PointTable, Saved, Settings, Snapshot};
 
 use super::failure::{Failure, Outcome};
 use super::output::note;
-use crate::folder::{self, Assembly, File};
+use crate::folder::{self, Assembly, Cache, File, Recipe};
 
 /// A folder stands for the files in it.
 pub fn files_in(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
@@ -44,8 +44,9 @@ pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<File>> {
     Ok(read.into_iter().flatten().collect())
 }
 
-pub fn assemble(name: &str, base: &Base, find: FindRooms, files: Vec<File>) -> Assembly {
-    Assembly::new(name, base, find, files.into_iter().map(Arc::new).collect(), &Known::default(), None)
+pub fn assemble(name: &str, base: &Base, find: FindRooms, files: Vec<File>) -> Outcome<Assembly> {
+    let recipe = Recipe { name, base, find, known: &Known::default(), cache: &Cache::default() };
+    Ok(Assembly::new(&recipe, files.into_iter().map(Arc::new).collect(), None)?)
 }
 
 /// The building `main` with the points that its files declare, which have no readings.

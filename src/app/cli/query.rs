@@ -104,7 +104,7 @@ fn ask_files(arguments: &Arguments, text: &str, table_format: TableFormat) -> Ou
         &base,
         arguments.finding.choice()?,
         inputs::read_all(&arguments.model)?,
-    ));
+    )?);
     if graph::needs_bodies(text) {
         assembly = ManuallyDrop::new(assembly.with_bodies());
     }

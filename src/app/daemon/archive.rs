@@ -54,6 +54,10 @@ impl Archive {
         folders.filter_map(|folder| files::load_json(&folder.join(RECORD)).transpose()).collect()
     }
 
+    pub fn path(&self, hash: &str) -> PathBuf {
+        self.folder.join(hash)
+    }
+
     pub fn read(&self, hash: &str) -> Result<Vec<u8>, StateError> {
         let path = self.folder.join(hash);
         let bytes = fs::read(&path).map_err(StateError::io(&path))?;

@@ -41,6 +41,11 @@ impl BodyWorker {
         });
     }
 
+    /// Its threads, while they have nothing to do.
+    pub fn idle_threads(&self) -> Option<&rayon::ThreadPool> {
+        (!self.busy).then_some(&self.pool)
+    }
+
     pub fn collect(&mut self) -> Option<Finished> {
         self.results.1.try_recv().ok().inspect(|_| self.busy = false)
     }

@@ -9,16 +9,16 @@ use rayon::prelude::*;
 
 use super::archive::Archive;
 use super::overwrite::{LONGEST_PAUSE, looks_mixed};
-use crate::files::content_hash;
-use crate::folder::{self, Entry, File, Kind, Listing, Refusal, Stamp};
+use crate::files::{content_hash, file_hash};
+use crate::folder::{self, Cache, Content, Entry, File, Keeping, Kind, Listing, ModelFile, Refusal, Stamp};
 use crate::live::FileReport;
 use crate::timers;
 
 /// Exporters and sync tools delete a file before they write it anew.
 const DELETION_GRACE: Duration = Duration::from_secs(2);
 
-#[derive(Default)]
 pub struct LastGoodFiles {
+    cache: Cache,
     /// By the file's name.
     slots: BTreeMap<String, Slot>,
 }
@@ -36,18 +36,18 @@ struct Slot {
 
 struct GoodFile {
     hash: String,
-    size: usize,
+    size: u64,
     file: Arc<File>,
 }
 
 impl LastGoodFiles {
     /// From the copies of the last run.
-    pub fn restore(archive: &Archive, hashes: &BTreeMap<String, String>) -> Self {
+    pub fn restore(archive: &Archive, cache: &Cache, hashes: &BTreeMap<String, String>) -> Self {
         let restored = hashes.par_iter().filter_map(|(name, hash)| {
-            let good = GoodFile::restore(archive, name, hash)?;
+            let good = GoodFile::restore(archive, cache, name, hash)?;
             Some((name.clone(), Slot { good: Some(good), ..Slot::default() }))
         });
-        let mut files = Self { slots: restored.collect() };
+        let mut files = Self { cache: cache.clone(), slots: restored.collect() };
         // A file that was deleted between the runs needs no grace.
         files.end_grace();
         files
@@ -75,8 +75,8 @@ impl LastGoodFiles {
                 to_read.push((slot, name, entry));
             }
         }
-        let refusals =
-            to_read.into_par_iter().filter_map(|(slot, name, entry)| slot.read(name, entry, archive)).collect();
+        let read = |(slot, name, entry): (&mut Slot, &String, _)| slot.read(name, entry, archive, &self.cache);
+        let refusals = to_read.into_par_iter().filter_map(read).collect();
 
         let (newly_readable, still_unreadable): (Vec<&str>, Vec<&str>) =
             without_good_version.into_iter().partition(|name| self.slots[*name].good.is_some());
@@ -84,6 +84,15 @@ impl LastGoodFiles {
             listing.files.contains_key(name) || slot.stays_while_missing(name, &newly_readable, &still_unreadable)
         });
         refusals
+    }
+
+    /// Notes which files are still those of the last run, and tells whether all are. None of those can be half written.
+    pub fn recognise(&mut self, listing: &Listing, archive: &Archive) -> bool {
+        let mut are_all_known = true;
+        for (name, entry) in &listing.files {
+            are_all_known &= self.slots.get_mut(name).is_some_and(|slot| slot.recognise(entry, archive));
+        }
+        are_all_known
     }
 
     /// Makes the next update drop the files that are missing.
@@ -128,28 +137,60 @@ impl LastGoodFiles {
 }
 
 impl GoodFile {
-    fn restore(archive: &Archive, name: &str, hash: &str) -> Option<Self> {
-        let kind = Kind::of(name)?;
-        let parsed = match archive.read(hash) {
-            Ok(bytes) => {
-                let size = bytes.len();
-                File::parse(name, kind, bytes.into()).map(|file| (file, size))
-            }
-            Err(error) => Err(Refusal::of(error)),
+    fn restore(archive: &Archive, cache: &Cache, name: &str, hash: &str) -> Option<Self> {
+        let (kind, keeping) = (Kind::of(name)?, Keeping { hash: hash.to_owned(), cache: cache.clone() });
+        let parsed = if let Ok((found, size)) = file_hash(&archive.path(hash))
+            && found == hash
+            && let Some(model) = ModelFile::cached(name, size, &keeping)
+        {
+            Ok((File { name: name.to_owned(), content: Content::Model(Box::new(model)) }, size))
+        } else {
+            archive.read(hash).map_err(Refusal::of).and_then(|bytes| {
+                let size = bytes.len() as u64;
+                Ok((File::parse(name, kind, bytes.into(), &keeping)?, size))
+            })
         };
         match parsed {
-            Ok((file, size)) => Some(Self { hash: hash.to_owned(), size, file: Arc::new(file) }),
+            Ok((file, size)) => {
+                let good = Self { hash: hash.to_owned(), size, file: Arc::new(file) };
+                good.set_copies(archive, None);
+                Some(good)
+            }
             Err(error) => {
                 tracing::error!("cannot restore the last good {name}: {error}");
                 None
             }
         }
     }
+
+    /// For a file that the archive has.
+    fn set_copies(&self, archive: &Archive, in_folder: Option<&Entry>) {
+        if let Some(model) = self.file.model() {
+            let mut paths = vec![archive.path(&self.hash)];
+            paths.extend(in_folder.map(|entry| entry.path.clone()));
+            model.set_copies(paths);
+        }
+    }
+
+    fn warning_count(&self) -> usize {
+        self.file.model().map_or(0, |model| model.warning_count)
+    }
 }
 
 impl Slot {
+    fn recognise(&mut self, entry: &Entry, archive: &Archive) -> bool {
+        let Some(good) = &self.good else { return false };
+        let has_same_size = entry.stamp.is_some_and(|stamp| stamp.bytes == good.size);
+        if !has_same_size || !file_hash(&entry.path).is_ok_and(|(hash, _)| hash == good.hash) {
+            return false;
+        }
+        good.set_copies(archive, Some(entry));
+        self.last_read = entry.stamp;
+        true
+    }
+
     /// Returns the refusal if it is a new one.
-    fn read(&mut self, name: &str, entry: &Entry, archive: &Archive) -> Option<Refusal> {
+    fn read(&mut self, name: &str, entry: &Entry, archive: &Archive, cache: &Cache) -> Option<Refusal> {
         let bytes = folder::read(&entry.path, name, entry.kind);
         let stamp_afterwards = std::fs::metadata(&entry.path).ok().as_ref().map(Stamp::of);
         if stamp_afterwards != entry.stamp {
@@ -159,7 +200,7 @@ impl Slot {
             Ok(bytes) => {
                 let has_waited = self.last_read == entry.stamp && self.has_waited_out_a_mix();
                 (self.last_read, self.mixed_since) = (entry.stamp, None);
-                self.accept(name, entry.kind, bytes, archive, has_waited).err()
+                self.accept(name, entry, bytes, archive, cache, has_waited).err()
             }
             Err(refusal) => {
                 // A failure to read may pass by itself, so it is tried again at the next scan.
@@ -181,16 +222,17 @@ impl Slot {
     fn accept(
         &mut self,
         name: &str,
-        kind: Kind,
+        entry: &Entry,
         bytes: Bytes,
         archive: &Archive,
+        cache: &Cache,
         has_waited: bool,
     ) -> Result<(), Refusal> {
-        let hash = content_hash(&bytes);
+        let (kind, hash, size) = (entry.kind, content_hash(&bytes), bytes.len() as u64);
         if self.good.as_ref().is_none_or(|good| good.hash != hash) {
             let mixed_with = self.good.as_ref().filter(|good| {
                 kind == Kind::Model
-                    && good.size == bytes.len()
+                    && good.size == size
                     && archive.read(&good.hash).is_ok_and(|old| looks_mixed(&old, &bytes))
             });
             let mixed =
@@ -199,15 +241,19 @@ impl Slot {
                 self.mixed_since = Some(Instant::now());
                 return Err(mixed());
             }
-            let file = Arc::new(File::parse(name, kind, bytes.clone())?);
+            let keeping = Keeping { hash: hash.clone(), cache: cache.clone() };
+            let file = Arc::new(File::parse(name, kind, bytes.clone(), &keeping)?);
+            let new = GoodFile { hash: hash.clone(), size, file };
             // The copy was cut off for good, if the records on both sides of the cut do not fit together.
-            if mixed_with.is_some_and(|old| file.warning_count() > old.file.warning_count()) {
+            if mixed_with.is_some_and(|old| new.warning_count() > old.warning_count()) {
                 return Err(mixed());
             }
-            self.good = Some(GoodFile { hash: hash.clone(), size: bytes.len(), file });
+            self.good = Some(new);
         }
         if let Err(error) = archive.keep(&hash, &bytes) {
             tracing::error!("cannot keep a copy of {name}: {error}");
+        } else if let Some(good) = &self.good {
+            good.set_copies(archive, Some(entry));
         }
         Ok(())
     }

@@ -7,10 +7,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::SyncSender;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::archive::Record;
 use super::bodies::BodyWorker;
+use super::memory::Memory;
 use super::watch::Watcher;
 use super::watched_building::WatchedBuilding;
 use crate::config::Config;
@@ -29,6 +30,7 @@ pub struct Loader {
     live: Arc<Live>,
     watcher: Watcher,
     body_worker: BodyWorker,
+    memory: Memory,
     must_reread: Arc<AtomicBool>,
     buildings: BTreeMap<String, WatchedBuilding>,
     last_scan: ScanResult,
@@ -56,6 +58,7 @@ impl Loader {
         let loader = Self {
             live,
             body_worker: BodyWorker::new(watcher.waker())?,
+            memory: Memory::new(),
             watcher,
             must_reread: rescan.must_reread.clone(),
             buildings: BTreeMap::new(),
@@ -77,8 +80,11 @@ impl Loader {
                 // They are no news to those who listened before the restart.
                 added.clear();
             }
+            building.tidy_cache();
             self.buildings.insert(name.clone(), building);
             self.publish(&name, Vec::from_iter(event));
+            self.take_finished_bodies();
+            self.start_next_bodies();
         }
     }
 
@@ -92,6 +98,10 @@ impl Loader {
             let has_settled = self.follow_folder();
             self.take_finished_bodies();
             self.start_next_bodies();
+            match self.body_worker.idle_threads() {
+                Some(threads) => self.memory.release(threads),
+                None => self.memory.note_load(),
+            }
             if has_settled {
                 self.watcher.wait(timers::scaled(SCAN_INTERVAL));
             }
@@ -105,7 +115,11 @@ impl Loader {
         let mut scan = earlier.clone();
         if earlier != self.last_scan {
             self.watch(&config, &earlier);
-            std::thread::sleep(SETTLE_TIME);
+            let scanned_at = Instant::now();
+            self.memory.note_load();
+            if self.has_scanned || !self.recognise_all(&earlier) {
+                std::thread::sleep(SETTLE_TIME.saturating_sub(scanned_at.elapsed()));
+            }
             scan = scan_served(&config);
         }
         if let Err(error) = &scan
@@ -133,6 +147,16 @@ impl Loader {
         self.has_scanned = true;
         self.put_in_service();
         has_settled
+    }
+
+    /// Whether the folder has only files that were in service in the last run.
+    fn recognise_all(&mut self, scan: &ScanResult) -> bool {
+        let mut are_all_known = true;
+        for name in scan.iter().flat_map(|scan| scan.buildings.keys()).filter(|name| has_files(scan, name)) {
+            let both = self.buildings.get_mut(name).zip(listing(scan, name));
+            are_all_known &= both.is_some_and(|(building, listing)| building.recognise(listing));
+        }
+        are_all_known
     }
 
     /// Those that the folder has, and those that the settings list.

@@ -8,6 +8,7 @@ mod geometry;
 mod ingest;
 mod last_good_files;
 mod loader;
+mod memory;
 mod mirror;
 mod overwrite;
 mod reload;

@@ -14,7 +14,7 @@ use super::archive::Archive;
 use super::watched_building::WatchedBuilding;
 use crate::config::Config;
 use crate::files::{self, StateError};
-use crate::folder::Assembly;
+use crate::folder::{Assembly, Cache};
 
 const INSTANCE: &str = "instance.json";
 pub const ALERTS: &str = "alerts.json";
@@ -64,7 +64,8 @@ pub fn instance_name(state: &Path) -> Result<String, StateError> {
 pub fn saved_buildings(config: &Config) -> Result<Vec<Arc<Assembly>>, StateError> {
     let mut assemblies = Vec::new();
     for record in Archive::records(&config.state)? {
-        let mut building = WatchedBuilding::new(config, record);
+        // The cache is the daemon's, and this may run as another user.
+        let mut building = WatchedBuilding::with_cache(config, Cache::default(), record);
         building.rebuild(config);
         assemblies.extend(building.assembly);
     }

@@ -12,7 +12,7 @@ use super::archive::{Archive, Origin, Record};
 use super::geometry::RoomMessages;
 use super::last_good_files::LastGoodFiles;
 use crate::config::Config;
-use crate::folder::{Assembly, Listing, Refusal, Scan, ScanError, contained};
+use crate::folder::{Assembly, Cache, Listing, Recipe, Refusal, Scan, ScanError, contained};
 use crate::live::{Building, BuildingEvent};
 
 /// A retry reads every file again, so it is not done at each scan.
@@ -20,6 +20,7 @@ const SAVE_RETRY_INTERVAL: Duration = Duration::from_secs(60);
 
 pub struct WatchedBuilding {
     archive: Archive,
+    cache: Cache,
     record: Record,
     save_failed_at: Option<Instant>,
     files: LastGoodFiles,
@@ -46,10 +47,15 @@ enum Unavailable {
 
 impl WatchedBuilding {
     pub fn new(config: &Config, record: Record) -> Self {
+        Self::with_cache(config, Cache::of(&config.state, &record.name), record)
+    }
+
+    pub fn with_cache(config: &Config, cache: Cache, record: Record) -> Self {
         let archive = Archive::of(&config.state, &record.name);
         Self {
-            files: LastGoodFiles::restore(&archive, &record.files),
+            files: LastGoodFiles::restore(&archive, &cache, &record.files),
             archive,
+            cache,
             record,
             save_failed_at: None,
             last_attempt: BTreeMap::new(),
@@ -87,6 +93,11 @@ impl WatchedBuilding {
 
     pub fn force_reread(&mut self) {
         self.files.force_reread();
+    }
+
+    /// Whether all these files are those of the last run, so that there is no need to see them settle.
+    pub fn recognise(&mut self, listing: &Listing) -> bool {
+        self.files.recognise(listing, &self.archive)
     }
 
     pub fn shares_a_file_name_with(&self, other: &Listing) -> bool {
@@ -141,6 +152,9 @@ impl WatchedBuilding {
                 Origin { models: folder_name(config), models_device: scan.device, device: listing.device };
         }
         let has_changed = self.record.revision != old_revision || self.record.origin != old_origin;
+        if !events.is_empty() {
+            self.tidy_cache();
+        }
         if self.record.revision > 0 && (has_changed || retries_save) {
             self.save();
         }
@@ -202,7 +216,7 @@ impl WatchedBuilding {
             self.assembly = None;
             return Some(BuildingEvent::Deleted { removed: std::mem::take(&mut self.rooms).ids() });
         }
-        let (assembly, rooms) = match contained(&self.record.name, || Ok(self.build(config))) {
+        let (assembly, rooms) = match contained(&self.record.name, || self.build(config)) {
             Ok(built) => built,
             Err(refusal) => {
                 let error = refusal.to_string();
@@ -211,7 +225,7 @@ impl WatchedBuilding {
             }
         };
         self.record_files(hashes);
-        self.record.known = (*assembly.known).clone();
+        self.record.known = assembly.known().clone();
         let event = rooms.since(&self.rooms, self.record.revision);
         self.assembly = Some(Arc::new(assembly));
         self.rooms = rooms;
@@ -219,19 +233,14 @@ impl WatchedBuilding {
         Some(event)
     }
 
-    fn build(&self, config: &Config) -> (Assembly, RoomMessages) {
+    fn build(&self, config: &Config) -> Result<(Assembly, RoomMessages), Refusal> {
         let previous = self.assembly.as_deref();
-        let assembly = Assembly::new(
-            &self.record.name,
-            &config.base,
-            config.find_rooms,
-            self.files.files(),
-            &self.record.known,
-            previous,
-        );
+        let Record { name, known, .. } = &self.record;
+        let recipe = Recipe { name, base: &config.base, find: config.find_rooms, known, cache: &self.cache };
+        let assembly = Assembly::new(&recipe, self.files.files(), previous)?;
         let has_same_twin = previous.is_some_and(|previous| Arc::ptr_eq(&previous.twin, &assembly.twin));
         let rooms = if has_same_twin { self.rooms.clone() } else { RoomMessages::of(&assembly.twin) };
-        (assembly, rooms)
+        Ok((assembly, rooms))
     }
 
     /// Other files make a new revision. The same files after a restart do not.
@@ -240,6 +249,11 @@ impl WatchedBuilding {
             self.record.revision += 1;
             self.record.files = hashes;
         }
+    }
+
+    /// Leaves in the cache only what belongs to the files in service.
+    pub fn tidy_cache(&self) {
+        self.cache.keep_only(&self.assembly.as_deref().map(Assembly::cache_keys).unwrap_or_default());
     }
 
     fn save(&mut self) {

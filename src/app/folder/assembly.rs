@@ -1,29 +1,37 @@
 //! Everything that is derived from a building's files. A stage whose files are unchanged is taken over as it is.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use roomtwin_core::geometry::Mesh;
+use rayon::prelude::*;
 use roomtwin_core::model::{Model, Warning};
+use roomtwin_core::properties::FileProperties;
 use roomtwin_core::twin::Twin;
-use roomtwin_graph::{Base, BuildingGraph};
+use roomtwin_graph::{Base, BuildingGraph, SpatialIndex};
 use roomtwin_identity as identity;
 use roomtwin_identity::Known;
-use roomtwin_ifc as ifc;
 use roomtwin_rooms::{self as rooms, FindRooms};
 use roomtwin_sensors as sensors;
 
-use super::{Content, File, Kind};
+use super::{Bodies, Cache, Content, File, Kind, ModelFile, Refusal};
+use crate::files::content_hash;
 
 /// The stack that a thread needs to read and mesh a model.
 pub const GEOMETRY_STACK_BYTES: usize = 64 << 20;
 
+/// What an assembly depends on, beside its files.
+pub struct Recipe<'a> {
+    pub name: &'a str,
+    pub base: &'a Base,
+    pub find: FindRooms,
+    pub known: &'a Known,
+    pub cache: &'a Cache,
+}
+
 #[derive(Clone)]
 pub struct Assembly {
     pub files: Vec<Arc<File>>,
-    /// The twin before the lists of rooms and zones are applied.
-    rooms: Arc<Twin>,
-    pub known: Arc<Known>,
+    from_models: Arc<FromModels>,
     pub twin: Arc<Twin>,
     pub graph: BuildingGraph,
     pub points: Arc<sensors::Building>,
@@ -31,10 +39,14 @@ pub struct Assembly {
     pub bodies: Option<Arc<Bodies>>,
 }
 
-/// The true body of each element of a twin.
-pub struct Bodies {
-    pub meshes: Vec<Option<Arc<Mesh>>>,
-    pub warnings: Vec<Warning>,
+/// What depends on the models, and on no list or Turtle file.
+struct FromModels {
+    /// The twin before the lists of rooms and zones are applied.
+    rooms: Arc<Twin>,
+    known: Known,
+    connected: OnceLock<Vec<[usize; 2]>>,
+    cache: Cache,
+    key: String,
 }
 
 /// Two are equal only if they are the same one.
@@ -45,40 +57,53 @@ impl PartialEq for Assembly {
 }
 
 impl Assembly {
-    pub fn new(
-        name: &str,
-        base: &Base,
-        find: FindRooms,
-        files: Vec<Arc<File>>,
-        known: &Known,
-        previous: Option<&Self>,
-    ) -> Self {
-        let same = |previous: &&Self, matters: fn(&File) -> bool| {
-            let chosen =
-                |files: &[Arc<File>]| files.iter().filter(|it| matters(it)).map(Arc::as_ptr).collect::<Vec<_>>();
-            chosen(&previous.files) == chosen(&files)
-        };
-        let same_rooms = previous.filter(|previous| same(previous, |file| file.kind() == Kind::Model));
-        let same_twin = same_rooms.filter(|previous| same(previous, changes_twin));
-        let same_graph = same_twin.filter(|previous| same(previous, |file| file.kind() == Kind::Rdf));
+    /// Fails only if a model that is needed again can no longer be read.
+    pub fn new(recipe: &Recipe, files: Vec<Arc<File>>, previous: Option<&Self>) -> Result<Self, Refusal> {
+        let same_models = previous.filter(|it| it.has_same(&files, |file| file.kind() == Kind::Model));
+        let same_twin = same_models.filter(|it| it.has_same(&files, changes_twin));
+        let same_graph = same_twin.filter(|it| it.has_same(&files, |file| file.kind() == Kind::Rdf));
 
-        let (rooms, known) =
-            same_rooms.map_or_else(|| build_rooms(&files, find, known), |it| (it.rooms.clone(), it.known.clone()));
-        let twin = same_twin.map_or_else(|| with_lists(&rooms, &files), |it| it.twin.clone());
-        let graph = same_graph.map_or_else(|| build_graph(name, base, &twin, &files), |it| it.graph.clone());
+        let models: Vec<&ModelFile> = files.iter().filter_map(|file| file.model()).collect();
+        let (from_models, properties) = rayon::join(
+            || same_models.map_or_else(|| FromModels::new(recipe, &models), |it| Ok(it.from_models.clone())),
+            || if same_graph.is_some() { Vec::new() } else { models.par_iter().map(|it| it.properties()).collect() },
+        );
+        let from_models = from_models?;
+        let twin = same_twin.map_or_else(|| with_lists(&from_models.rooms, &files), |it| it.twin.clone());
+        let graph = same_graph.map_or_else(|| build_graph(recipe, &twin, &files, &properties), |it| it.graph.clone());
         let lists: Vec<_> = files.iter().filter_map(|file| file.list()).collect();
-        let points = Arc::new(sensors::Building::new(name, &twin, &known, &lists, graph.brick_points().to_vec()));
-        Self { bodies: same_graph.and_then(|it| it.bodies.clone()), files, rooms, known, twin, graph, points }
+        let brick_points = graph.brick_points().to_vec();
+        let points = Arc::new(sensors::Building::new(recipe.name, &twin, &from_models.known, &lists, brick_points));
+        models.iter().for_each(|model| model.release());
+
+        let bodies = same_graph.and_then(|it| it.bodies.clone());
+        Ok(Self { files, from_models, twin, graph, points, bodies })
+    }
+
+    /// Whether the files of some kind are the very ones that it has.
+    fn has_same(&self, files: &[Arc<File>], is_of_kind: fn(&File) -> bool) -> bool {
+        let own = self.files.iter().filter(|file| is_of_kind(file)).map(Arc::as_ptr);
+        own.eq(files.iter().filter(|file| is_of_kind(file)).map(Arc::as_ptr))
     }
 
     /// Adds the elements' true bodies, and with them the connected elements. This is slow.
     pub fn with_bodies(&self) -> Self {
-        let bodies = bodies_of(&self.twin, self.files.iter().map(Arc::as_ref));
-        Self {
-            graph: self.graph.with_bodies(&self.twin, &bodies.meshes),
-            bodies: Some(Arc::new(bodies)),
-            ..self.clone()
-        }
+        let bodies = Bodies::of(&self.twin, self.files.iter().map(Arc::as_ref));
+        self.files.iter().filter_map(|file| file.model()).for_each(ModelFile::release);
+        let connected = |shapes: &_| if bodies.is_whole { self.from_models.connected(shapes) } else { Vec::new() };
+        let graph = self.graph.with_connected_bodies(&self.twin, &bodies.meshes, connected);
+        Self { graph, bodies: Some(Arc::new(bodies)), ..self.clone() }
+    }
+
+    /// What to remember of its rooms and devices until the next export.
+    pub fn known(&self) -> &Known {
+        &self.from_models.known
+    }
+
+    /// The keys of its entries in the cache.
+    pub fn cache_keys(&self) -> Vec<&str> {
+        let of_files = self.files.iter().filter_map(|file| Some(file.model()?.key.as_str()));
+        of_files.chain([self.from_models.key.as_str()]).collect()
     }
 
     pub fn has_model(&self) -> bool {
@@ -98,14 +123,32 @@ impl Assembly {
     }
 }
 
-fn build_rooms(files: &[Arc<File>], find: FindRooms, known: &Known) -> (Arc<Twin>, Arc<Known>) {
-    let models: Vec<Model> = files.iter().filter_map(|file| file.model()).cloned().collect();
-    if models.is_empty() {
-        return (Arc::default(), Arc::new(known.clone()));
+impl FromModels {
+    fn new(recipe: &Recipe, models: &[&ModelFile]) -> Result<Arc<Self>, Refusal> {
+        let cache = recipe.cache.for_size(models.iter().map(|model| model.size).sum());
+        let keys: Vec<&String> = models.iter().map(|model| &model.key).collect();
+        let key = content_hash(format!("{keys:?} {:?}", recipe.find).as_bytes());
+        let (mut rooms, known);
+        if models.is_empty() {
+            (rooms, known) = (Twin::default(), recipe.known.clone());
+        } else {
+            rooms = cache.get_or_make(&key, "rooms", || {
+                let read: Result<_, _> = models.par_iter().map(|model| model.take_model(models.len() > 1)).collect();
+                read.map(|read| twin_of(read, recipe.find))
+            })?;
+            known = identity::keep_ids(&mut rooms, recipe.known);
+        }
+        Ok(Arc::new(Self { rooms: Arc::new(rooms), known, connected: OnceLock::new(), cache, key }))
     }
-    let mut twin = twin_of(models, find);
-    let known = identity::keep_ids(&mut twin, known);
-    (Arc::new(twin), Arc::new(known))
+
+    fn connected(&self, shapes: &SpatialIndex) -> Vec<[usize; 2]> {
+        if let Some(pairs) = self.connected.get() {
+            return pairs.clone();
+        }
+        let make = || Ok::<_, std::convert::Infallible>(shapes.connected_elements());
+        let Ok(pairs) = self.cache.get_or_make(&self.key, "connections", make);
+        self.connected.get_or_init(|| pairs).clone()
+    }
 }
 
 /// The twin of a building's models, before any list is applied.
@@ -153,32 +196,12 @@ fn add_zones(twin: &mut Twin, file: &File) {
     }
 }
 
-fn build_graph(name: &str, base: &Base, twin: &Twin, files: &[Arc<File>]) -> BuildingGraph {
-    let turtle =
-        files.iter().filter_map(|file| if let Content::Rdf(turtle) = &file.content { Some(turtle) } else { None });
-    let properties: Vec<_> = files.iter().filter_map(|file| file.properties()).collect();
-    BuildingGraph::new(base, name, twin, &turtle.collect::<Vec<_>>(), &properties)
-}
-
-/// The files must be those that the twin was built from, in the same order.
-pub fn bodies_of<'a>(twin: &Twin, files: impl Iterator<Item = &'a File>) -> Bodies {
-    match files.filter_map(File::bodies).map(Result::as_ref).collect::<Result<Vec<_>, _>>() {
-        Ok(read) => Bodies {
-            meshes: ifc::element_bodies(&twin.elements, &read),
-            warnings: read
-                .iter()
-                .flat_map(|file| &file.warnings)
-                .filter(|it| !twin.warnings.contains(it))
-                .cloned()
-                .collect(),
-        },
-        Err(refusal) => Bodies::none(twin, refusal),
+fn build_graph(recipe: &Recipe, twin: &Twin, files: &[Arc<File>], properties: &[FileProperties]) -> BuildingGraph {
+    let mut turtle = Vec::new();
+    for file in files {
+        if let Content::Rdf(triples) = &file.content {
+            turtle.push(triples);
+        }
     }
-}
-
-impl Bodies {
-    pub fn none(twin: &Twin, cause: &dyn std::fmt::Display) -> Self {
-        let warning = Warning::new("no-bodies", Vec::new(), format!("the elements have no bodies: {cause}"));
-        Self { meshes: vec![None; twin.elements.len()], warnings: vec![warning] }
-    }
+    BuildingGraph::new(recipe.base, recipe.name, twin, &turtle, &Vec::from_iter(properties))
 }

@@ -3,19 +3,15 @@
 use std::fs;
 use std::io::Read;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use bytes::Bytes;
-use parking_lot::Mutex;
-use roomtwin_core::model::{Model, Warning};
 use roomtwin_core::panic;
-use roomtwin_core::properties::FileProperties;
 use roomtwin_graph as graph;
 use roomtwin_ifc as ifc;
-use roomtwin_ifc::FileBodies;
 use roomtwin_sensors as sensors;
 
-use super::Kind;
+use super::{Keeping, Kind, ModelFile};
 
 /// Why a file is not used. The message starts with the file's name.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -41,47 +37,23 @@ pub enum Content {
     Query(Arc<str>),
 }
 
-pub struct ModelFile {
-    model: Model,
-    /// Kept until the bodies have been built from them.
-    bytes: Mutex<Bytes>,
-    properties: OnceLock<FileProperties>,
-    bodies: OnceLock<Result<FileBodies, Refusal>>,
-}
-
 impl File {
     /// Names the file by the last part of its path.
     pub fn open(path: &Path) -> Result<Self, Refusal> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         // Whatever else is named is tried as a model, which gives the more helpful refusal.
         let kind = Kind::of(path).unwrap_or(Kind::Model);
-        Self::parse(&name, kind, read(path, &path.to_string_lossy(), kind)?)
+        Self::parse(&name, kind, read(path, &path.to_string_lossy(), kind)?, &Keeping::default())
     }
 
-    pub fn parse(name: &str, kind: Kind, bytes: Bytes) -> Result<Self, Refusal> {
+    pub fn parse(name: &str, kind: Kind, bytes: Bytes, keeping: &Keeping) -> Result<Self, Refusal> {
         let content = contained(name, || match kind {
-            Kind::Model => {
-                let model = ifc::read_file(name, &bytes).map_err(Refusal::of)?;
-                Ok(Content::Model(Box::new(ModelFile {
-                    model,
-                    bytes: bytes.into(),
-                    properties: OnceLock::new(),
-                    bodies: OnceLock::new(),
-                })))
-            }
+            Kind::Model => Ok(Content::Model(Box::new(ModelFile::parse(name, bytes, keeping)?))),
             Kind::List => sensors::read_list(name, &bytes).map(Content::List).map_err(Refusal::of),
             Kind::Rdf => graph::TurtleFile::read(name, &bytes).map(Content::Rdf).map_err(Refusal::of),
             Kind::Query => read_query(&bytes).map(Content::Query).map_err(|error| Refusal(format!("{name}: {error}"))),
         })?;
         Ok(Self { name: name.to_owned(), content })
-    }
-
-    /// How many faults the reading of a model has found.
-    pub fn warning_count(&self) -> usize {
-        match &self.content {
-            Content::Model(file) => file.model.warnings.len(),
-            _ => 0,
-        }
     }
 
     pub fn kind(&self) -> Kind {
@@ -93,43 +65,12 @@ impl File {
         }
     }
 
-    pub fn model(&self) -> Option<&Model> {
-        if let Content::Model(file) = &self.content { Some(&file.model) } else { None }
-    }
-
-    /// Gives up the model, for a single use that can do without a copy. Unless `for_bodies`, the bytes go too.
-    pub fn take_model(&mut self, for_bodies: bool) -> Option<Model> {
-        let Content::Model(file) = &mut self.content else { return None };
-        if !for_bodies {
-            *file.bytes.get_mut() = Bytes::new();
-        }
-        Some(std::mem::take(&mut file.model))
+    pub fn model(&self) -> Option<&ModelFile> {
+        if let Content::Model(file) = &self.content { Some(file) } else { None }
     }
 
     pub fn list(&self) -> Option<&sensors::List> {
         if let Content::List(list) = &self.content { Some(list) } else { None }
-    }
-
-    /// All properties of a model. Ask for them before the bodies, which use up the file's bytes.
-    pub fn properties(&self) -> Option<&FileProperties> {
-        let Content::Model(file) = &self.content else { return None };
-        Some(file.properties.get_or_init(|| {
-            let bytes = file.bytes.lock().clone();
-            let read = contained(&self.name, || ifc::read_properties(&self.name, &bytes).map_err(Refusal::of));
-            read.unwrap_or_else(|refusal| {
-                let warning = Warning::new("unread-property", Vec::new(), format!("no property is read: {refusal}"));
-                FileProperties { warnings: vec![warning], ..FileProperties::default() }
-            })
-        }))
-    }
-
-    /// The true bodies of a model's elements. The first call is slow.
-    pub fn bodies(&self) -> Option<&Result<FileBodies, Refusal>> {
-        let Content::Model(file) = &self.content else { return None };
-        Some(file.bodies.get_or_init(|| {
-            let bytes = std::mem::take(&mut *file.bytes.lock());
-            contained(&self.name, || ifc::read_bodies(&self.name, &bytes).map_err(Refusal::of))
-        }))
     }
 }
 

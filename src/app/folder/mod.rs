@@ -1,15 +1,21 @@
 //! From the files of a folder to a building: finding, reading and putting them together.
 
 mod assembly;
+mod bodies;
+mod cache;
 mod file;
 mod format;
+mod model_file;
 mod query_options;
 mod room_list;
 mod scan;
 
-pub use assembly::{Assembly, Bodies, GEOMETRY_STACK_BYTES, apply_lists, bodies_of, twin_of};
+pub use assembly::{Assembly, GEOMETRY_STACK_BYTES, Recipe, apply_lists, twin_of};
+pub use bodies::Bodies;
+pub use cache::Cache;
 pub use file::{Content, File, Refusal, contained, read};
 pub use format::Format;
+pub use model_file::{Keeping, ModelFile};
 pub use query_options::{QueryOptions, Severity};
 pub use room_list::write_room_list;
 pub use scan::{Entry, Kind, Listing, MAIN, Scan, ScanError, Stamp, list, scan};

@@ -33,7 +33,7 @@ impl Kind {
 /// Differs whenever a file has been written, replaced or given other permissions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Stamp {
-    bytes: u64,
+    pub bytes: u64,
     inode: u64,
     times: [i64; 4],
 }

@@ -1,6 +1,8 @@
 //! Triangle meshes.
 
 use glam::{DAffine3, DVec3};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::{Bounds, triangle};
 
@@ -9,7 +11,7 @@ pub(super) const CUBOID_FACES: [[u32; 4]; 6] =
     [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
 
 /// Triangles as an exporter made them: they may be open, unwelded or inside out.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Mesh {
     pub vertices: Vec<DVec3>,
     pub triangles: Vec<[u32; 3]>,
@@ -55,6 +57,24 @@ impl Mesh {
 
     pub fn area(&self) -> f64 {
         self.corners().map(|corners| triangle::area_vector(corners).length()).sum()
+    }
+
+    /// The same triangles in the least memory: vertices that are exactly equal become one, and unused ones go.
+    pub fn compact(mut self) -> Self {
+        let mut vertices = Vec::new();
+        let mut by_place = FxHashMap::with_capacity_and_hasher(self.vertices.len(), Default::default());
+        let mut moved_to = vec![None; self.vertices.len()];
+        for index in self.triangles.as_flattened_mut() {
+            let vertex = self.vertices[*index as usize];
+            *index = *moved_to[*index as usize].get_or_insert_with(|| {
+                *by_place.entry(vertex.to_array().map(f64::to_bits)).or_insert_with(|| {
+                    vertices.push(vertex);
+                    vertices.len() as u32 - 1
+                })
+            });
+        }
+        // Copies have no spare capacity.
+        Self { vertices: vertices.clone(), triangles: self.triangles.clone() }
     }
 
     pub fn append(&mut self, other: &Mesh) {

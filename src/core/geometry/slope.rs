@@ -1,11 +1,12 @@
 //! Planes that are not vertical, as a height over the plan.
 
 use glam::{DVec2, DVec3};
+use serde::{Deserialize, Serialize};
 
 use super::plan::Line;
 use crate::geometry::tolerances::{LEVEL_SLOPE, SAME_DIRECTION, SAME_SLOPE};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Slope {
     anchor: DVec3,
     gradient: DVec2,

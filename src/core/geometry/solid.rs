@@ -1,6 +1,7 @@
 //! Closed solids with planar faces.
 
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 
 use super::mesh::CUBOID_FACES;
 use super::{Bounds, Mesh};
@@ -11,7 +12,7 @@ pub type Face = Vec<Vec<u32>>;
 /// A closed solid: faces are planar, and every edge is matched by its reverse in another face.
 ///
 /// It may have several shells, and shells may touch along an edge.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Solid {
     pub vertices: Vec<DVec3>,
     pub faces: Vec<Face>,

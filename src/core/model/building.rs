@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 use super::{Element, ElementKind, Frame, Georeference, Identity, Warning};
 use crate::geometry::Mesh;
 
 /// One or several IFC files, in metres and in the project's own coordinates.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Model {
     pub project: Project,
     pub frame: Frame,
@@ -38,7 +39,7 @@ impl Model {
 }
 
 /// What holds for the building as a whole.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Project {
     pub files: Vec<SourceFile>,
     pub sites: Vec<Identity>,
@@ -60,14 +61,14 @@ impl Project {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SourceFile {
     pub name: String,
     /// The GlobalId of its `IfcProject`.
     pub project_id: String,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Storey {
     pub identity: Identity,
     pub elevation: Option<f64>,
@@ -83,7 +84,7 @@ impl Storey {
 }
 
 /// An `IfcSpace`. Its name is the room's number.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Space {
     pub identity: Identity,
     pub long_name: Option<String>,
@@ -98,7 +99,7 @@ pub struct Space {
     pub neighbours: Option<Vec<StatedNeighbour>>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct StatedNeighbour {
     pub id: String,
     pub is_above: bool,
@@ -120,7 +121,7 @@ impl StatedNeighbour {
 }
 
 /// Who says that there is a room.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Origin {
     /// The file has an `IfcSpace` for it.
     #[default]
@@ -142,14 +143,14 @@ impl Origin {
 }
 
 /// The quantities that the file gives for a space, net and gross alike. They are only used to check ours.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct StatedSize {
     pub areas: Vec<f64>,
     pub volumes: Vec<f64>,
 }
 
 /// What the file says that a space is.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Declared {
     #[default]
     Room,
@@ -163,7 +164,7 @@ pub enum Declared {
 }
 
 /// A zone of spaces, or a system of elements.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Group {
     pub identity: Identity,
     pub members: Vec<usize>,

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::Identity;
 use crate::geometry::{Bounds, Mesh};
 
 /// An `IfcElement` other than an opening.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Element {
     pub identity: Identity,
     pub kind: ElementKind,
@@ -51,7 +53,7 @@ impl Element {
 }
 
 /// What an element means to the rooms. A part has the kind of its whole: a roof's slab is a roof.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ElementKind {
     Wall,
     CurtainWall,
@@ -70,7 +72,7 @@ pub enum ElementKind {
     Other,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Property {
     pub name: String,
     pub value: String,

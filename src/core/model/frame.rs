@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+use serde::{Deserialize, Serialize};
 
 use super::{ElementKind, Model, Project, Warning};
 use crate::geometry::tolerances::FINEST_DETAIL;
@@ -21,14 +22,14 @@ const APART: f64 = 20.0;
 const WIDEST_SITE: f64 = 2000.0;
 
 /// Where a file says that its coordinates lie.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Frame {
     /// The `WorldCoordinateSystem` of its model context.
     pub world: DAffine3,
     pub map: Option<OnMap>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct OnMap {
     /// The name of the map's coordinate system: `EPSG:25832`.
     pub system: Option<String>,

@@ -1,9 +1,10 @@
 //! Where on earth a building is.
 
 use glam::{DAffine3, DVec2};
+use serde::{Deserialize, Serialize};
 
 /// What the architect's file says of its place. It is kept as stated, so that an export can say the same.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Georeference {
     /// The file's length unit in metres, if it states one.
     pub length_unit: Option<f64>,
@@ -13,7 +14,7 @@ pub struct Georeference {
     pub map: Option<MapConversion>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SiteLocation {
     /// Degrees north.
     pub latitude: f64,
@@ -24,7 +25,7 @@ pub struct SiteLocation {
 }
 
 /// An `IfcMapConversion` with its `IfcProjectedCRS`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct MapConversion {
     /// Eastings, northings and height, in the map's unit.
     pub origin: [f64; 3],

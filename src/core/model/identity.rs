@@ -1,7 +1,9 @@
 //! Ids and names.
 
+use serde::{Deserialize, Serialize};
+
 /// Who a thing is, and where it came from.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Identity {
     /// Unique in the building: the GlobalId, with a suffix if that was taken, or the id of an earlier export.
     pub id: String,

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use oxigraph::model::{NamedNode, NamedNodeRef};
-use roomtwin_core::geometry::Mesh;
+use roomtwin_core::geometry::PlacedMesh;
 use roomtwin_core::model::Warning;
 use roomtwin_core::properties::FileProperties;
 use roomtwin_core::twin::Twin;
@@ -62,8 +62,8 @@ impl BuildingGraph {
         }
         let things = writer.things();
         let Writer { out, rooms, zones, elements, .. } = writer;
-        let (graph, owner) = (base.graph_iri(name), Owner::named(name));
-        let iri = Entry { key: Key::of(&graph), term: graph.into(), owner: Some(owner) };
+        let owner = Owner::named(name);
+        let iri = Entry::new(base.graph_iri(name).as_ref().into(), Some(owner));
         let triples = out.finish();
         let facts = Facts {
             name: name.into(),
@@ -87,10 +87,20 @@ impl BuildingGraph {
     }
 
     /// The same graph with a body for each element of the twin, and `rt:connectedTo`. It takes seconds on a large model.
-    pub fn with_bodies(&self, twin: &Arc<Twin>, bodies: &[Option<Arc<Mesh>>]) -> Self {
+    pub fn with_bodies(&self, twin: &Arc<Twin>, bodies: &[Option<PlacedMesh>]) -> Self {
+        self.with_connected_bodies(twin, bodies, SpatialIndex::connected_elements)
+    }
+
+    /// As [`Self::with_bodies`], for a caller who may know from earlier which elements are connected.
+    pub fn with_connected_bodies(
+        &self,
+        twin: &Arc<Twin>,
+        bodies: &[Option<PlacedMesh>],
+        connected: impl FnOnce(&SpatialIndex) -> Vec<[usize; 2]>,
+    ) -> Self {
         let shapes = SpatialIndex::new(twin, bodies);
         let mut out = Builder::default();
-        for pair in shapes.connected_elements() {
+        for pair in connected(&shapes) {
             let [a, b] = pair.map(|element| out.copy(self.entry(Thing::Element(element))));
             out.link(a, rt::CONNECTED_TO, b);
             out.link(b, rt::CONNECTED_TO, a);

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use oxigraph::model::{NamedNode, Term};
+use oxigraph::model::{NamedNode, TermRef};
 use roomtwin_core::brick::class;
 use roomtwin_core::model::Warning;
 use roomtwin_sensors::BrickPoint;
@@ -124,9 +124,9 @@ impl Joiner<'_, '_> {
         for &theirs in nodes.filter(|&&theirs| self.source.iri(theirs).is_some()) {
             let (ours, theirs) = (self.node(theirs), self.writer.out.copy(index.entry(theirs)));
             if ours != theirs
-                && let Term::NamedNode(iri) = self.writer.out.term(ours)
+                && let TermRef::NamedNode(iri) = self.writer.out.term(ours)
             {
-                matched.insert(self.writer.out.key(theirs), iri.clone());
+                matched.insert(self.writer.out.key(theirs), iri.into_owned());
                 self.writer.out.link(ours, owl::SAME_AS, theirs);
                 self.writer.out.link(theirs, owl::SAME_AS, ours);
             }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use oxigraph::model::{BlankNode, NamedNodeRef, Term, Triple};
+use oxigraph::model::{BlankNode, NamedNodeRef, Term, TermRef, Triple};
 use percent_encoding::percent_decode_str;
 use roomtwin_core::brick::{Class, class};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -61,12 +61,12 @@ impl<'a> Source<'a> {
         self.files.get(&node).copied().unwrap_or_default()
     }
 
-    pub fn term(&self, node: Id) -> &Term {
-        &self.index.entry(node).term
+    pub fn term(&self, node: Id) -> TermRef<'_> {
+        self.index.entry(node).term()
     }
 
     pub fn iri(&self, node: Id) -> Option<&str> {
-        if let Term::NamedNode(iri) = self.term(node) { Some(iri.as_str()) } else { None }
+        if let TermRef::NamedNode(iri) = self.term(node) { Some(iri.as_str()) } else { None }
     }
 
     /// The part of a node's IRI after its last `#`, `/` or `:`.
@@ -106,7 +106,7 @@ impl<'a> Source<'a> {
     }
 
     pub fn text(&self, node: Id) -> Option<&str> {
-        if let Term::Literal(literal) = self.term(node) { Some(literal.value().trim()) } else { None }
+        if let TermRef::Literal(literal) = self.term(node) { Some(literal.value().trim()) } else { None }
     }
 
     pub fn types(&self, node: Id) -> impl Iterator<Item = &str> {
@@ -180,8 +180,13 @@ fn write_superclasses(out: &mut Builder, node: Id, class_term: &Term, parents: &
         }
         // A class of the user's can be equivalent to one of Brick's, or above it.
         if !parents.is_empty() {
-            let implied = implied_classes(Key::of(iri)).into_iter().map(|entry| &entry.term);
-            open.extend(implied.filter(|other| parents.contains_key(other) && seen.insert(other)));
+            for entry in implied_classes(Key::of(iri)) {
+                if let Some((other, _)) = parents.get_key_value(&entry.term().into_owned())
+                    && seen.insert(other)
+                {
+                    open.push(other);
+                }
+            }
         }
         open.extend(parents.get(term).into_iter().flatten().filter(|parent| seen.insert(parent)));
     }

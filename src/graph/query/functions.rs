@@ -174,7 +174,7 @@ fn with_pair<T>(
 fn room_at(buildings: &Buildings, building: &Term, place: DVec3) -> Option<Term> {
     let building = building_of(buildings, building)?;
     let room = unmetered(|| building.spatial_index().room_at(place))?;
-    Some(building.entry(Thing::Room(room)).term.clone())
+    Some(building.entry(Thing::Room(room)).term().into_owned())
 }
 
 /// By its name, its graph, or anything in it.

@@ -22,6 +22,13 @@ pub fn unmetered<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Gives the system back the memory that this thread has freed, and what any thread has left unused.
+#[expect(unsafe_code, reason = "mimalloc's wrapper does not offer it")]
+pub fn release_freed_memory() {
+    // SAFETY: it takes no pointer, and may be called on any thread at any time.
+    unsafe { libmimalloc_sys::mi_collect(true) }
+}
+
 #[inline]
 fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));

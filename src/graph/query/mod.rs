@@ -22,6 +22,6 @@ pub use functions::function_iris;
 pub use guard::{check_query, parse_query, query_text};
 pub use history::History;
 pub use inspect::{gives_triples, is_ordered, needs_bodies};
-pub use memory::MeteredAllocator;
+pub use memory::{MeteredAllocator, release_freed_memory};
 pub use number::number;
 pub use run::{Answer, Context, QUERY_STACK_BYTES, Request};

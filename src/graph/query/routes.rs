@@ -33,7 +33,9 @@ impl RouteFunction {
         let metres = |length: f64| Literal::from((length * 100.0).round() / 100.0).into();
         Some(match (self, &things[..]) {
             (Self::ExitDistance, &[room]) => metres(routes.nearest_exit(room)?.1),
-            (Self::NearestExit, &[room]) => building.entry(Thing::Element(routes.nearest_exit(room)?.0)).term.clone(),
+            (Self::NearestExit, &[room]) => {
+                building.entry(Thing::Element(routes.nearest_exit(room)?.0)).term().into_owned()
+            }
             (Self::Distance, &[a, b]) => metres(unmetered(|| routes.distance(a, b))?),
             (Self::Route, &[a, b]) => {
                 let text = unmetered(|| {

@@ -5,14 +5,14 @@ use roomtwin_core::brick::Class;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::canonical;
+use super::terms::Terms;
 use super::{Entry, Id, Index, Key, Owner};
 use crate::ontology::implied_classes;
 use crate::vocab::{INVERSES, brick, in_namespace, rdf};
 
 #[derive(Default)]
 pub struct Builder {
-    entries: Vec<Entry>,
-    ids: FxHashMap<Key, Id>,
+    terms: Terms,
     triples: Vec<[Id; 3]>,
     /// For each class in use, the others that it implies.
     implied: FxHashMap<Id, Vec<Id>>,
@@ -25,30 +25,29 @@ impl Builder {
     /// A literal must be in its canonical form; [`Self::foreign`] takes any.
     pub fn id<'a>(&mut self, term: impl Into<TermRef<'a>>) -> Id {
         let term = term.into();
-        self.intern(Key::of(term), None, || term.into_owned())
+        self.intern(term, None)
     }
 
     pub fn foreign(&mut self, term: Term) -> Id {
-        let term = canonical(term);
-        self.intern(Key::of(&term), None, || term)
+        self.intern(canonical(term).as_ref(), None)
     }
 
     /// An IRI that we made for one building.
     pub fn own(&mut self, iri: NamedNode, owner: Owner) -> Id {
-        self.intern(Key::of(&iri), Some(owner), || iri.into())
+        self.intern(iri.as_ref().into(), Some(owner))
     }
 
     /// A term of another index.
     pub fn copy(&mut self, entry: &Entry) -> Id {
-        self.intern(entry.key, entry.owner, || entry.term.clone())
+        self.terms.intern(entry.key, || entry.clone())
     }
 
     pub fn key(&self, id: Id) -> Key {
-        self.entries[id as usize].key
+        self.terms.entries()[id as usize].key
     }
 
-    pub fn term(&self, id: Id) -> &Term {
-        &self.entries[id as usize].term
+    pub fn term(&self, id: Id) -> TermRef<'_> {
+        self.terms.entries()[id as usize].term()
     }
 
     pub fn push(&mut self, triple: [Id; 3]) {
@@ -131,12 +130,12 @@ impl Builder {
 
     pub fn finish(mut self) -> Index {
         self.inferred_types.retain(|pair| !self.stated_types.contains(pair));
-        Index::new(self.entries, self.ids, self.triples, self.inferred_types)
+        Index::new(self.terms, self.triples, self.inferred_types)
     }
 
     /// Leaves out what another index holds, so that the two can be read as one set.
     pub fn finish_beside(mut self, other: &Index) -> Index {
-        let there: Vec<Option<Id>> = self.entries.iter().map(|entry| other.id(entry.key)).collect();
+        let there: Vec<Option<Id>> = self.terms.entries().iter().map(|entry| other.id(entry.key)).collect();
         self.triples.retain(|triple| {
             let pattern = triple.map(|id| there[id as usize]);
             pattern.contains(&None) || other.matches_ids(pattern).is_empty()
@@ -144,11 +143,9 @@ impl Builder {
         self.finish()
     }
 
-    fn intern(&mut self, key: Key, owner: Option<Owner>, term: impl FnOnce() -> Term) -> Id {
-        *self.ids.entry(key).or_insert_with(|| {
-            self.entries.push(Entry { key, term: term(), owner });
-            (self.entries.len() - 1) as Id
-        })
+    fn intern(&mut self, term: TermRef<'_>, owner: Option<Owner>) -> Id {
+        let key = Key::of(term);
+        self.terms.intern(key, || Entry::with_key(key, term, owner))
     }
 }
 

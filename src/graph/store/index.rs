@@ -4,6 +4,7 @@ use std::ops::AddAssign;
 
 use rustc_hash::FxHashMap;
 
+use super::terms::Terms;
 use super::{Entry, Key};
 
 /// A term's place in one index.
@@ -15,8 +16,7 @@ const OBJECT: usize = 2;
 
 #[derive(Debug, Default)]
 pub struct Index {
-    entries: Vec<Entry>,
-    ids: FxHashMap<Key, Id>,
+    terms: Terms,
     by_subject: Sorted,
     by_predicate: Sorted,
     by_object: Sorted,
@@ -43,12 +43,9 @@ impl AddAssign for Spread {
 }
 
 impl Index {
-    pub(super) fn new(
-        entries: Vec<Entry>,
-        ids: FxHashMap<Key, Id>,
-        mut triples: Vec<[Id; 3]>,
-        mut inferred_types: Vec<[Id; 2]>,
-    ) -> Self {
+    pub(super) fn new(mut terms: Terms, mut triples: Vec<[Id; 3]>, mut inferred_types: Vec<[Id; 2]>) -> Self {
+        terms.shrink_to_fit();
+        let entries = terms.entries();
         inferred_types.sort_unstable();
         inferred_types.dedup();
         inferred_types.shrink_to_fit();
@@ -65,7 +62,7 @@ impl Index {
                 distinct.entry(run[0][PREDICATE]).or_default()[side] += 1;
             }
         }
-        Self { entries, ids, by_subject, by_predicate, by_object, distinct, inferred_types }
+        Self { terms, by_subject, by_predicate, by_object, distinct, inferred_types }
     }
 
     pub fn is_inferred_type(&self, subject: Id, class: Id) -> bool {
@@ -73,11 +70,11 @@ impl Index {
     }
 
     pub fn entry(&self, id: Id) -> &Entry {
-        &self.entries[id as usize]
+        &self.terms.entries()[id as usize]
     }
 
     pub fn id(&self, key: Key) -> Option<Id> {
-        self.ids.get(&key).copied()
+        self.terms.id(key)
     }
 
     /// The triples with these terms. `None` matches any.
@@ -105,7 +102,7 @@ impl Index {
     pub fn spread(&self, pattern: [Option<Key>; 3]) -> Spread {
         let [subjects, objects] = match pattern[PREDICATE] {
             Some(predicate) => self.id(predicate).and_then(|id| self.distinct.get(&id).copied()).unwrap_or_default(),
-            None => [self.entries.len() as u32; 2],
+            None => [self.terms.entries().len() as u32; 2],
         };
         Spread { triples: self.matches(pattern).len() as f64, subjects: subjects.into(), objects: objects.into() }
     }

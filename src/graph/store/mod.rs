@@ -1,9 +1,12 @@
 //! Immutable sets of triples, sorted for every kind of pattern.
 
 mod builder;
+mod entry;
 mod index;
 mod node;
+mod terms;
 
 pub use builder::{Builder, tidy};
+pub use entry::Entry;
 pub use index::{Id, Index, Spread};
-pub use node::{Entry, Key, Node, Owner};
+pub use node::{Key, Node, Owner};

@@ -1,17 +1,21 @@
 //! RDF terms as the evaluator handles them: two words, compared by a hash.
 
 use std::hash::{Hash, Hasher};
+use std::num::NonZeroU32;
 use std::rc::Rc;
 
 use oxigraph::model::vocab::xsd;
 use oxigraph::model::{Literal, Term, TermRef};
+use serde::{Deserialize, Serialize};
 use spareval::ExpressionTerm;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
+
+use super::Entry;
 
 /// Stands for a term in every index, so that indices built apart can be joined.
 ///
 /// It is a 128-bit hash, as in Oxigraph's own store. A double is its own key, so readings need no formatting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Key(u64, u64);
 
 impl Key {
@@ -44,22 +48,14 @@ pub fn canonical(term: Term) -> Term {
 }
 
 /// Stands for a building.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Owner(u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Owner(NonZeroU32);
 
 impl Owner {
     /// Two names that collide only cost a look into the other building.
     pub fn named(building: &str) -> Self {
-        Self(xxh3_64(building.as_bytes()) as u32)
+        Self(NonZeroU32::MIN | xxh3_64(building.as_bytes()) as u32)
     }
-}
-
-#[derive(Debug)]
-pub struct Entry {
-    pub key: Key,
-    pub term: Term,
-    /// The building for which we made this IRI. Only a Turtle file can mention it in another.
-    pub owner: Option<Owner>,
 }
 
 #[derive(Clone, Debug)]
@@ -73,7 +69,7 @@ pub enum Node<'a> {
 impl Node<'_> {
     pub fn new(term: impl Into<Term>) -> Self {
         let term = canonical(term.into());
-        Self::Made(Rc::new(Entry { key: Key::of(&term), term, owner: None }))
+        Self::Made(Rc::new(Entry::new(term.as_ref(), None)))
     }
 
     pub fn key(&self) -> Key {
@@ -89,21 +85,21 @@ impl Node<'_> {
     }
 
     pub fn is_literal(&self) -> bool {
-        self.entry().is_none_or(|entry| entry.term.is_literal())
+        self.entry().is_none_or(|entry| entry.term().is_literal())
     }
 
     pub fn iri(&self) -> Option<&str> {
-        match &self.entry()?.term {
-            Term::NamedNode(node) => Some(node.as_str()),
+        match self.entry()?.term() {
+            TermRef::NamedNode(node) => Some(node.as_str()),
             _ => None,
         }
     }
 
     pub fn to_term(&self) -> Term {
         match self {
-            Self::Stored(entry) => entry.term.clone(),
+            Self::Stored(entry) => entry.term().into_owned(),
             Self::Double(number) => Literal::from(*number).into(),
-            Self::Made(entry) => entry.term.clone(),
+            Self::Made(entry) => entry.term().into_owned(),
         }
     }
 

@@ -76,7 +76,7 @@ fn a_model_without_a_building_or_storeys_still_has_a_tree() {
 fn bodies_bring_connections_and_distances() {
     let twin = Arc::new(twin(2));
     let body = |west: f64, east: f64| {
-        Some(Arc::new(Solid::cuboid(DVec3::new(west, 0.0, 0.0), DVec3::new(east, 1.0, 1.0)).to_mesh()))
+        Some(Solid::cuboid(DVec3::new(west, 0.0, 0.0), DVec3::new(east, 1.0, 1.0)).to_mesh().into())
     };
     let before = building("main", &twin, &[]);
     let after = before.with_bodies(&twin, &[body(0.0, 1.0), body(1.0, 2.0), body(3.5, 4.0)]);

@@ -10,7 +10,7 @@ use crate::step::StepFile;
 
 /// The first element of a file near the origin, with one boolean for each of its openings.
 pub fn cut_one_by_one(bytes: &[u8]) -> Option<Mesh> {
-    let file = StepFile::open(bytes).ok()?;
+    let file = StepFile::open(bytes.to_vec().into()).ok()?;
     let element = *file.ids(is_element).first()?;
     let router = ifc_lite_geometry::GeometryRouter::with_scale_and_local_frame(file.metres_per_unit(), false);
     let mut decoder = file.decoder();

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use ifc_lite_core::DecodedEntity;
 use ifc_lite_geometry::orient_mesh_outward;
-use roomtwin_core::geometry::Mesh;
+use roomtwin_core::geometry::{Mesh, PlacedMesh};
 use roomtwin_core::model::{Element, ElementKind, Warning};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
-use crate::IfcError;
+use super::{copies, plain_wall};
 use crate::classes::{is_element, kind_of};
 use crate::error::MeshError;
 use crate::findings::Findings;
@@ -25,42 +26,63 @@ const MANY_OPENINGS: usize = 12;
 /// a box with a round window.
 const MAX_TRIANGLE_PAIRS: usize = 4000;
 
-/// The bodies of one file's elements.
-#[derive(Debug, Default)]
+/// The bodies of one file's elements, by their record numbers.
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct FileBodies {
-    /// By the element's record number.
     pub meshes: FxHashMap<u32, Arc<Mesh>>,
+    /// Each of these has the mesh of another element, moved.
+    copies: FxHashMap<u32, (u32, Arc<DAffine3>)>,
     pub warnings: Vec<Warning>,
 }
 
 /// From an element's record number to those of its openings.
-type Voids = FxHashMap<u32, Vec<u32>>;
+pub(super) type Voids = FxHashMap<u32, Vec<u32>>;
 
-/// Takes many times longer than reading the model. An element that fails is a warning, and has no body.
-pub fn read_bodies(name: &str, bytes: &[u8]) -> Result<FileBodies, IfcError> {
-    let file = StepFile::open(bytes).map_err(|fault| IfcError { file: name.to_owned(), fault })?;
+pub fn read(name: &str, file: &StepFile) -> FileBodies {
     let elements = file.ids(is_element);
-    let voids = voids(&file, &elements);
-    let bodies = for_each_product(&file, &elements, |mesher, element| true_body(mesher, element, &voids));
-    let (mut meshes, mut findings) = (FxHashMap::default(), Findings::new(name, &file));
-    for (id, body) in elements.into_iter().zip(bodies) {
-        let mesh = match body {
-            Ok(shape) if shape.flaws.is_empty() => shape.mesh,
-            flawed => file.get(id).and_then(|element| findings.shape(&identity(&element), flawed)),
-        };
-        meshes.extend(mesh.map(|mesh| (id, Arc::new(mesh))));
+    let voids = voids(file, &elements);
+    let (mut found, mut findings) = (FileBodies::default(), Findings::new(name, file));
+    // Gives the elements whose mesh has no flaw.
+    let mut add_meshes = |elements: Vec<u32>| {
+        let mut flawless = FxHashSet::default();
+        let bodies = for_each_product(file, &elements, |mesher, element| true_body(mesher, element, &voids));
+        for (id, body) in elements.into_iter().zip(bodies) {
+            let mesh = match body {
+                Ok(Shape { mesh: Some(mesh), flaws }) if flaws.is_empty() => {
+                    flawless.insert(id);
+                    Some(mesh)
+                }
+                other => file.get(id).and_then(|element| findings.shape(&identity(&element), other)),
+            };
+            found.meshes.extend(mesh.map(|mesh| (id, Arc::new(mesh))));
+        }
+        flawless
+    };
+
+    let copies = copies::find(file, &elements, &voids);
+    let (mut others, originals): (Vec<u32>, Vec<u32>) = elements.iter().partition(|id| copies.contains_key(id));
+    let flawless = add_meshes(originals);
+    // A flaw is reported for each element that has it.
+    others.retain(|id| !flawless.contains(&copies[id].0));
+    add_meshes(others);
+    for (id, (original, placement)) in copies {
+        if flawless.contains(&original) {
+            found.copies.insert(id, (original, Arc::new(placement)));
+        }
     }
-    Ok(FileBodies { meshes, warnings: findings.into_warnings() })
+    FileBodies { warnings: findings.into_warnings(), ..found }
 }
 
 /// The body of each of a building's elements, given the bodies of its files in the order of the project's list.
-pub fn element_bodies(elements: &[Element], files: &[&FileBodies]) -> Vec<Option<Arc<Mesh>>> {
+pub fn element_bodies(elements: &[Element], files: &[&FileBodies]) -> Vec<Option<PlacedMesh>> {
     let body = |element: &Element| {
-        let mut mesh = files.get(element.identity.file)?.meshes.get(&element.identity.entity)?.clone();
+        let (file, entity) = (files.get(element.identity.file)?, element.identity.entity);
+        let (original, placement) = file.copies.get(&entity).cloned().unzip();
+        let mut body = PlacedMesh { shape: file.meshes.get(&original.unwrap_or(entity))?.clone(), placement };
         if let Some(shift) = &element.moved {
-            Arc::make_mut(&mut mesh).transform(shift);
+            body.placement = Some(Arc::new(**shift * body.transform()));
         }
-        Some(mesh)
+        Some(body)
     };
     elements.iter().map(body).collect()
 }
@@ -83,7 +105,8 @@ pub(super) fn voids(file: &StepFile, elements: &[u32]) -> Voids {
 }
 
 fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Result<Shape, MeshError> {
-    mesher.best_of(element, |mesher, leaves| body_of_items(mesher, element, leaves, voids))
+    let shape = mesher.best_of(element, |mesher, leaves| body_of_items(mesher, element, leaves, voids))?;
+    Ok(Shape { mesh: shape.mesh.map(Mesh::compact), ..shape })
 }
 
 fn body_of_items(
@@ -112,6 +135,12 @@ fn body_of_items(
     if cutters.is_empty() {
         return Ok(Shape { mesh: uncut, flaws });
     }
+    if let [wall] = &solids[..]
+        && openings.len() < MANY_OPENINGS
+        && let Some(rest) = plain_wall::without(wall, &cutters)
+    {
+        return Ok(Shape { mesh: checked(rest)?, flaws });
+    }
     let curved: usize =
         cutters.iter().map(|cutter| cutter.triangles.len()).filter(|&count| count > BOX_TRIANGLES).sum();
     let is_too_slow = curved * solids.iter().map(|solid| solid.triangles.len()).sum::<usize>() > MAX_TRIANGLE_PAIRS;
@@ -130,8 +159,12 @@ fn body_of_items(
 
 /// Rebuilding the handles of every door would double the time that a file takes.
 fn is_worth_fine_curves(mesher: &Mesher, element: &DecodedEntity, leaves: &[Leaf]) -> bool {
+    bounds_rooms(element) || mesher.is_simple(leaves)
+}
+
+pub(super) fn bounds_rooms(element: &DecodedEntity) -> bool {
     use ElementKind::*;
-    matches!(kind_of(&element.ifc_type, None), Wall | Slab | Roof | Column) || mesher.is_simple(leaves)
+    matches!(kind_of(&element.ifc_type, None), Wall | Slab | Roof | Column)
 }
 
 /// Item by item, since solids that touch each other cannot be turned outward as one mesh.

@@ -4,12 +4,12 @@ use glam::dvec3;
 use roomtwin_core::geometry::Mesh;
 use roomtwin_demo::{IfcBody, IfcWriter};
 
-use super::{element_bodies, read_bodies};
-use crate::read_file;
+use crate::{element_bodies, read_bodies, read_file};
 
 fn bodies(text: &str) -> Vec<Option<Arc<Mesh>>> {
     let model = read_file("test.ifc", text.as_bytes()).unwrap();
-    element_bodies(&model.elements, &[&read_bodies("test.ifc", text.as_bytes()).unwrap()])
+    let placed = element_bodies(&model.elements, &[&read_bodies("test.ifc", text.as_bytes()).unwrap()]);
+    placed.iter().map(|body| body.as_ref().map(|body| body.to_mesh())).collect()
 }
 
 /// Cuts boxes, given as x and z from and to, through a wall of 10 by 0.2 by 3 m, and compares what is left.

@@ -7,4 +7,4 @@ mod tests;
 mod units;
 mod values;
 
-pub use read::read_properties;
+pub use read::read;

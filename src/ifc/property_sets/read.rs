@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use super::associations::{classification, materials};
 use super::units::Units;
 use super::values::{ValueReader, Values};
-use crate::IfcError;
 use crate::findings::Findings;
 use crate::step::{StepFile, references, text};
 
@@ -23,24 +22,22 @@ struct TypeObject {
     sets: Vec<u32>,
 }
 
-/// Reads an `.ifc` or `.ifczip` file. A property that cannot be read is a warning in the result.
-pub fn read_properties(name: &str, bytes: &[u8]) -> Result<FileProperties, IfcError> {
-    let file = StepFile::open(bytes).map_err(|fault| IfcError { file: name.to_owned(), fault })?;
+pub fn read(name: &str, file: &StepFile) -> FileProperties {
     let [sets, types, made_of, classified] = [
         IfcType::IfcRelDefinesByProperties,
         IfcType::IfcRelDefinesByType,
         IfcType::IfcRelAssociatesMaterial,
         IfcType::IfcRelAssociatesClassification,
     ]
-    .map(|class| links(&file, class));
+    .map(|class| links(file, class));
     let read_type = |it: DecodedEntity| Some((it.id, TypeObject { name: text(&it, 2), sets: references(&it, 5) }));
     let type_objects: FxHashMap<u32, TypeObject> = file.read(&targets(&types), read_type).into_iter().collect();
 
-    let (mut found, mut findings) = (FileProperties::default(), Findings::new(name, &file));
+    let (mut found, mut findings) = (FileProperties::default(), Findings::new(name, file));
     let set_ids = sorted(sets.values().chain(type_objects.values().map(|object| &object.sets)).flatten());
-    let set_places = read_sets(&file, &set_ids, &mut found, &mut findings);
-    let material_places = read_each(&file, &targets(&made_of), materials, &mut found.materials);
-    let class_places = read_each(&file, &targets(&classified), classification, &mut found.classifications);
+    let set_places = read_sets(file, &set_ids, &mut found, &mut findings);
+    let material_places = read_each(file, &targets(&made_of), materials, &mut found.materials);
+    let class_places = read_each(file, &targets(&classified), classification, &mut found.classifications);
 
     let describe = |record: DecodedEntity| {
         let type_id = types.get(&record.id).and_then(|ids| ids.last());
@@ -67,7 +64,7 @@ pub fn read_properties(name: &str, bytes: &[u8]) -> Result<FileProperties, IfcEr
     found.things =
         file.read(&sorted([&sets, &types, &made_of, &classified].into_iter().flat_map(Links::keys)), describe);
     found.warnings = findings.into_warnings();
-    Ok(found)
+    found
 }
 
 /// All four relations have their things and their target in the same attributes.

@@ -42,7 +42,7 @@ pub struct Values {
 }
 
 pub struct ValueReader<'a> {
-    pub file: &'a StepFile<'a>,
+    pub file: &'a StepFile,
     pub units: &'a Units,
 }
 

@@ -1,9 +1,7 @@
 //! The places where a way can start or turn, and the straight stretches between them.
 
-use std::sync::Arc;
-
 use glam::{DVec2, DVec3};
-use roomtwin_core::geometry::{Bounds, Mesh};
+use roomtwin_core::geometry::{Bounds, PlacedMesh};
 use roomtwin_core::model::Declared;
 use roomtwin_core::twin::{OpeningKind, Twin};
 use rustc_hash::FxHashMap;
@@ -51,9 +49,10 @@ struct Builder<'a> {
 }
 
 impl Network {
-    pub fn new(twin: &Twin, bodies: &[Option<Arc<Mesh>>], ground: f64) -> Self {
+    pub fn new(twin: &Twin, bodies: &[Option<PlacedMesh>], ground: f64) -> Self {
         let plans: Vec<_> = twin.rooms.iter().map(FloorPlan::of).collect();
-        let obstacles = &Obstacles::new(twin, bodies);
+        let meshes = Obstacles::meshes(twin, bodies);
+        let obstacles = &Obstacles::new(&meshes);
         let in_room = vec![Vec::new(); plans.len()];
         let mut builder =
             Builder { network: Self::default(), plans: &plans, obstacles, in_room, dead_ends: Vec::new() };

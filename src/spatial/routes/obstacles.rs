@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use roomtwin_core::geometry::{Mesh, Ray, Scene};
+use roomtwin_core::geometry::{Mesh, PlacedMesh, Ray, Scene};
 use roomtwin_core::model::ElementKind;
 use roomtwin_core::twin::Twin;
 
@@ -14,18 +14,24 @@ pub struct Obstacles<'a> {
 }
 
 impl<'a> Obstacles<'a> {
-    pub fn new(twin: &'a Twin, bodies: &'a [Option<Arc<Mesh>>]) -> Self {
+    /// For each element, the mesh with which it stands in the way.
+    pub fn meshes(twin: &Twin, bodies: &[Option<PlacedMesh>]) -> Vec<Option<Arc<Mesh>>> {
         let mut meshes = Vec::new();
         for (element, body) in twin.elements.iter().zip(bodies) {
-            let body = body.as_deref().or(element.mesh.as_deref());
+            let body = || body.as_ref().map(PlacedMesh::to_mesh).or(element.mesh.clone());
             meshes.push(match element.kind {
                 // Its whole opening is closed, whether or not its leaf or pane is drawn.
-                ElementKind::Door | ElementKind::Window => element.void.as_deref().or(body),
-                ElementKind::Wall | ElementKind::CurtainWall | ElementKind::Column => body,
+                ElementKind::Door | ElementKind::Window => element.void.clone().or_else(body),
+                ElementKind::Wall | ElementKind::CurtainWall | ElementKind::Column => body(),
                 _ => None,
             });
         }
-        Self { is_included: meshes.iter().map(Option::is_some).collect(), scene: Scene::new(meshes) }
+        meshes
+    }
+
+    pub fn new(meshes: &'a [Option<Arc<Mesh>>]) -> Self {
+        let scene = Scene::new(meshes.iter().map(Option::as_deref));
+        Self { is_included: meshes.iter().map(Option::is_some).collect(), scene }
     }
 
     pub fn has(&self, element: usize) -> bool {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use roomtwin_core::geometry::Mesh;
+use roomtwin_core::geometry::PlacedMesh;
 use roomtwin_core::twin::Twin;
 
 use super::network::Network;
@@ -26,7 +26,7 @@ struct Search(Vec<Option<(f64, usize)>>);
 
 impl Routes {
     /// `bodies` has the true body of each element. Doors near the height of the `ground` are exits.
-    pub fn new(twin: &Twin, bodies: &[Option<Arc<Mesh>>], ground: f64) -> Self {
+    pub fn new(twin: &Twin, bodies: &[Option<PlacedMesh>], ground: f64) -> Self {
         let network = Network::new(twin, bodies, ground);
         let identities = twin.rooms.iter().map(|room| &room.space.identity);
         let room_names = identities.map(|it| it.name.as_ref().unwrap_or(&it.id).clone()).collect();

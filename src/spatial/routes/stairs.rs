@@ -1,9 +1,7 @@
 //! Where stairs and ramps meet floors.
 
-use std::sync::Arc;
-
 use glam::DVec3;
-use roomtwin_core::geometry::{Bounds, BoxTree, Groups, Mesh};
+use roomtwin_core::geometry::{Bounds, BoxTree, Groups, PlacedMesh};
 use roomtwin_core::model::Element;
 use roomtwin_core::twin::Twin;
 
@@ -13,7 +11,7 @@ pub const NEAR_FLOOR: f64 = 0.4;
 const LANDING: f64 = 0.5;
 
 /// For each staircase, where it meets each floor's height, from the lowest.
-pub fn landings(twin: &Twin, bodies: &[Option<Arc<Mesh>>], floors: &[f64]) -> Vec<Vec<DVec3>> {
+pub fn landings(twin: &Twin, bodies: &[Option<PlacedMesh>], floors: &[f64]) -> Vec<Vec<DVec3>> {
     let is_walked_on = |element: &Element| {
         let whole = element.parent.map(|whole| &twin.elements[whole]);
         let is_part = whole.is_some_and(is_stair) && element.identity.ifc_class == "IfcSlab";
@@ -21,8 +19,8 @@ pub fn landings(twin: &Twin, bodies: &[Option<Arc<Mesh>>], floors: &[f64]) -> Ve
     };
     let mut flights = Vec::new();
     for (element, body) in twin.elements.iter().zip(bodies) {
-        if let Some(body) = body.as_deref().filter(|_| is_walked_on(element)) {
-            flights.push(body);
+        if let Some(body) = body.as_ref().filter(|_| is_walked_on(element)) {
+            flights.push(body.to_mesh());
         }
     }
     let tree = BoxTree::new(flights.iter().map(|flight| flight.bounds()));

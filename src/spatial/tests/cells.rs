@@ -1,7 +1,6 @@
 //! Bodies made of unit cubes, for which every operator's answer can be counted out.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, IVec3};
 use roomtwin_core::geometry::Mesh;
@@ -38,7 +37,7 @@ pub fn cuboid(min: [f64; 3], max: [f64; 3]) -> Mesh {
 
 /// A building with one element for each mesh.
 pub fn scene(meshes: impl IntoIterator<Item = Mesh>, twin: Twin) -> SpatialIndex {
-    let bodies: Vec<_> = meshes.into_iter().map(|mesh| Some(Arc::new(mesh))).collect();
+    let bodies: Vec<_> = meshes.into_iter().map(|mesh| Some(mesh.into())).collect();
     SpatialIndex::new(&Twin { elements: vec![Element::default(); bodies.len()], ..twin }, &bodies)
 }
 

@@ -1,7 +1,5 @@
 //! The cases that are easy to get wrong.
 
-use std::sync::Arc;
-
 use glam::{DAffine3, DVec2, dvec3};
 use roomtwin_core::geometry::Mesh;
 use roomtwin_core::model::Element;
@@ -135,7 +133,7 @@ fn the_room_next_door_in_a_turned_building_is_east_and_not_north() {
 #[test]
 fn a_thing_without_a_shape_gives_no_answer() {
     let twin = Twin { elements: vec![Element::default(); 2], ..Twin::default() };
-    let shapes = SpatialIndex::new(&twin, &[Some(Arc::new(cube())), None]);
+    let shapes = SpatialIndex::new(&twin, &[Some(cube().into()), None]);
     for missing in [B, Thing::Room(0), Thing::Zone(0)] {
         assert_eq!((shapes.distance(A, missing), shapes.union_volume(missing, A)), (None, None));
         assert_eq!((shapes.farther_than(A, missing, 1.0), shapes.lies(missing, Above, A)), (None, None));

@@ -1,6 +1,7 @@
 //! Areas in plan.
 
 use glam::{DVec2, DVec3};
+use serde::{Deserialize, Serialize};
 
 use super::Line;
 use crate::geometry::tolerances::{
@@ -11,7 +12,7 @@ use crate::geometry::{Bounds, clip, sides};
 pub type Ring = Vec<DVec2>;
 
 /// The area that rings wind round: outlines run counter-clockwise, holes clockwise.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Shape {
     pub rings: Vec<Ring>,
 }

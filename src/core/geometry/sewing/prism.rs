@@ -1,11 +1,13 @@
 //! The blocks that solids are made of.
 
+use serde::{Deserialize, Serialize};
+
 use crate::geometry::plan::Shape;
 use crate::geometry::tolerances::SAME_OUTLINE;
 use crate::geometry::{Bounds, Slope};
 
 /// A shape between two planes. The top is nowhere below the bottom.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Prism {
     pub shape: Shape,
     pub bottom: Slope,
