@@ -33,7 +33,7 @@ LAST_LETTERS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$
 TOUCH = """SELECT (COUNT(?metres) AS ?n) {{
   {{ SELECT ?a (SAMPLE(?other) AS ?b) {{ ?a a bot:Element ; rt:globalId ?id . FILTER (STRENDS(?id, "{letter}"))
      OPTIONAL {{ ?a rt:connectedTo ?other }} }} GROUP BY ?a }}
-  BIND (rtf:distance(?a, COALESCE(?b, ?a)) AS ?metres) }}"""
+  BIND (rt:distance(?a, COALESCE(?b, ?a)) AS ?metres) }}"""
 
 
 def wait_for(condition: Callable[[], bool]) -> float:

@@ -47,7 +47,7 @@ impl Elements {
         let text = Office { rooms: Some(rooms), storeys: 10, ..Office::default() }.to_ifc();
         let twin = Twin { elements: read_file("office.ifc", text.as_bytes()).ok()?.elements, ..Twin::default() };
         let meshes = element_bodies(&twin.elements, &[&read_bodies("office.ifc", text.as_bytes()).ok()?]);
-        let bodies = meshes.iter().map(|mesh| Body::new(mesh.as_ref()?)).collect();
+        let bodies = meshes.iter().map(|mesh| Body::new(&mesh.as_ref()?.to_mesh())).collect();
         Some(Self { shapes: SpatialIndex::new(&twin, &meshes), bodies })
     }
 

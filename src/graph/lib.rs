@@ -8,6 +8,7 @@ mod format;
 mod holders;
 mod import;
 mod live;
+mod memory;
 mod ontology;
 mod plan;
 mod query;
@@ -27,10 +28,11 @@ pub use cookbook::COOKBOOK;
 pub use dataset::Dataset;
 pub use format::{GraphFormat, TableFormat};
 pub use import::TurtleFile;
+pub use memory::{MeteredAllocator, release_freed_memory};
 pub use plan::walk::pattern_of;
 pub use query::{
-    Answer, Cancel, Context, History, Limits, MAX_QUERY_BYTES, MeteredAllocator, QUERY_STACK_BYTES, QueryError,
-    Request, check_query, gives_triples, is_ordered, needs_bodies, parse_query, query_text, release_freed_memory,
+    Answer, Cancel, Context, History, Limits, MAX_QUERY_BYTES, QUERY_STACK_BYTES, QueryError, Request, check_query,
+    gives_triples, is_ordered, needs_bodies, parse_query, query_text,
 };
 pub use roomtwin_spatial::SpatialIndex;
 pub use vocab::PREFIXES;

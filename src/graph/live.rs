@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::Base;
 use super::building::{BuildingGraph, DeclaredPoint};
 use super::holders::HolderWriter;
-use super::store::{Builder, Id, Index, Key, Node, Spread};
+use super::store::{Builder, Id, Index, Key, Node, Run, Spread};
 use super::vocab::{UNIT_NAMESPACE, brick, expand, in_namespace, rdf, rdfs, rec, reference, rt, xsd};
 
 /// The first ids of [`Readings::index`], in this order.
@@ -72,7 +72,7 @@ impl Live {
 
 impl Readings {
     /// The triples that may match. [`Self::object`] settles each.
-    pub fn candidates(&self, [subject, predicate, object]: [Option<Key>; 3], object_is_literal: bool) -> &[[Id; 3]] {
+    pub fn candidates(&self, [subject, predicate, object]: [Option<Key>; 3], object_is_literal: bool) -> Run<'_> {
         self.index.matches([subject, predicate, object.filter(|_| !object_is_literal)])
     }
 

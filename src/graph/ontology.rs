@@ -63,7 +63,7 @@ pub fn implied_classes(class: Key) -> Vec<&'static Entry> {
     let mut open = vec![class];
     while let Some(class) = open.pop() {
         for relation in [rdfs::SUB_CLASS_OF, owl::EQUIVALENT_CLASS] {
-            for &[_, _, other] in ONTOLOGY.matches([Some(class), Some(Key::of(relation)), None]) {
+            for [_, _, other] in ONTOLOGY.matches([Some(class), Some(Key::of(relation)), None]) {
                 let other = ONTOLOGY.entry(other);
                 if !left_out.contains(&other.key) && found.iter().all(|known| known.key != other.key) {
                     found.push(other);

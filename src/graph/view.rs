@@ -7,7 +7,7 @@ use roomtwin_sensors::Snapshot;
 use super::BuildingGraph;
 use super::live::{Live, Readings};
 use super::ontology::ONTOLOGY;
-use super::store::{Id, Index, Key, Node, Owner, Spread};
+use super::store::{Id, Index, Key, Node, Owner, Run, Spread};
 use super::vocab::rdf;
 
 /// A triple pattern. `None` matches any term.
@@ -87,7 +87,7 @@ impl<'a> Part<'a> {
 }
 
 impl<'a> Layer<'a> {
-    fn candidates(self, pattern: Pattern) -> &'a [[Id; 3]] {
+    fn candidates(self, pattern: Pattern) -> Run<'a> {
         match self {
             Self::Stored(index) => index.matches(pattern.keys),
             Self::Live(readings, _) => readings.candidates(pattern.keys, pattern.object_is_literal),
@@ -115,14 +115,14 @@ pub struct Matches<'a> {
     part: usize,
     /// The layer of that part after the one that `candidates` come from.
     next_layer: usize,
-    candidates: slice::Iter<'a, [Id; 3]>,
+    candidates: Run<'a>,
     /// Whether this or an earlier part has Turtle files, without which no two graphs share a triple.
     may_repeat: bool,
 }
 
 impl<'a> Matches<'a> {
     pub fn new(parts: &'a [Part<'a>], pattern: Pattern) -> Self {
-        Self { parts, pattern, part: 0, next_layer: 0, candidates: [].iter(), may_repeat: false }
+        Self { parts, pattern, part: 0, next_layer: 0, candidates: Run::default(), may_repeat: false }
     }
 
     fn came_before(&self, triple: &[Node<'a>; 3]) -> bool {
@@ -139,13 +139,13 @@ impl<'a> Iterator for Matches<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             let part = self.parts.get(self.part)?;
-            if let Some(&candidate) = self.candidates.next() {
+            if let Some(candidate) = self.candidates.next() {
                 let triple = part.layers[self.next_layer - 1].resolve(candidate, self.pattern);
                 if let Some(triple) = triple.filter(|triple| !(self.may_repeat && self.came_before(triple))) {
                     return Some(triple);
                 }
             } else if let Some(layer) = part.layers.get(self.next_layer).filter(|_| part.may_match(self.pattern)) {
-                self.candidates = layer.candidates(self.pattern).iter();
+                self.candidates = layer.candidates(self.pattern);
                 self.next_layer += 1;
                 self.may_repeat |= part.is_open();
             } else {

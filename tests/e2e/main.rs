@@ -5,6 +5,7 @@ mod alerts;
 mod api;
 mod bad_input;
 mod binding;
+mod cache;
 mod chain;
 mod clock;
 mod commands;

@@ -17,7 +17,15 @@ pub struct RoomMessages(BTreeMap<String, (String, Bytes)>);
 impl RoomMessages {
     pub fn of(twin: &Twin) -> Self {
         let ids = twin.rooms.iter().map(|room| room.space.identity.id.clone());
-        Self(ids.zip(export::room_documents(twin).into_iter().map(|json| (content_hash(&json), json.into()))).collect())
+        // The copies have no spare capacity.
+        Self(
+            ids.zip(
+                export::room_documents(twin)
+                    .into_iter()
+                    .map(|json| (content_hash(&json), Bytes::copy_from_slice(&json))),
+            )
+            .collect(),
+        )
     }
 
     pub fn ids(&self) -> Vec<String> {

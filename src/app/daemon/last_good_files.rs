@@ -95,6 +95,17 @@ impl LastGoodFiles {
         are_all_known
     }
 
+    /// Reads the models without waiting for them to settle. A refusal is left for [`Self::update`] to find and report.
+    pub fn read_ahead(&mut self, listing: &Listing, archive: &Archive) {
+        let models = listing.files.par_iter().filter(|(_, entry)| entry.kind == Kind::Model);
+        let read = models.filter_map(|(name, entry)| {
+            let mut slot = Slot::default();
+            slot.read(name, entry, archive, &self.cache);
+            slot.good.is_some().then(|| (name.clone(), slot))
+        });
+        self.slots = read.collect();
+    }
+
     /// Makes the next update drop the files that are missing.
     pub fn end_grace(&mut self) {
         for slot in self.slots.values_mut() {

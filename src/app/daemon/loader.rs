@@ -115,12 +115,8 @@ impl Loader {
         let mut scan = earlier.clone();
         if earlier != self.last_scan {
             self.watch(&config, &earlier);
-            let scanned_at = Instant::now();
             self.memory.note_load();
-            if self.has_scanned || !self.recognise_all(&earlier) {
-                std::thread::sleep(SETTLE_TIME.saturating_sub(scanned_at.elapsed()));
-            }
-            scan = scan_served(&config);
+            scan = self.scan_after_settling(&config, &earlier);
         }
         if let Err(error) = &scan
             && self.last_scan != scan
@@ -147,6 +143,29 @@ impl Loader {
         self.has_scanned = true;
         self.put_in_service();
         has_settled
+    }
+
+    /// At a start, the wait is left out if no file is new, or else used to read the first models.
+    fn scan_after_settling(&mut self, config: &Config, earlier: &ScanResult) -> ScanResult {
+        let settled_at = Instant::now() + SETTLE_TIME;
+        if !self.has_scanned && self.recognise_all(earlier) {
+            return scan_served(config);
+        }
+        let reads_ahead = !self.has_scanned && self.buildings.is_empty();
+        if reads_ahead {
+            self.add_new_buildings(config, earlier);
+            for (name, building) in &mut self.buildings {
+                if let Some(listing) = listing(earlier, name).filter(|_| Instant::now() < settled_at) {
+                    building.read_ahead(listing);
+                }
+            }
+        }
+        std::thread::sleep(settled_at.saturating_duration_since(Instant::now()));
+        let scan = scan_served(config);
+        if reads_ahead && scan != *earlier {
+            self.buildings.clear();
+        }
+        scan
     }
 
     /// Whether the folder has only files that were in service in the last run.

@@ -100,6 +100,11 @@ impl WatchedBuilding {
         self.files.recognise(listing, &self.archive)
     }
 
+    /// Only for a building that has no files yet.
+    pub fn read_ahead(&mut self, listing: &Listing) {
+        self.files.read_ahead(listing, &self.archive);
+    }
+
     pub fn shares_a_file_name_with(&self, other: &Listing) -> bool {
         self.files.hashes().keys().any(|name| other.files.contains_key(name))
     }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
-use roomtwin_core::model::{Model, Warning};
+use roomtwin_core::geometry::Mesh;
+use roomtwin_core::model::{ElementKind, Model, Warning};
 use roomtwin_core::properties::FileProperties;
 use roomtwin_core::twin::Twin;
 use roomtwin_graph::{Base, BuildingGraph, SpatialIndex};
@@ -132,9 +133,9 @@ impl FromModels {
         if models.is_empty() {
             (rooms, known) = (Twin::default(), recipe.known.clone());
         } else {
-            rooms = cache.get_or_make(&key, "rooms", || {
+            rooms = cache.get_or_make_packed(&key, "rooms", || {
                 let read: Result<_, _> = models.par_iter().map(|model| model.take_model(models.len() > 1)).collect();
-                read.map(|read| twin_of(read, recipe.find))
+                read.map(|read| without_spare_meshes(twin_of(read, recipe.find)))
             })?;
             known = identity::keep_ids(&mut rooms, recipe.known);
         }
@@ -156,6 +157,19 @@ pub fn twin_of(models: Vec<Model>, find: FindRooms) -> Twin {
     let mut model = Model::merge(models);
     rooms::find_rooms(&mut model, find);
     rooms::build(model)
+}
+
+/// Once the rooms are built, only the ways on foot need the elements' simple meshes, as obstacles.
+fn without_spare_meshes(mut twin: Twin) -> Twin {
+    use ElementKind::{Column, CurtainWall, Door, Wall, Window};
+    let compact = |mesh: Arc<Mesh>| Arc::new(Arc::unwrap_or_clone(mesh).compact());
+    twin.elements.par_iter_mut().for_each(|element| {
+        let is_obstacle = matches!(element.kind, Wall | CurtainWall | Column | Door | Window);
+        element.mesh = element.mesh.take().filter(|_| is_obstacle).map(compact);
+        element.void = element.void.take().map(compact);
+        element.holes = Vec::new();
+    });
+    twin
 }
 
 fn changes_twin(file: &File) -> bool {

@@ -6,7 +6,7 @@
 //! value depends on.
 
 use std::fs;
-use std::io;
+use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -18,7 +18,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use crate::files;
 
 /// A smaller model is read in a few hundredths of a second, which is not worth the wear on the disk.
-const SMALLEST_MODEL_BYTES: u64 = 512 << 10;
+const SMALLEST_MODEL_BYTES: u64 = 1 << 20;
 /// The history needs the disk more, so nothing is written that would leave less free.
 const FREE_BYTES_LEFT: u64 = 1 << 30;
 
@@ -58,6 +58,27 @@ impl Cache {
         Ok(value)
     }
 
+    /// For a value that stays in memory. A new one lies scattered among the freed memory of its making, and would keep
+    /// all that from being given back. So it is read back on a thread of its own, whose memory holds nothing else.
+    pub fn get_or_make_packed<T: Serialize + DeserializeOwned + Send, E>(
+        &self,
+        key: &str,
+        stage: &str,
+        make: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        if let Some(value) = self.get(key, stage) {
+            return Ok(value);
+        }
+        let value = make()?;
+        let Some(bytes) = self.encode(&value) else { return Ok(value) };
+        let packed = std::thread::scope(|scope| {
+            let reader = std::thread::Builder::new().spawn_scoped(scope, || postcard::from_bytes(&bytes).ok());
+            self.write(key, stage, &bytes);
+            reader.ok()?.join().ok()?
+        });
+        Ok(packed.unwrap_or(value))
+    }
+
     pub fn get<T: DeserializeOwned>(&self, key: &str, stage: &str) -> Option<T> {
         let name = format!("{key}.{stage}");
         let path = self.folder.as_ref()?.join(&name);
@@ -74,9 +95,20 @@ impl Cache {
     }
 
     pub fn put(&self, key: &str, stage: &str, value: &impl Serialize) {
+        if let Some(bytes) = self.encode(value) {
+            self.write(key, stage, &bytes);
+        }
+    }
+
+    fn encode(&self, value: &impl Serialize) -> Option<Vec<u8>> {
+        self.folder.as_ref()?;
+        postcard::to_allocvec(value).ok()
+    }
+
+    fn write(&self, key: &str, stage: &str, value: &[u8]) {
         let Some(folder) = &self.folder else { return };
         let name = format!("{key}.{stage}");
-        if let Err(error) = write(folder, &name, value) {
+        if let Err(error) = write_entry(folder, &name, value) {
             tracing::debug!("cannot write {name} to the cache: {error}");
         }
     }
@@ -100,13 +132,15 @@ fn checksum(name: &str, value: &[u8]) -> [u8; 8] {
     xxh3_64_with_seed(value, xxh3_64(format!("{:?} {name}", *BUILD).as_bytes())).to_le_bytes()
 }
 
-fn write(folder: &Path, name: &str, value: &impl Serialize) -> io::Result<()> {
+fn write_entry(folder: &Path, name: &str, value: &[u8]) -> io::Result<()> {
     fs::create_dir_all(folder)?;
-    let mut bytes = postcard::to_allocvec(value).map_err(io::Error::other)?;
-    bytes.extend(checksum(name, &bytes));
     let disk = rustix::fs::statvfs(folder)?;
-    if disk.f_bavail.saturating_mul(disk.f_frsize) < FREE_BYTES_LEFT + bytes.len() as u64 {
+    if disk.f_bavail.saturating_mul(disk.f_frsize) < FREE_BYTES_LEFT + value.len() as u64 {
         return Err(io::ErrorKind::StorageFull.into());
     }
-    files::replace(&folder.join(name), &bytes)
+    let path = folder.join(name);
+    let mut file = files::staged(&path, value)?;
+    file.write_all(&checksum(name, value))?;
+    file.persist(path)?;
+    Ok(())
 }

@@ -92,7 +92,7 @@ impl ModelFile {
             return bodies;
         }
         let make = || contained(&self.name, || Ok(self.text()?.bodies()));
-        let bodies = self.keeping.cache.get_or_make(&self.key, "bodies", make);
+        let bodies = self.keeping.cache.get_or_make_packed(&self.key, "bodies", make);
         self.bodies.get_or_init(|| bodies)
     }
 

@@ -91,7 +91,7 @@ impl Joiner<'_, '_> {
         let old_values: FxHashSet<Id> = self.source.pairs(brick::LAST_KNOWN_VALUE).map(|(_, value)| value).collect();
         let live = [brick::LAST_KNOWN_VALUE, rt::STALE, rt::AGE_UNKNOWN].map(Key::of);
         let [unit, label, is_a] = [brick::HAS_UNIT, rdfs::LABEL, rdf::TYPE].map(Key::of);
-        for &[subject, predicate, object] in index.matches([None; 3]) {
+        for [subject, predicate, object] in index.matches([None; 3]) {
             let key = index.entry(predicate).key;
             if live.contains(&key)
                 || old_values.contains(&subject)

@@ -76,14 +76,11 @@ impl<'a> Source<'a> {
 
     /// The subjects and objects of a predicate.
     pub fn pairs(&self, predicate: NamedNodeRef<'_>) -> impl Iterator<Item = (Id, Id)> + use<'_> {
-        self.index.matches([None, Some(Key::of(predicate)), None]).iter().map(|&[subject, _, object]| (subject, object))
+        self.index.matches([None, Some(Key::of(predicate)), None]).map(|[subject, _, object]| (subject, object))
     }
 
     pub fn objects(&self, node: Id, predicate: NamedNodeRef<'_>) -> impl Iterator<Item = Id> + use<'_> {
-        self.index
-            .matches([Some(self.index.entry(node).key), Some(Key::of(predicate)), None])
-            .iter()
-            .map(|triple| triple[2])
+        self.index.matches([Some(self.index.entry(node).key), Some(Key::of(predicate)), None]).map(|triple| triple[2])
     }
 
     /// The nodes and all that a predicate leads to from those that `goes_on`, each once and the nearest first.
@@ -149,7 +146,9 @@ impl<'a> Source<'a> {
 
     /// Every subject, in the order of the files.
     pub fn subjects(&self) -> impl Iterator<Item = Id> {
-        self.index.matches([None; 3]).chunk_by(|a, b| a[0] == b[0]).map(|run| run[0][0])
+        let mut subjects: Vec<Id> = self.index.matches([None; 3]).map(|triple| triple[0]).collect();
+        subjects.dedup();
+        subjects.into_iter()
     }
 }
 

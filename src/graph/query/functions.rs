@@ -10,11 +10,11 @@ use spareval::QueryEvaluator;
 
 use super::budget::{Budget, stop};
 use super::history::{History, HistoryFunction};
-use super::memory::unmetered;
 use super::routes::RouteFunction;
 use super::{QueryError, number};
 use crate::BuildingGraph;
 use crate::dataset::{Buildings, Overlay};
+use crate::memory::unmetered;
 use crate::store::{Key, tidy};
 use crate::vocab::{in_namespace, internal, rt};
 

@@ -3,8 +3,8 @@
 use oxigraph::model::{Literal, Term};
 use roomtwin_spatial::Thing;
 
-use super::memory::unmetered;
 use crate::BuildingGraph;
+use crate::memory::unmetered;
 use crate::store::Key;
 
 #[derive(Clone, Copy)]

@@ -7,9 +7,9 @@ use oxigraph::model::Term;
 use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 
 use super::budget::Budget;
-use super::memory::unmetered;
 use crate::BuildingGraph;
 use crate::dataset::Buildings;
+use crate::memory::unmetered;
 use crate::ontology::CLASS_RELATIONS;
 use crate::plan::Statistics;
 use crate::store::{Key, Node, Spread};

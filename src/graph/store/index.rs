@@ -1,25 +1,25 @@
-//! Triples in three sort orders, so that the matches of any pattern are one slice.
+//! Triples in three sort orders, so that the matches of any pattern lie together.
 
 use std::ops::AddAssign;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+use super::sorted::{OBJECT, PREDICATE, Run, SUBJECT, Sorted};
 use super::terms::Terms;
 use super::{Entry, Key};
+use crate::memory::unmetered;
 
 /// A term's place in one index.
 pub type Id = u32;
-
-const SUBJECT: usize = 0;
-const PREDICATE: usize = 1;
-const OBJECT: usize = 2;
 
 #[derive(Debug, Default)]
 pub struct Index {
     terms: Terms,
     by_subject: Sorted,
     by_predicate: Sorted,
-    by_object: Sorted,
+    /// Only a pattern with an object and no predicate needs it, so it is made for the first of those.
+    by_object: OnceLock<Sorted>,
     /// How many different subjects and objects each predicate has.
     distinct: FxHashMap<Id, [u32; 2]>,
     /// The subjects and objects of the `rdf:type` triples that only follow from others, sorted.
@@ -45,24 +45,20 @@ impl AddAssign for Spread {
 impl Index {
     pub(super) fn new(mut terms: Terms, mut triples: Vec<[Id; 3]>, mut inferred_types: Vec<[Id; 2]>) -> Self {
         terms.shrink_to_fit();
-        let entries = terms.entries();
+        let count = terms.entries().len();
         inferred_types.sort_unstable();
         inferred_types.dedup();
         inferred_types.shrink_to_fit();
         triples.sort_unstable_by_key(|&[s, p, o]| (u128::from(s) << 64) | (u128::from(p) << 32) | u128::from(o));
         triples.dedup();
         // Each stable sort keeps the order before it for its ties: SPO, then OSP, then POS.
-        let by_subject = Sorted::by(SUBJECT, &triples, entries.len());
+        let by_subject = Sorted::by(SUBJECT, triples.iter().copied(), count);
         drop(triples);
-        let by_object = Sorted::by(OBJECT, &by_subject.triples, entries.len());
-        let by_predicate = Sorted::by(PREDICATE, &by_object.triples, entries.len());
+        let by_predicate = Sorted::by(PREDICATE, Sorted::by(OBJECT, by_subject.all(), count).all(), count);
         let mut distinct = FxHashMap::<Id, [u32; 2]>::default();
-        for (side, (sorted, position)) in [(&by_subject, SUBJECT), (&by_predicate, OBJECT)].into_iter().enumerate() {
-            for run in sorted.triples.chunk_by(|a, b| a[PREDICATE] == b[PREDICATE] && a[position] == b[position]) {
-                distinct.entry(run[0][PREDICATE]).or_default()[side] += 1;
-            }
-        }
-        Self { terms, by_subject, by_predicate, by_object, distinct, inferred_types }
+        by_subject.for_each_beginning(|_, predicate| distinct.entry(predicate).or_default()[0] += 1);
+        by_predicate.for_each_beginning(|predicate, _| distinct.entry(predicate).or_default()[1] += 1);
+        Self { terms, by_subject, by_predicate, by_object: OnceLock::new(), distinct, inferred_types }
     }
 
     pub fn is_inferred_type(&self, subject: Id, class: Id) -> bool {
@@ -78,24 +74,26 @@ impl Index {
     }
 
     /// The triples with these terms. `None` matches any.
-    pub fn matches(&self, [subject, predicate, object]: [Option<Key>; 3]) -> &[[Id; 3]] {
+    pub fn matches(&self, [subject, predicate, object]: [Option<Key>; 3]) -> Run<'_> {
         let find = |key: Option<Key>| key.map_or(Some(None), |key| self.id(key).map(Some));
         // The predicate goes first: most layers lack it, and its slot of the table is in the cache.
-        let Some(predicate) = find(predicate) else { return &[] };
-        let Some(object) = find(object) else { return &[] };
-        let Some(subject) = find(subject) else { return &[] };
+        let Some(predicate) = find(predicate) else { return Run::default() };
+        let Some(object) = find(object) else { return Run::default() };
+        let Some(subject) = find(subject) else { return Run::default() };
         self.matches_ids([subject, predicate, object])
     }
 
-    pub fn matches_ids(&self, pattern: [Option<Id>; 3]) -> &[[Id; 3]] {
+    pub fn matches_ids(&self, pattern: [Option<Id>; 3]) -> Run<'_> {
         match pattern {
-            [None, None, None] => &self.by_subject.triples,
-            [Some(subject), None, None] => self.by_subject.starting(subject),
-            [Some(subject), Some(predicate), object] => {
-                narrow(narrow(self.by_subject.starting(subject), PREDICATE, Some(predicate)), OBJECT, object)
+            [None, None, None] => self.by_subject.all(),
+            [Some(subject), predicate @ Some(_), object] | [Some(subject), predicate, object @ None] => {
+                self.by_subject.starting(subject, [predicate, object])
             }
-            [None, Some(predicate), object] => narrow(self.by_predicate.starting(predicate), OBJECT, object),
-            [subject, None, Some(object)] => narrow(self.by_object.starting(object), SUBJECT, subject),
+            [None, Some(predicate), object] => self.by_predicate.starting(predicate, [object, None]),
+            [subject, None, Some(object)] => {
+                let sort = || unmetered(|| Sorted::by(OBJECT, self.by_subject.all(), self.terms.entries().len()));
+                self.by_object.get_or_init(sort).starting(object, [subject, None])
+            }
         }
     }
 
@@ -106,41 +104,4 @@ impl Index {
         };
         Spread { triples: self.matches(pattern).len() as f64, subjects: subjects.into(), objects: objects.into() }
     }
-}
-
-#[derive(Debug, Default)]
-struct Sorted {
-    triples: Vec<[Id; 3]>,
-    /// Where the triples of each term begin, and then their end.
-    starts: Vec<u32>,
-}
-
-impl Sorted {
-    /// A counting sort, which is stable.
-    fn by(position: usize, unsorted: &[[Id; 3]], terms: usize) -> Self {
-        let mut starts = vec![0; terms + 1];
-        for triple in unsorted {
-            starts[triple[position] as usize] += 1;
-        }
-        for term in 1..=terms {
-            starts[term] += starts[term - 1];
-        }
-        let mut triples = vec![[0; 3]; unsorted.len()];
-        for triple in unsorted.iter().rev() {
-            let start = &mut starts[triple[position] as usize];
-            *start -= 1;
-            triples[*start as usize] = *triple;
-        }
-        Self { triples, starts }
-    }
-
-    fn starting(&self, id: Id) -> &[[Id; 3]] {
-        &self.triples[self.starts[id as usize] as usize..self.starts[id as usize + 1] as usize]
-    }
-}
-
-fn narrow(triples: &[[Id; 3]], position: usize, id: Option<Id>) -> &[[Id; 3]] {
-    let Some(id) = id else { return triples };
-    let rest = &triples[triples.partition_point(|triple| triple[position] < id)..];
-    &rest[..rest.partition_point(|triple| triple[position] == id)]
 }

@@ -91,3 +91,33 @@ fn a_round_opening_is_cut_from_a_body_with_stray_faces() {
     let volume = found.meshes.values().next().unwrap().volume();
     assert!((volume - 3.1286 * (9.0 - 0.25) * 0.2).abs() < 0.01 && found.warnings.is_empty(), "{volume}");
 }
+
+#[test]
+fn a_mapped_shape_is_kept_once_and_each_user_has_it_in_its_own_place() {
+    let text = "ISO-10303-21;\nDATA;
+#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);#3=IFCDIRECTION((0.,0.,1.));#4=IFCDIRECTION((0.,1.,0.));
+#5=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2.,1.);#6=IFCEXTRUDEDAREASOLID(#5,#2,#3,1.);
+#7=IFCSHAPEREPRESENTATION($,'Body','SweptSolid',(#6));#8=IFCREPRESENTATIONMAP(#2,#7);
+#10=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,1.,$);#11=IFCMAPPEDITEM(#8,#10);
+#12=IFCSHAPEREPRESENTATION($,'Body','MappedRepresentation',(#11));#13=IFCPRODUCTDEFINITIONSHAPE($,$,(#12));
+#14=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,2.,$);#15=IFCMAPPEDITEM(#8,#14);
+#16=IFCSHAPEREPRESENTATION($,'Body','MappedRepresentation',(#15));#17=IFCPRODUCTDEFINITIONSHAPE($,$,(#16));
+#20=IFCCARTESIANPOINT((5.,0.,0.));#21=IFCAXIS2PLACEMENT3D(#20,$,$);#22=IFCLOCALPLACEMENT($,#21);
+#23=IFCCARTESIANPOINT((0.,9.,3.));#24=IFCAXIS2PLACEMENT3D(#23,#3,#4);#25=IFCLOCALPLACEMENT($,#24);
+#30=IFCFURNITURE('a',$,'Desk',$,$,#22,#13,$,$);
+#31=IFCFURNITURE('b',$,'Turned desk',$,$,#25,#13,$,$);
+#32=IFCFURNITURE('c',$,'Large desk',$,$,#22,#17,$,$);
+ENDSEC;\nEND-ISO-10303-21;";
+    assert_eq!(read_bodies("test.ifc", text.as_bytes()).unwrap().meshes.len(), 2);
+    let expected = [
+        ([4.0, -0.5, 0.0], [6.0, 0.5, 1.0]),
+        ([-0.5, 8.0, 3.0], [0.5, 10.0, 4.0]),
+        ([3.0, -1.0, 0.0], [7.0, 1.0, 2.0]),
+    ];
+    let found = bodies(text);
+    assert_eq!(found.len(), expected.len());
+    for (body, (min, max)) in found.iter().zip(expected) {
+        let bounds = body.as_ref().unwrap().bounds();
+        assert!(bounds.min.abs_diff_eq(min.into(), 1e-6) && bounds.max.abs_diff_eq(max.into(), 1e-6), "{bounds:?}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use roomtwin_core::properties::{FileProperties, Value};
 
-use super::read_properties;
+use crate::read_properties;
 
 /// A wall with the one property `#20`, in a project with the units `#2` and `#3`.
 fn read(records: &str) -> FileProperties {

@@ -6,6 +6,8 @@ use fastrand::Rng;
 use glam::{DAffine3, DQuat, DVec3, EulerRot, dvec3};
 use parry3d_f64::math::Pose;
 use parry3d_f64::shape::Cuboid;
+use roomtwin_core::geometry::PlacedMesh;
+use roomtwin_core::model::Element;
 use roomtwin_core::twin::Twin;
 
 use super::cells::{self, Cells, scene, surface};
@@ -132,4 +134,33 @@ fn distances_between_bodies_at_any_angle_agree_with_trying_every_pair_of_cubes()
         assert!((found - expected).abs() < 1e-5, "seed {seed}: {found} for {expected}");
         assert_eq!(shapes.intersection_volume(A, B).unwrap() > 0.0, expected == 0.0, "seed {seed}");
     }
+}
+
+#[test]
+fn shapes_that_are_placed_meet_where_their_cells_do() {
+    for seed in 0..120 {
+        let mut random = Rng::with_seed(seed);
+        let (a, b) = random_pair(&mut random);
+        let mut random_place = || {
+            let turn = DQuat::from_euler(EulerRot::XYZ, random.f64() * 7.0, random.f64() * 7.0, random.f64() * 7.0);
+            DAffine3::from_rotation_translation(turn, dvec3(random.f64(), random.f64(), random.f64()) * 100.0)
+        };
+        let place = random_place();
+        let bodies = [&a, &b].map(|cells| {
+            let placement = random_place();
+            let shape = surface(cells, placement.inverse() * place).into();
+            Some(PlacedMesh { shape, placement: Some(placement.into()) })
+        });
+        let shapes = SpatialIndex::new(&Twin { elements: vec![Element::default(); 2], ..Twin::default() }, &bodies);
+        assert!((shapes.distance(A, B).unwrap() - cells::distance(&a, &b)).abs() < 2e-6, "seed {seed}");
+        assert_eq!(shapes.connected_elements().len(), usize::from(cells::distance(&a, &b) == 0.0), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_body_deep_inside_another_is_connected_to_it_unless_that_is_open() {
+    let (inner, mut outer) = (cells::cuboid([1.0; 3], [2.0; 3]), cells::cuboid([0.0; 3], [3.0; 3]));
+    assert_eq!(scene([inner.clone(), outer.clone()], Twin::default()).connected_elements(), [[0, 1]]);
+    outer.triangles.swap_remove(0);
+    assert!(scene([inner, outer], Twin::default()).connected_elements().is_empty());
 }
