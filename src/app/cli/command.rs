@@ -65,6 +65,9 @@ pub fn main() -> ExitCode {
 
 /// Meshing and SPARQL both recurse as deep as their input nests.
 fn on_large_stacks(command: Command) -> Outcome {
+    if matches!(command, Command::Run(_) | Command::Demo(_)) {
+        crate::daemon::avoid_huge_pages();
+    }
     logging::start();
     tls::install_provider();
     rayon::ThreadPoolBuilder::new()

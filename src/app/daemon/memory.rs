@@ -32,3 +32,9 @@ impl Memory {
         }
     }
 }
+
+/// With huge pages, the daemon would hold a third more at rest. Call it before any thread starts.
+pub fn avoid_huge_pages() {
+    // Where it fails, there are none.
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
+}

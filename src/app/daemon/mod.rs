@@ -22,6 +22,7 @@ mod watch;
 mod watched_building;
 
 pub use error::DaemonError;
+pub use memory::avoid_huge_pages;
 pub use reload::request_reload;
 pub use run::{Daemon, runtime};
 pub use state::{back_up, prepare_for_import, saved_buildings};

@@ -190,10 +190,6 @@ fn prepare_process() -> io::Result<()> {
     if let Err(error) = setrlimit(Resource::Nofile, Rlimit { current: open_files.maximum, ..open_files }) {
         tracing::debug!("cannot raise the limit on open files: {error}");
     }
-    // With huge pages, the daemon would hold a third more memory at rest.
-    if let Err(error) = rustix::thread::disable_transparent_huge_pages(true) {
-        tracing::debug!("cannot turn huge pages off: {error}");
-    }
     // The handler stays for the life of the process.
     signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw())).map(drop)
 }

@@ -91,6 +91,7 @@ impl Assembly {
     pub fn with_bodies(&self) -> Self {
         let bodies = Bodies::of(&self.twin, self.files.iter().map(Arc::as_ref));
         self.files.iter().filter_map(|file| file.model()).for_each(ModelFile::release);
+        roomtwin_graph::release_freed_memory();
         let connected = |shapes: &_| if bodies.is_whole { self.from_models.connected(shapes) } else { Vec::new() };
         let graph = self.graph.with_connected_bodies(&self.twin, &bodies.meshes, connected);
         Self { graph, bodies: Some(Arc::new(bodies)), ..self.clone() }

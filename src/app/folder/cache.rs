@@ -71,6 +71,8 @@ impl Cache {
         }
         let value = make()?;
         let Some(bytes) = self.encode(&value) else { return Ok(value) };
+        // Memory that is used again before it has been given back would stay in use as a whole.
+        roomtwin_graph::release_freed_memory();
         let packed = std::thread::scope(|scope| {
             let reader = std::thread::Builder::new().spawn_scoped(scope, || postcard::from_bytes(&bytes).ok());
             self.write(key, stage, &bytes);
