@@ -5,7 +5,6 @@ With BASELINE naming another build, `start` runs beside that. It needs ifcopensh
 """
 
 import argparse
-import json
 import os
 import re
 import shutil
@@ -14,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -65,16 +65,16 @@ class Running(Endpoint):
         time.sleep(REST_SECONDS)
         return self.megabytes()
 
-    def revision(self, building: str) -> int:
-        return int(json.loads(self.fetch(f"/api/v1/buildings/{building}"))["revision"])
-
-    def change(self, model: Path, building: str) -> float:
-        """Saves a model with one more blank line, and gives the time until its next revision is served."""
-        revision = self.revision(building)
+    def change(self, model: Path) -> float:
+        """Saves a model with one more blank line, and gives the time until its next revision is announced."""
         staged = model.with_suffix(".part")
         staged.write_bytes(model.read_bytes() + b"\n")
-        staged.rename(model)
-        seconds = wait_for(lambda: self.revision(building) > revision)
+        with urllib.request.urlopen(f"{self.url}/api/v1/events", timeout=PATIENCE_SECONDS) as events:
+            start = time.perf_counter()
+            staged.rename(model)
+            while b'"loaded"' not in events.readline():
+                pass
+            seconds = time.perf_counter() - start
         wait_for(self.is_ready)
         return seconds
 
@@ -147,13 +147,13 @@ class Footprint(Bench):
 
     def many(self) -> None:
         model, seconds = self.folder / "small.ifc", []
-        subprocess.run([self.roomtwin, "demo", "--write", model], check=True, capture_output=True)
+        subprocess.run([self.roomtwin, "demo", "--write", model, "--storeys", "1"], check=True, capture_output=True)
         for buildings in (1, BUILDINGS):
             folder = self.site(model, buildings)
             with daemon(self.roomtwin, folder) as running:
-                changes = [running.change(folder / "models" / "b0" / "model.ifc", "b0") for _ in range(9)]
+                changes = [running.change(folder / "models" / "b0" / "model.ifc") for _ in range(9)]
                 seconds.append(statistics.median(changes))
-                print(f"{buildings} of the demo's offices: {running.at_rest():.0f} MB; a change takes {seconds[-1]:.3f} s")
+                print(f"{buildings} offices of one storey: {running.at_rest():.0f} MB; a change takes {seconds[-1]:.3f} s")
         print(f"among {BUILDINGS}, a change takes {seconds[1] / seconds[0]:.2f} times as long as alone")
 
     def growth(self) -> None:
@@ -170,7 +170,7 @@ class Footprint(Bench):
             held = []
             for count in (RELOADS // 10, RELOADS - RELOADS // 10):
                 for _ in range(count):
-                    running.change(folder / "models" / "b0" / "model.ifc", "b0")
+                    running.change(folder / "models" / "b0" / "model.ifc")
                 held.append(running.at_rest())
         print(f"after {RELOADS // 10} reloads {held[0]:.0f} MB, and after {RELOADS} {held[1]:.0f} MB")
 

@@ -8,8 +8,8 @@ const METER_FITTED: f64 = 1_767_225_600.0;
 /// Readings that a room has beside the usual ones, or in their place.
 pub fn special_readings(room: &str, unix_seconds: f64) -> Vec<(&'static str, f64)> {
     match room {
-        // Heated with the window open.
-        "104" => vec![("contact", 1.0), ("valve", 80.0)],
+        // Heated with the window open. Somebody is in at all hours, so that this stays its only fault.
+        "104" => vec![("contact", 1.0), ("valve", 80.0), ("occupancy", 1.0)],
         // Its sensor is stuck.
         "109" => vec![("humidity", 41.0)],
         // A north office that never gets as warm as it is set to.
