@@ -3,8 +3,10 @@
 mod batch;
 mod binding;
 pub mod draft;
+pub mod line_syntax;
 mod list;
 mod meaning;
+mod only;
 mod payload;
 mod period;
 mod point;
@@ -17,8 +19,11 @@ mod topics;
 
 pub use batch::{Batch, Change, Record, Saved};
 pub use binding::Building;
-pub use list::{List, as_text_cell, clean_cell, read_list, unmarked_encoding, without_decimal_zeros};
-pub use meaning::Unusable;
+pub use list::{
+    DELIMITERS, List, MAX_LINES_ABOVE_HEADER, as_text_cell, clean_cell, csv_reader, read_list, unmarked_encoding,
+    without_decimal_zeros,
+};
+pub use meaning::{Unusable, finite_number};
 pub use payload::from_epoch;
 pub use period::Period;
 pub use point::{BrickPoint, Holder, HolderKind, Point, Rule};

@@ -53,8 +53,9 @@ impl Snapshot {
         let mut messages = BTreeMap::new();
         for ((building, room), mut readings) in rooms {
             readings.sort_by_key(|reading| reading.point);
-            let json = serde_json::to_vec(&RoomState { format: FORMAT, building, room, readings });
-            messages.extend(json.map(|json| ((building, room), json)));
+            if let Ok(json) = serde_json::to_vec(&RoomState { format: FORMAT, building, room, readings }) {
+                messages.insert((building, room), json);
+            }
         }
         messages
     }

@@ -2,13 +2,11 @@
 //!
 //! A *long* file has a column of points and one of values. A *wide* one has a column of values for each point.
 
-use roomtwin_sensors::{clean_cell, is_unit};
+use roomtwin_sensors::{DELIMITERS, MAX_LINES_ABOVE_HEADER, clean_cell, csv_reader, is_unit};
 
 use super::error::Cause;
 use super::times::month_named;
 
-const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
-const MAX_LINES_ABOVE_HEADER: usize = 50;
 /// Data loggers write a row of units below the titles, and some write two more about how they sample.
 const MAX_LINES_BELOW_HEADER: usize = 3;
 
@@ -16,11 +14,12 @@ const MAX_LINES_BELOW_HEADER: usize = 3;
 const TIME: [&str; 9] =
     ["time", "timestamp", "datetime", "ts", "lastchanged", "zeit", "zeitstempel", "uhrzeit", "datumuhrzeit"];
 const DATE: [&str; 2] = ["date", "datum"];
-const POINT: [&str; 10] =
-    ["point", "pointid", "pointname", "topic", "entityid", "datenpunkt", "tag", "sensor", "name", "id"];
-/// So many of those are never the name of a point in a wide file.
-const POINT_ONLY: usize = 6;
-const VALUE: [&str; 4] = ["value", "wert", "presentvalue", "state"];
+const POINT: [&str; 6] = ["point", "pointid", "pointname", "topic", "entityid", "datenpunkt"];
+/// In a wide file, each of these may be the name of a point instead.
+const PERHAPS_POINT: [&str; 4] = ["tag", "sensor", "name", "id"];
+const VALUE: [&str; 3] = ["value", "wert", "presentvalue"];
+/// Home Assistant's title for values. In a wide file it may be the name of a point instead.
+const PERHAPS_VALUE: [&str; 1] = ["state"];
 const UNIT: [&str; 3] = ["unit", "units", "einheit"];
 const STATUS: [&str; 2] = ["status", "quality"];
 
@@ -52,36 +51,47 @@ pub struct Column {
     pub unit: Option<String>,
 }
 
-pub fn reader(delimiter: u8) -> csv::ReaderBuilder {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.has_headers(false).flexible(true).delimiter(delimiter);
-    builder
+struct Header {
+    rows_above: usize,
+    titles: Vec<String>,
+    time: Vec<usize>,
 }
 
 impl Layout {
     /// `point` is the one that the user has named.
     pub fn find(head: &str, point: Option<&str>) -> Result<Self, Cause> {
-        let mut best: Option<(u8, usize, Vec<String>, Vec<usize>)> = None;
+        // The right delimiter splits the header most.
+        let mut widest: Option<(u8, Header)> = None;
         for delimiter in DELIMITERS {
-            let records = reader(delimiter).from_reader(head.as_bytes()).into_records().map_while(Result::ok);
-            let rows: Vec<Vec<String>> =
-                records.take(MAX_LINES_ABOVE_HEADER).map(|record| record.iter().map(clean_cell).collect()).collect();
-            for (index, titles) in rows.iter().enumerate() {
-                let below = &rows[index + 1..];
-                let Some(time) = header_time_columns(titles, below) else { continue };
-                if best.as_ref().is_none_or(|(_, _, widest, _)| titles.len() > widest.len()) {
-                    best = Some(match below.first().and_then(|row| titles_with_units(titles, row, &time)) {
-                        Some(titles) => (delimiter, index + 2, titles, time),
-                        None => (delimiter, index + 1, titles.clone(), time),
-                    });
-                }
-                break;
+            if let Some(header) = find_header(head, delimiter)
+                && widest.as_ref().is_none_or(|(_, widest)| header.titles.len() > widest.titles.len())
+            {
+                widest = Some((delimiter, header));
             }
         }
-        let (delimiter, rows_above, titles, time) = best.ok_or(Cause::NoHeader)?;
+        let (delimiter, Header { rows_above, titles, time }) = widest.ok_or(Cause::NoHeader)?;
         let is_utc = time.iter().any(|&index| titles[index].to_uppercase().contains("UTC"));
         Ok(Self { delimiter, rows_above, width: titles.len(), values: values(&titles, &time, point)?, time, is_utc })
     }
+}
+
+fn find_header(head: &str, delimiter: u8) -> Option<Header> {
+    let mut rows: Vec<Vec<String>> = Vec::new();
+    for record in csv_reader(delimiter).from_reader(head.as_bytes()).into_records().take(MAX_LINES_ABOVE_HEADER) {
+        let Ok(record) = record else { break };
+        rows.push(record.iter().map(clean_cell).collect());
+    }
+    for (index, titles) in rows.iter().enumerate() {
+        let below = &rows[index + 1..];
+        let Some(time) = header_time_columns(titles, below) else { continue };
+        if let Some(next) = below.first()
+            && let Some(titles) = titles_with_units(titles, next, &time)
+        {
+            return Some(Header { rows_above: index + 2, titles, time });
+        }
+        return Some(Header { rows_above: index + 1, titles: titles.clone(), time });
+    }
+    None
 }
 
 /// A header that names its column of times may have a few other rows of its width before the readings.
@@ -124,56 +134,85 @@ fn time_columns(titles: &[String], below: &[Vec<String>]) -> Option<Vec<usize>> 
     if titles.iter().skip(1).all(String::is_empty) || titles.iter().any(|title| is_dated(title)) {
         return None;
     }
-    let next = below.iter().find(|row| row.iter().any(|cell| !cell.is_empty()));
-    let columns: Vec<usize> = [place_of(titles, &DATE), place_of(titles, &TIME)].into_iter().flatten().collect();
-    let Some(next) = next else { return Some(columns).filter(|columns| !columns.is_empty()) };
-    let is_time = |cell: &String| is_dated(cell) || cell.parse::<f64>().is_ok();
-    match columns[..] {
-        // Some files have the whole time in one of the two.
-        [_, time] if next.get(time).is_some_and(|cell| is_dated(cell)) => Some(vec![time]),
-        [first, ..] => next.get(first).is_some_and(is_time).then_some(columns),
-        // pandas leaves the title of its index empty, and other languages have other words.
-        [] => (next.len() == titles.len() && is_dated(&next[0]) && next[0].contains(':')).then(|| vec![0]),
+    let mut columns = Vec::new();
+    columns.extend(place_of(titles, &DATE));
+    columns.extend(place_of(titles, &TIME));
+    let Some(next) = below.iter().find(|row| !row.iter().all(String::is_empty)) else {
+        return if columns.is_empty() { None } else { Some(columns) };
+    };
+    // Some files have the whole time in one of the two.
+    if let [_, time] = columns[..]
+        && next.get(time).is_some_and(|cell| is_dated(cell))
+    {
+        return Some(vec![time]);
     }
+    if let Some(&first) = columns.first() {
+        let cell = next.get(first)?;
+        return if is_dated(cell) || cell.parse::<f64>().is_ok() { Some(columns) } else { None };
+    }
+    // pandas leaves the title of its index empty, and other languages have other words.
+    let begins_with_time = next.len() == titles.len() && is_dated(&next[0]) && next[0].contains(':');
+    if begins_with_time { Some(vec![0]) } else { None }
 }
 
 /// Whether the cell begins with a date: three numbers, or two with a month's name.
 fn is_dated(cell: &str) -> bool {
     let (mut numbers, mut months) = (0, 0);
     for part in cell.split(['-', '/', '.', ' ', ',', 'T']).filter(|part| !part.is_empty()).take(3) {
-        numbers += usize::from(part.len() <= 4 && part.bytes().all(|byte| byte.is_ascii_digit()));
-        months += usize::from(month_named(part).is_some());
+        if part.len() <= "2026".len() && part.bytes().all(|byte| byte.is_ascii_digit()) {
+            numbers += 1;
+        } else if month_named(part).is_some() {
+            months += 1;
+        }
     }
     numbers >= 2 && numbers + months == 3
 }
 
 fn values(titles: &[String], time: &[usize], given: Option<&str>) -> Result<Values, Cause> {
-    let is_of_time = |index: usize| time.contains(&index) || DATE.contains(&folded(&titles[index]).as_str());
-    let others: Vec<usize> =
-        (0..titles.len()).filter(|&index| !is_of_time(index) && !titles[index].is_empty()).collect();
-    let (point, unit, status) = (place_of(titles, &POINT), place_of(titles, &UNIT), place_of(titles, &STATUS));
-    let only_other = others.first().copied().filter(|_| others.len() == 1 && given.is_some());
-    if let Some(index) = place_of(titles, &VALUE).or(only_other)
-        && (point.is_some() || given.is_some() || VALUE[..3].contains(&folded(&titles[index]).as_str()))
+    let mut others = Vec::new();
+    for (index, title) in titles.iter().enumerate() {
+        let is_of_time = time.contains(&index) || DATE.contains(&folded(title).as_str());
+        if !is_of_time && !title.is_empty() {
+            others.push(index);
+        }
+    }
+    let point = place_of(titles, &POINT).or(place_of(titles, &PERHAPS_POINT));
+    let mut value = place_of(titles, &VALUE);
+    if point.is_some() || given.is_some() {
+        value = value.or(place_of(titles, &PERHAPS_VALUE));
+    }
+    if given.is_some()
+        && let [only] = others[..]
     {
-        let point = match (given, point.filter(|point| *point != index)) {
-            (Some(_), Some(point)) if folded(&titles[point]) != "id" => return Err(Cause::HasPoints),
-            (Some(given), _) => Source::Given(given.to_owned()),
-            (None, Some(point)) => Source::Column(point),
-            (None, None) => return Err(Cause::NoPoint),
-        };
-        let (name, stated_unit) = in_brackets(&titles[index]).unzip();
-        let value = Column { index, name: name.unwrap_or_default().to_owned(), unit: stated_unit.map(str::to_owned) };
-        return Ok(Values::Long { point, value, unit, status });
+        value = value.or(Some(only));
+    }
+    if let Some(value) = value {
+        return long_values(titles, value, point, given);
     }
     if given.is_some() {
         return Err(Cause::HasPoints);
     }
-    if place_of(titles, &POINT[..POINT_ONLY]).is_some() {
+    if place_of(titles, &POINT).is_some() {
         return Err(Cause::NoValues);
     }
+    wide_values(titles, others)
+}
+
+fn long_values(titles: &[String], index: usize, point: Option<usize>, given: Option<&str>) -> Result<Values, Cause> {
+    let point = match (given, point.filter(|point| *point != index)) {
+        (Some(_), Some(point)) if folded(&titles[point]) != "id" => return Err(Cause::HasPoints),
+        (Some(given), _) => Source::Given(given.to_owned()),
+        (None, Some(point)) => Source::Column(point),
+        (None, None) => return Err(Cause::NoPoint),
+    };
+    let (name, stated_unit) = in_brackets(&titles[index]).unzip();
+    let value = Column { index, name: name.unwrap_or_default().to_owned(), unit: stated_unit.map(str::to_owned) };
+    Ok(Values::Long { point, value, unit: place_of(titles, &UNIT), status: place_of(titles, &STATUS) })
+}
+
+fn wide_values(titles: &[String], indices: Vec<usize>) -> Result<Values, Cause> {
     let mut columns = Vec::<Column>::new();
-    for index in others {
+    for index in indices {
         let title = &titles[index];
         let (name, unit) = match in_brackets(title) {
             Some((name, unit)) if is_unit(unit) || title.ends_with(']') => (name, Some(unit.to_owned())),
@@ -195,7 +234,12 @@ fn in_brackets(title: &str) -> Option<(&str, &str)> {
 
 /// The column of the first word that is a title.
 fn place_of(titles: &[String], words: &[&str]) -> Option<usize> {
-    words.iter().find_map(|word| titles.iter().position(|title| folded(title) == *word))
+    for word in words {
+        if let Some(index) = titles.iter().position(|title| folded(title) == *word) {
+            return Some(index);
+        }
+    }
+    None
 }
 
 fn folded(title: &str) -> String {

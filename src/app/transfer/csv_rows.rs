@@ -4,11 +4,11 @@ use std::io::Read;
 
 use csv::StringRecord;
 use jiff::Timestamp;
-use roomtwin_sensors::{Value, clean_cell};
+use roomtwin_sensors::{Value, clean_cell, csv_reader};
 use rustc_hash::FxHashMap;
 
 use super::TransferError;
-use super::csv_layout::{self, Layout, Source, Values};
+use super::csv_layout::{Layout, Source, Values};
 use super::error::Cause;
 use super::numbers::Numbers;
 use super::row::{Cell, Row, Visit};
@@ -30,7 +30,7 @@ pub struct CsvFile {
 
 impl CsvFile {
     pub fn read(&mut self, text: impl Read, visit: &mut Visit) -> Result<(), TransferError> {
-        let mut reader = csv_layout::reader(self.layout.delimiter).from_reader(text);
+        let mut reader = csv_reader(self.layout.delimiter).from_reader(text);
         let (mut record, mut previous) = (StringRecord::new(), FxHashMap::default());
         for number in 1.. {
             let found = reader.read_record(&mut record);
@@ -58,8 +58,6 @@ impl CsvFile {
     ) -> Result<(), TransferError> {
         let Self { layout, times, numbers, .. } = self;
         let cell = |index: usize| record.get(index).unwrap_or_default();
-        let is_blank =
-            |cell: &str| cell.trim_matches(|letter: char| letter.is_whitespace() || letter.is_control()).is_empty();
         if record.iter().all(is_blank) {
             return Ok(());
         }
@@ -84,17 +82,18 @@ impl CsvFile {
         };
         match &layout.values {
             Values::Long { value, unit, status, .. } => {
-                let status = status.map(|index| cell(index).to_lowercase()).unwrap_or_default();
-                let is_invalid =
-                    status.split(|letter: char| !letter.is_alphabetic()).any(|word| BAD_STATUS.contains(&word));
+                let is_invalid = status.is_some_and(|index| is_bad_status(cell(index)));
                 let own_unit = unit.map(|index| clean_cell(cell(index))).filter(|unit| !unit.is_empty());
                 let unit = own_unit.as_deref().or(value.unit.as_deref());
                 let text = if is_invalid { NO_VALUE[0] } else { cell(value.index) };
                 visit_cell(numbers, (line, &name, time), text, unit, visit)?;
             }
             Values::Wide(columns) => {
-                for column in columns.iter().filter(|column| !is_blank(cell(column.index))) {
-                    visit_cell(numbers, (line, &column.name, time), cell(column.index), column.unit.as_deref(), visit)?;
+                for column in columns {
+                    let text = cell(column.index);
+                    if !is_blank(text) {
+                        visit_cell(numbers, (line, &column.name, time), text, column.unit.as_deref(), visit)?;
+                    }
                 }
             }
         }
@@ -104,6 +103,16 @@ impl CsvFile {
         }
         Ok(())
     }
+}
+
+fn is_blank(cell: &str) -> bool {
+    cell.chars().all(|letter| letter.is_whitespace() || letter.is_control())
+}
+
+fn is_bad_status(status: &str) -> bool {
+    let status = status.to_lowercase();
+    let mut words = status.split(|letter: char| !letter.is_alphabetic());
+    words.any(|word| BAD_STATUS.contains(&word))
 }
 
 fn visit_cell(

@@ -43,8 +43,10 @@ pub fn export(
                 Format::Line => write_lines(output, point, &page)?,
             }
             count += page.len();
-            let Some(last) = page.last().filter(|_| page.len() == PAGE_READINGS) else { break };
-            from = last.time + SignedDuration::from_micros(1);
+            match page.last() {
+                Some(last) if page.len() == PAGE_READINGS => from = last.time + SignedDuration::from_micros(1),
+                _ => break,
+            }
         }
     }
     Ok(count)

@@ -17,12 +17,15 @@ use super::source::Source;
 use super::times::{DateOrder, Times};
 use super::{TransferError, line_rows};
 
+/// Twice the default of `sensors.max_points`. A file with more has its columns mixed up.
 const MAX_POINTS: usize = 200_000;
+/// Twice the longest topic. Each name is kept in memory.
 const MAX_NAME_BYTES: usize = 1024;
 /// The start of 1990. An earlier time is a clock that was never set, or a number that is no time.
 const EARLIEST_SECOND: i64 = 631_152_000;
 /// More than any mistake of time zone.
 const FURTHEST_AHEAD: SignedDuration = SignedDuration::from_hours(24);
+/// Often enough for a bar that moves, and seldom enough to cost no time.
 const LINES_PER_PROGRESS: u64 = 20_000;
 
 pub struct Options {
@@ -73,18 +76,22 @@ impl<'a> Import<'a> {
     pub fn check(&mut self, report: &mut Report) -> Result<Tally, TransferError> {
         let mut tally = self.read_all(None, report)?;
         let mut has_guessed = false;
-        for file in self.files.iter_mut().filter_map(|(_, file)| file.as_mut()) {
+        for (_, file) in &mut self.files {
+            let Some(file) = file else { continue };
             has_guessed |= file.times.has_guessed || file.numbers.has_guessed;
-            (file.times.is_settled, file.numbers.is_settled) = (true, true);
+            file.times.is_settled = true;
+            file.numbers.is_settled = true;
         }
         // What a file's later lines have taught may change its first ones.
         if has_guessed {
             tally = self.read_all(None, report)?;
         }
-        match tally.first_bad.take_if(|_| !self.options.skips_bad) {
-            Some(error) => Err(error),
-            None => Ok(tally),
+        if !self.options.skips_bad
+            && let Some(error) = tally.first_bad
+        {
+            return Err(error);
         }
+        Ok(tally)
     }
 
     pub fn store(&mut self, history: &mut Importer, report: &mut Report) -> Result<Tally, TransferError> {
@@ -125,7 +132,9 @@ impl<'a> Import<'a> {
                 Some(file) => file.read(source.text, &mut visit)?,
                 None => line_rows::read(source.text, &mut visit)?,
             }
-            tally.has_used_zone |= file.as_ref().is_some_and(|file| file.times.has_used_zone && !file.layout.is_utc);
+            if let Some(file) = file {
+                tally.has_used_zone |= file.times.has_used_zone && !file.layout.is_utc;
+            }
         }
         self.files = files;
         Ok(tally)
@@ -165,8 +174,18 @@ fn look_at(path: &Path, options: &Options) -> Result<Option<CsvFile>, Cause> {
     }
     let layout = Layout::find(&head, options.point.as_deref())?;
     let zone = if layout.is_utc { TimeZone::UTC } else { options.zone.clone() };
-    let first_end = &head[head.find(['\r', '\n']).unwrap_or(0)..];
-    let line_end = ["\r\n", "\r"].into_iter().find(|end| first_end.starts_with(end)).unwrap_or("\n");
+    let line_end = first_line_end(&head);
     let (times, numbers) = (Times::new(zone, options.date_order), Numbers::new(options.decimal_mark));
     Ok(Some(CsvFile { layout, times, numbers, line_end }))
+}
+
+fn first_line_end(text: &str) -> &'static str {
+    let rest = &text[text.find(['\r', '\n']).unwrap_or(0)..];
+    if rest.starts_with("\r\n") {
+        "\r\n"
+    } else if rest.starts_with('\r') {
+        "\r"
+    } else {
+        "\n"
+    }
 }

@@ -3,13 +3,16 @@
 use std::io::{BufRead, BufReader, Read};
 
 use jiff::Timestamp;
-use roomtwin_sensors::Value;
+use roomtwin_sensors::line_syntax::{boolean, split_once, unescaped};
+use roomtwin_sensors::{Value, finite_number};
 
 use super::TransferError;
 use super::error::Cause;
 use super::row::{Cell, Row, Visit};
 
+/// Far longer than a line with the longest name and text. It bounds the memory for a file with no line breaks.
 const MAX_LINE_BYTES: u64 = 64 << 10;
+const NANOSECONDS_PER_MICROSECOND: i64 = 1000;
 
 /// Whether the first line that is no comment is one of ours.
 pub fn is_line_protocol(head: &str) -> bool {
@@ -40,44 +43,30 @@ fn is_comment(line: &str) -> bool {
 /// Any measurement and any other tags may stand beside the tag `point`. There is one field.
 fn parse(line: &str) -> Option<(String, Timestamp, Value)> {
     let (rest, nanoseconds) = line.rsplit_once(' ')?;
-    let time = Timestamp::from_microsecond(nanoseconds.parse::<i64>().ok()?.div_euclid(1000)).ok()?;
-    let (mut tags, field) = split_unescaped(rest, ' ')?;
-    let point = loop {
-        tags = split_unescaped(tags, ',')?.1;
-        if let Some(point) = tags.strip_prefix("point=") {
-            break split_unescaped(point, ',').map_or(point, |(point, _)| point);
-        }
-    };
+    let microseconds = nanoseconds.parse::<i64>().ok()?.div_euclid(NANOSECONDS_PER_MICROSECOND);
+    let (series, field) = split_once(rest, b' ')?;
     let (_, value) = field.split_once('=')?;
-    let value = match value {
-        "t" | "T" | "true" | "True" | "TRUE" => Value::Bool(true),
-        "f" | "F" | "false" | "False" | "FALSE" => Value::Bool(false),
-        _ if value.starts_with('"') => match split_unescaped(&value[1..], '"')? {
-            (text, "") => Value::Text(unescape(text).into()),
-            _ => return None,
-        },
-        _ => Value::Number(value.trim_end_matches(['i', 'u']).parse().ok().filter(|number: &f64| number.is_finite())?),
-    };
-    Some((unescape(point), time, value))
+    Some((point_tag(series)?, Timestamp::from_microsecond(microseconds).ok()?, field_value(value)?))
 }
 
-fn split_unescaped(text: &str, mark: char) -> Option<(&str, &str)> {
-    let mut letters = text.char_indices();
-    while let Some((index, letter)) = letters.next() {
-        if letter == '\\' {
-            letters.next();
-        } else if letter == mark {
-            return Some((&text[..index], &text[index + 1..]));
+fn point_tag(mut series: &str) -> Option<String> {
+    loop {
+        let (_, tags) = split_once(series, b',')?;
+        if let Some(rest) = tags.strip_prefix("point=") {
+            let (point, _) = split_once(rest, b',').unwrap_or((rest, ""));
+            return Some(unescaped(point));
         }
+        series = tags;
     }
-    None
 }
 
-fn unescape(text: &str) -> String {
-    let (mut plain, mut letters) = (String::new(), text.chars().peekable());
-    while let Some(letter) = letters.next() {
-        let escaped = letters.next_if(|next| letter == '\\' && ", =\"\\".contains(*next));
-        plain.push(escaped.unwrap_or(letter));
+fn field_value(text: &str) -> Option<Value> {
+    if let Some(quoted) = text.strip_prefix('"') {
+        let (text, "") = split_once(quoted, b'"')? else { return None };
+        return Some(Value::Text(unescaped(text).into()));
     }
-    plain
+    match boolean(text) {
+        Some(flag) => Some(Value::Bool(flag)),
+        None => finite_number(text.trim_end_matches(['i', 'u'])).map(Value::Number),
+    }
 }

@@ -14,6 +14,8 @@ use super::error::Cause;
 
 /// The encoding and the layout are told from this much.
 const HEAD_BYTES: u64 = 1 << 20;
+/// How the files begin that hold no text: zip, as in `.xlsx` and `.ods`; Excel's old format; gzip.
+const ARCHIVE_MARKS: [&[u8]; 3] = [b"PK\x03\x04", b"\xD0\xCF\x11\xE0", b"\x1F\x8B"];
 
 pub struct Source {
     /// The first lines.
@@ -57,10 +59,13 @@ impl Source {
         let (mut file, mut head) = (File::open(path)?, Vec::new());
         (&mut file).take(HEAD_BYTES).read_to_end(&mut head)?;
         file.rewind()?;
-        if [&b"PK\x03\x04"[..], b"\xD0\xCF\x11\xE0", b"\x1F\x8B"].iter().any(|mark| head.starts_with(mark)) {
+        if ARCHIVE_MARKS.iter().any(|mark| head.starts_with(mark)) {
             return Err(Cause::Workbook);
         }
-        let encoding = Encoding::for_bom(&head).map_or_else(|| unmarked_encoding(&head), |(encoding, _)| encoding);
+        let encoding = match Encoding::for_bom(&head) {
+            Some((encoding, _)) => encoding,
+            None => unmarked_encoding(&head),
+        };
         let progress = Progress { size: metadata.len(), read: Arc::default() };
         let counted = Counted { file, progress: progress.clone() };
         let text = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(counted);

@@ -7,11 +7,13 @@ use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp, ToSpan, ZonedDateTime};
 use roomtwin_core::statistic::Statistic;
 use roomtwin_history::{History, HistoryError};
-use roomtwin_sensors::{Period, Value};
+use roomtwin_sensors::{Period, Value, finite_number};
 
 use crate::moment;
 
+/// Over a year in steps of 15 minutes, or a day in steps of a second.
 const MAX_STEPS: usize = 100_000;
+/// The table is built in memory, where so many cells take about 100 MB.
 const MAX_CELLS: usize = 4_000_000;
 
 #[derive(Debug, thiserror::Error)]
@@ -70,16 +72,17 @@ impl Table {
             Some("local") => local.clone(),
             Some(name) => TimeZone::get(name).map_err(|_| TableError::Zone(name.into()))?,
         };
-        let time =
-            |name| parameter(name).map(|text| time_in(text, &zone, now).ok_or(TableError::Time(name))).transpose();
+        let time = |name| {
+            let Some(text) = parameter(name) else { return Ok(None) };
+            time_in(text, &zone, now).map(Some).ok_or(TableError::Time(name))
+        };
         let to = time("to")?.unwrap_or(now);
-        let from = time("from")?.or_else(|| to.checked_sub(24.hours()).ok()).ok_or(TableError::Time("from"))?;
+        let from = time("from")?.or(to.checked_sub(24.hours()).ok()).ok_or(TableError::Time("from"))?;
         if from >= to {
             return Err(TableError::Backwards);
         }
-        let statistic =
-            parameter("aggregate").map(|word| statistic(word).ok_or_else(|| TableError::Aggregate(word.into())));
-        let rows = match (parameter("every"), statistic.transpose()?) {
+        let statistic = parameter("aggregate").map(statistic).transpose()?;
+        let rows = match (parameter("every"), statistic) {
             (None, None) => Rows::Readings([from, to]),
             (None, Some(statistic)) => Rows::Steps(vec![from, to], statistic),
             (Some(every), statistic) => Rows::Steps(
@@ -94,18 +97,8 @@ impl Table {
     pub fn to_csv(&self, history: &History, columns: &[Column]) -> Result<Vec<u8>, TableError> {
         let mut rows = BTreeMap::<Timestamp, Vec<Option<Value>>>::new();
         let max_rows = MAX_CELLS / columns.len().max(1);
-        for (index, Column { point, hold, .. }) in columns.iter().enumerate() {
-            let cells: Vec<_> = match &self.rows {
-                Rows::Readings([from, to]) => {
-                    let readings = history.readings(point, *from..=*to, max_rows + 1)?.into_iter();
-                    readings.filter(|reading| reading.time < *to).map(|it| (it.time, Some(it.value))).collect()
-                }
-                Rows::Steps(borders, statistic) => {
-                    let values = history.measure(point, *statistic, borders, *hold)?;
-                    borders.iter().zip(values).map(|(&start, value)| (start, value.map(Value::Number))).collect()
-                }
-            };
-            for (time, value) in cells {
+        for (index, column) in columns.iter().enumerate() {
+            for (time, value) in self.cells(history, column, max_rows + 1)? {
                 rows.entry(time).or_insert_with(|| vec![None; columns.len()])[index] = value;
                 if rows.len() > max_rows {
                     return Err(TableError::TooLarge);
@@ -117,16 +110,44 @@ impl Table {
         writer.write_field("time")?;
         writer.write_record(columns.iter().map(|column| inert(&column.title)))?;
         // pandas refuses a column in which only some times have a fraction.
-        let digits = if rows.keys().all(|time| time.subsec_nanosecond() == 0) { 0 } else { 6 };
+        const MICROSECOND_DIGITS: usize = 6;
+        let digits = if rows.keys().all(|time| time.subsec_nanosecond() == 0) { 0 } else { MICROSECOND_DIGITS };
         for (time, values) in rows {
             writer.write_field(format!("{:.digits$}", time.display_with_offset(self.zone.to_offset(time))))?;
-            writer.write_record(values.iter().map(|value| match value {
-                Some(Value::Text(text)) => inert(text),
-                Some(value) => value.to_string(),
-                None => String::new(),
-            }))?;
+            writer.write_record(values.into_iter().map(cell_text))?;
         }
         writer.into_inner().map_err(|error| csv::Error::from(error.into_error()).into())
+    }
+
+    /// No more than `limit` readings are read.
+    fn cells(&self, history: &History, column: &Column, limit: usize) -> Result<Vec<Cell>, TableError> {
+        let mut cells = Vec::new();
+        match &self.rows {
+            Rows::Readings([from, to]) => {
+                for reading in history.readings(&column.point, *from..=*to, limit)? {
+                    if reading.time < *to {
+                        cells.push((reading.time, Some(reading.value)));
+                    }
+                }
+            }
+            Rows::Steps(borders, statistic) => {
+                let values = history.measure(&column.point, *statistic, borders, column.hold)?;
+                for (&start, value) in borders.iter().zip(values) {
+                    cells.push((start, value.map(Value::Number)));
+                }
+            }
+        }
+        Ok(cells)
+    }
+}
+
+type Cell = (Timestamp, Option<Value>);
+
+fn cell_text(value: Option<Value>) -> String {
+    match value {
+        Some(Value::Text(text)) => inert(&text),
+        Some(value) => value.to_string(),
+        None => String::new(),
     }
 }
 
@@ -144,9 +165,9 @@ fn time_in(text: &str, zone: &TimeZone, now: Timestamp) -> Option<Timestamp> {
     }
 }
 
-fn statistic(word: &str) -> Option<Statistic> {
-    let limit = |text: &str| text.parse().ok().filter(|limit: &f64| limit.is_finite());
-    Some(match word.split_once(':').unwrap_or((word, "")) {
+fn statistic(word: &str) -> Result<Statistic, TableError> {
+    let unknown = || TableError::Aggregate(word.into());
+    Ok(match word.split_once(':').unwrap_or((word, "")) {
         ("mean" | "avg", "") => Statistic::Mean,
         ("min", "") => Statistic::Minimum,
         ("max", "") => Statistic::Maximum,
@@ -157,9 +178,9 @@ fn statistic(word: &str) -> Option<Statistic> {
         ("time-weighted-mean", "") => Statistic::TimeWeightedMean,
         ("coverage", "") => Statistic::Coverage,
         ("consumption", "") => Statistic::Consumption,
-        ("time-above", text) => Statistic::TimeAbove(limit(text)?),
-        ("time-below", text) => Statistic::TimeBelow(limit(text)?),
-        _ => return None,
+        ("time-above", limit) => Statistic::TimeAbove(finite_number(limit).ok_or_else(unknown)?),
+        ("time-below", limit) => Statistic::TimeBelow(finite_number(limit).ok_or_else(unknown)?),
+        _ => return Err(unknown()),
     })
 }
 
@@ -168,7 +189,10 @@ fn borders(from: &ZonedDateTime, to: Timestamp, every: &str) -> Result<Vec<Times
     let no_step = || TableError::Step(every.into());
     // A capital M alone could be minutes or months.
     let is_clear = !every.ends_with('M') || every.starts_with('P');
-    let step = every.parse::<Span>().ok().filter(|step| step.is_positive() && is_clear).ok_or_else(no_step)?;
+    let step = match every.parse::<Span>() {
+        Ok(step) if step.is_positive() && is_clear => step,
+        _ => return Err(no_step()),
+    };
     let day = from.date();
     let first_day = if step.get_years() > 0 {
         day.first_of_year()

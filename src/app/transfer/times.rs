@@ -3,13 +3,15 @@
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::{Offset, TimeZone};
-use roomtwin_sensors::from_epoch;
+use roomtwin_sensors::{finite_number, from_epoch};
 
 use super::error::Cause;
 
 const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 /// A year of two digits is in this century up to here.
 const LAST_SHORT_YEAR: i16 = 69;
+/// Enough of a cell that is no time to find it in the file.
+const MAX_SHOWN_LETTERS: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum DateOrder {
@@ -50,10 +52,10 @@ impl Times {
         if let Ok(time) = text.parse() {
             return Ok(time);
         }
-        if let Some(time) = text.parse().ok().and_then(from_count) {
-            return Ok(time);
+        if let Some(number) = finite_number(text) {
+            return Ok(from_epoch(number));
         }
-        let unreadable = || Cause::Time(text.chars().take(60).collect());
+        let unreadable = || Cause::Time(text.chars().take(MAX_SHOWN_LETTERS).collect());
         let (date, clock, zone) = split(text).ok_or_else(unreadable)?;
         let local = self.date(date)?.ok_or_else(unreadable)?.to_datetime(clock);
         if let Some(offset) = offset(zone) {
@@ -62,8 +64,12 @@ impl Times {
         self.has_used_zone = true;
         let [earlier, later] = self.candidates(local).ok_or_else(unreadable)?;
         if !zone.is_empty() {
-            let is_named = |time: &Timestamp| self.zone.to_offset_info(*time).abbreviation().eq_ignore_ascii_case(zone);
-            return [earlier, later].into_iter().find(is_named).ok_or_else(|| Cause::Zone(zone.to_owned()));
+            for time in [earlier, later] {
+                if self.zone.to_offset_info(time).abbreviation().eq_ignore_ascii_case(zone) {
+                    return Ok(time);
+                }
+            }
+            return Err(Cause::Zone(zone.to_owned()));
         }
         Ok(match previous.time {
             Some(before) if previous.is_falling && later < before => later,
@@ -107,10 +113,6 @@ impl Times {
     }
 }
 
-fn from_count(number: f64) -> Option<Timestamp> {
-    number.is_finite().then(|| from_epoch(number))
-}
-
 /// The date, the time of day, and what follows that. A date alone stands for its midnight, as spreadsheets write that.
 fn split(text: &str) -> Option<(&str, Time, &str)> {
     let Some(colon) = text.find(':') else { return Some((text, Time::midnight(), "")) };
@@ -144,7 +146,8 @@ fn offset(text: &str) -> Option<Offset> {
 
 pub fn month_named(text: &str) -> Option<i8> {
     let start = text.get(..3)?;
-    MONTHS.iter().position(|name| start.eq_ignore_ascii_case(name)).map(|index| index as i8 + 1)
+    let index = MONTHS.iter().position(|name| start.eq_ignore_ascii_case(name))?;
+    Some(index as i8 + 1)
 }
 
 fn date_of(year: &str, month: &str, day: &str) -> Option<Date> {

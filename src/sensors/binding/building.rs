@@ -14,7 +14,7 @@ use super::{Place, Selector, Sensor, Target, Wanted, id_suffix};
 use crate::list::{List, PointRow, row_warning};
 use crate::meaning::{Quantity, Unit};
 use crate::payload::Availability;
-use crate::topics::{Spelling, encode_level};
+use crate::topics::{Spelling, encode_level, is_reserved_in_topic};
 use crate::{BrickPoint, HolderKind, Rule};
 
 /// Each warning searches all names for the nearest, so their number is bounded.
@@ -72,7 +72,9 @@ impl Building {
             }
             first_lines.entry(same).or_insert(row.line);
         }
-        brick_points.into_iter().for_each(|point| building.add_brick_point(point));
+        for point in brick_points {
+            building.add_brick_point(point);
+        }
         if building.unlisted_warnings > 0 {
             let message = format!("{} more rows of the point lists have faults", building.unlisted_warnings);
             building.warnings.push(Warning::new("unbound-row", Vec::new(), message));
@@ -91,17 +93,20 @@ impl Building {
 
     fn add_row(&mut self, row: &PointRow, holders: &Holders) {
         let place = self.place_of(row, holders);
-        let selector =
-            row.path.clone().map_or_else(|| Selector::Quantity(row.quantity.word.to_string()), Selector::Path);
+        let selector = match &row.path {
+            Some(path) => Selector::Path(path.clone()),
+            None => Selector::Quantity(row.quantity.word.to_string()),
+        };
         let mut sensor = Sensor::new(Rule::PointList, &row.topic, selector, row.quantity.clone(), row.unit, place);
         sensor.name.clone_from(&row.name);
         sensor.conversion.encoding = row.encoding.clone().map(Box::new);
         if row.stale_after.is_some() {
             // A battery device looks offline while it sleeps, so the row's own limit is all that counts.
-            (sensor.stale_after, sensor.availability) = (row.stale_after, Availability::default());
+            sensor.stale_after = row.stale_after;
+            sensor.availability = Availability::default();
         }
-        let name = row.device.clone().or_else(|| row.room.clone());
-        let name = name.or_else(|| Some(row.holder.clone()?.1)).unwrap_or_else(|| row.topic.clone());
+        let holder = row.holder.as_ref().map(|(_, name)| name);
+        let name = row.device.as_ref().or(row.room.as_ref()).or(holder).unwrap_or(&row.topic).clone();
         let unbound_stem = Spelling { building: Some(self.name.to_string()), name }.to_string();
         if let Err(fault) = self.declare(sensor, row.id.as_deref(), &unbound_stem, false) {
             self.warn("repeated-id", row, &format!("{fault}; the row is skipped"));
@@ -111,11 +116,9 @@ impl Building {
     /// With both given, the row's room overrules the room in which the model has the device.
     fn place_of(&mut self, row: &PointRow, holders: &Holders) -> Place {
         let holder = row.holder.as_ref().map(|(kind, name)| holders.find(*kind, name));
-        let mut find = |name: &Option<String>, wanted| {
-            let found = self.find_for(row, name.as_ref()?, wanted);
-            Some(found.inspect_err(|reason| self.warn("unbound-row", row, &reason.to_string())))
-        };
-        let reason = match (find(&row.room, Wanted::Room), find(&row.device, Wanted::Device), holder) {
+        let room = self.find_or_warn(row, row.room.as_deref(), Wanted::Room);
+        let device = self.find_or_warn(row, row.device.as_deref(), Wanted::Device);
+        let reason = match (room, device, holder) {
             (Some(Ok(room)), Some(Ok(device)), holder) => {
                 return Place::Bound(Target { rooms: room.rooms, holder: holder.and_then(Result::ok), ..device });
             }
@@ -125,7 +128,8 @@ impl Building {
             (_, Some(Err(error)), _) | (Some(Err(error)), ..) => error.to_string(),
             (None, None, Some(Ok(holder))) => {
                 // Where the equipment stands is not where its points measure, so the point has no room.
-                let device = holder.id.as_deref().filter(|_| holder.kind == HolderKind::Equipment).map(Into::into);
+                let is_equipment = holder.kind == HolderKind::Equipment;
+                let device = if is_equipment { holder.id.as_deref().map(Into::into) } else { None };
                 return Place::Bound(Target {
                     building: self.name.clone(),
                     rooms: Vec::new(),
@@ -145,6 +149,20 @@ impl Building {
         }
     }
 
+    /// Nothing if the row has no such name.
+    fn find_or_warn(
+        &mut self,
+        row: &PointRow,
+        name: Option<&str>,
+        wanted: Wanted,
+    ) -> Option<Result<Target, BindError>> {
+        let found = self.find_for(row, name?, wanted);
+        if let Err(reason) = &found {
+            self.warn("unbound-row", row, &reason.to_string());
+        }
+        Some(found)
+    }
+
     fn find_for(&self, row: &PointRow, name: &str, wanted: Wanted) -> Result<Target, BindError> {
         let unqualified = name.strip_prefix(&*self.name).and_then(|rest| rest.strip_prefix(':'));
         let found = match (self.directory.find_cell(name, wanted), unqualified) {
@@ -162,7 +180,9 @@ impl Building {
                     let quoted: Vec<_> = nearest.iter().map(|name| format!("{name:?}")).collect();
                     hints += &format!("; the nearest are {}", quoted.join(", "));
                 }
-                if let Some(encoding) = row.code_page.filter(|_| !name.is_ascii()) {
+                if let Some(encoding) = row.code_page
+                    && !name.is_ascii()
+                {
                     hints += &format!("; the file was read as {encoding}, so if it is not, save it as UTF-8");
                 }
                 Err(BindError::Unknown { noun: wanted.noun(), name: name.to_owned(), hints })
@@ -175,8 +195,11 @@ impl Building {
         let Some(topic) = point.topic.as_deref().or(own_level.as_deref()) else { return };
         let unit = point.unit.as_deref().and_then(Unit::named);
         let quantity = Quantity::named(&point.class).declared_in(unit);
-        let is_misfit =
-            point.unit.is_some() && quantity.unit.is_some_and(|kept| !unit.is_some_and(|unit| unit.converts_to(kept)));
+        let is_misfit = match (unit, quantity.unit) {
+            (Some(unit), Some(kept)) => !unit.converts_to(kept),
+            (None, Some(_)) => point.unit.is_some(),
+            (_, None) => false,
+        };
         let rooms = point.rooms.iter().map(|id| id.as_str().into()).collect();
         let target = Target {
             building: self.name.clone(),
@@ -187,9 +210,9 @@ impl Building {
         let iri_id = target.thing().is_empty().then_some(point.iri.as_str());
         let selector = Selector::Quantity(quantity.word.to_string());
         let mut sensor = Sensor::new(Rule::Brick, topic, selector, quantity, unit, Place::Bound(target));
-        (sensor.name, sensor.iri) = (point.name.clone(), Some(point.iri.clone()));
-        let result = if topic.is_empty() || topic.contains(|letter: char| "+#".contains(letter) || letter.is_control())
-        {
+        sensor.name.clone_from(&point.name);
+        sensor.iri = Some(point.iri.clone());
+        let result = if topic.is_empty() || topic.contains(is_reserved_in_topic) {
             Err(BindError::NotOneTopic(topic.to_owned()))
         } else if is_misfit {
             Err(BindError::WrongUnit { unit: point.unit.clone().unwrap_or_default(), class: point.class.to_string() })
@@ -214,15 +237,18 @@ impl Building {
             (None, Place::Bound(target)) => sensor.id_under(&target.id_stem()).into(),
             (None, Place::Unbound { .. }) => sensor.id_under(unbound_stem).into(),
         };
-        if let Some(first) = given_id.and(self.by_id.get(&id)).map(|&index| &self.declared[index].sensor)
-            && first.rule == sensor.rule
-            && (first.quantity() != sensor.quantity() || !is_same_place(first, &sensor))
+        if given_id.is_some()
+            && let Some(&index) = self.by_id.get(&id)
         {
-            return Err(BindError::IdTaken { id: id.to_string(), topic: first.topic.to_string() });
+            let first = &self.declared[index].sensor;
+            let is_same_point = first.quantity() == sensor.quantity() && is_same_place(first, &sensor);
+            if first.rule == sensor.rule && !is_same_point {
+                return Err(BindError::IdTaken { id: id.to_string(), topic: first.topic.to_string() });
+            }
         }
         let path = if let Selector::Path(path) = &sensor.selector { path } else { "" };
         let origin = format!("{} {path}", sensor.topic);
-        let second_id = given_id.is_none().then(|| format!("{id}{}", id_suffix(&origin)).into());
+        let second_id = if given_id.is_none() { Some(format!("{id}{}", id_suffix(&origin)).into()) } else { None };
         let key = format!("{}\n{}\n{path}", sensor.topic, sensor.quantity().word);
         self.by_id.entry(id.clone()).or_insert(self.declared.len());
         self.declared.push(Declaration { sensor, id, second_id, key, is_on_own_topic });

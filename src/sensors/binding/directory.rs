@@ -10,10 +10,13 @@ use smallvec::SmallVec;
 
 use super::Target;
 use crate::list::without_decimal_zeros;
+use crate::topics::is_reserved_in_topic;
 
 /// A property holds a device's ID if its name ends in one of these, in lower case and without separators.
 const ID_PROPERTIES: [&str; 8] = ["id", "identifier", "eui", "serialnumber", "mac", "address", "tag", "mark"];
 const TOPIC_PROPERTY: &str = "topic";
+/// A warning suggests so many names in place of an unknown one.
+const MAX_SUGGESTIONS: usize = 3;
 
 #[derive(Debug, Default)]
 pub struct Directory {
@@ -118,15 +121,27 @@ impl Directory {
 
     /// A real room wins over an area, and a name as written over one in another letter case.
     pub fn find(&self, name: &str, wanted: Wanted) -> Found<'_> {
-        let entries = self.ids.get(name).into_iter().chain(self.names.get(&folded(name))).flatten();
-        let entries = entries.filter(|entry| wanted.admits(&self.things[entry.thing].target));
-        let rank = |entry: &Entry| (entry.basis, self.things[entry.thing].is_area, *entry.written != *name);
-        let Some(best) = entries.clone().map(rank).min() else { return Found::Nothing };
-        let mut targets: Vec<_> =
-            entries.filter(|entry| rank(entry) == best).map(|entry| &self.things[entry.thing].target).collect();
+        let mut best_rank = None;
+        let mut targets = Vec::new();
+        for entry in self.ids.get(name).into_iter().chain(self.names.get(&folded(name))).flatten() {
+            let thing = &self.things[entry.thing];
+            if !wanted.admits(&thing.target) {
+                continue;
+            }
+            // The least is the best.
+            let rank = (entry.basis, thing.is_area, *entry.written != *name);
+            if best_rank.is_none_or(|best| rank < best) {
+                best_rank = Some(rank);
+                targets.clear();
+            }
+            if best_rank == Some(rank) {
+                targets.push(&thing.target);
+            }
+        }
+        let Some((basis, ..)) = best_rank else { return Found::Nothing };
         targets.dedup();
         match targets[..] {
-            [target] => Found::One(target, best.0),
+            [target] => Found::One(target, basis),
             _ => Found::Several(targets),
         }
     }
@@ -139,7 +154,7 @@ impl Directory {
         }
     }
 
-    /// Up to three names that `name` may be a slip for. It reads every name of the building.
+    /// The names that `name` may be a misspelling of. It reads every name of the building.
     pub fn nearest(&self, name: &str, wanted: Wanted) -> Vec<&str> {
         let name = folded(name);
         // A spreadsheet turns 007 into 7, and 1.10 into 1.1.
@@ -149,11 +164,12 @@ impl Directory {
         };
         let mut scored = Vec::new();
         for (folded, entries) in &self.names {
-            let entry = entries.iter().find(|entry| wanted.admits(&self.things[entry.thing].target));
-            scored.extend(entry.map(|entry| (likeness(folded), &*entry.written)));
+            if let Some(entry) = entries.iter().find(|entry| wanted.admits(&self.things[entry.thing].target)) {
+                scored.push((likeness(folded), &*entry.written));
+            }
         }
         scored.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
-        scored.into_iter().take(3).map(|(_, name)| name).collect()
+        scored.into_iter().take(MAX_SUGGESTIONS).map(|(_, name)| name).collect()
     }
 
     pub fn device_topics(&self) -> impl Iterator<Item = (&str, &Target)> {
@@ -161,23 +177,32 @@ impl Directory {
     }
 
     fn add_thing(&mut self, thing: Thing, identity: &Identity, known: &Known) {
-        let index = self.things.len();
         self.things.push(thing);
-        let global_ids = known.former_global_ids(&identity.id).iter().chain([&identity.global_id]);
-        let global_ids = global_ids.filter(|id| **id != identity.id).map(|id| (id, Basis::GlobalId));
-        for (id, basis) in global_ids.chain([(&identity.id, Basis::Id)]) {
-            self.ids.entry(id.clone()).or_default().push(Entry { thing: index, basis, written: id.as_str().into() });
+        for global_id in known.former_global_ids(&identity.id).iter().chain([&identity.global_id]) {
+            if *global_id != identity.id {
+                self.add_id(global_id, Basis::GlobalId);
+            }
         }
+        self.add_id(&identity.id, Basis::Id);
+    }
+
+    /// Gives it to the thing that was added last.
+    fn add_id(&mut self, id: &str, basis: Basis) {
+        let entry = Entry { thing: self.things.len() - 1, basis, written: id.into() };
+        self.ids.entry(id.to_owned()).or_default().push(entry);
     }
 
     fn add_device_names(&mut self, element: &Element) {
-        element.tag.iter().for_each(|tag| self.add_name(tag, Basis::DeviceId));
-        element.identity.name.iter().for_each(|name| self.add_name(name, Basis::DeviceName));
+        if let Some(tag) = &element.tag {
+            self.add_name(tag, Basis::DeviceId);
+        }
+        if let Some(name) = &element.identity.name {
+            self.add_name(name, Basis::DeviceName);
+        }
         for property in &element.properties {
             let name: String = property.name.to_lowercase().chars().filter(|letter| letter.is_alphanumeric()).collect();
             let value = property.value.trim();
-            let is_topic =
-                !value.is_empty() && !value.contains(|letter: char| "+#".contains(letter) || letter.is_control());
+            let is_topic = !value.is_empty() && !value.contains(is_reserved_in_topic);
             if name.ends_with(TOPIC_PROPERTY) && is_topic {
                 self.topics.push((value.to_owned(), self.things.len() - 1));
             } else if ID_PROPERTIES.iter().any(|end| name.ends_with(end)) {

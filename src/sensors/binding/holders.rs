@@ -23,8 +23,12 @@ pub struct Holders(FxHashMap<(HolderKind, String), Vec<Arc<Holder>>>);
 impl Holders {
     pub fn of_model(building: &str, twin: &Twin) -> Self {
         let mut holders = Self::default();
-        twin.zones.iter().for_each(|zone| holders.add_place(HolderKind::Zone, &zone.identity));
-        twin.storeys.iter().for_each(|storey| holders.add_place(HolderKind::Storey, &storey.identity));
+        for zone in &twin.zones {
+            holders.add_place(HolderKind::Zone, &zone.identity);
+        }
+        for storey in &twin.storeys {
+            holders.add_place(HolderKind::Storey, &storey.identity);
+        }
         let first = twin.project.buildings.first();
         let whole = Arc::new(holder(HolderKind::Building, building, first.map(|first| first.id.clone())));
         let names = twin.project.buildings.iter().filter_map(|identity| identity.name.as_deref());
@@ -44,26 +48,24 @@ impl Holders {
         for &row in rows {
             by_name.entry(folded(&row.name)).or_default().push(row);
         }
-        let device = |name: &str| match directory.find(name, Wanted::Device) {
-            Found::One(target, _) => Some(target.thing().to_owned()),
-            _ => None,
-        };
         let mut faults = Vec::new();
         for (key, rows) in &by_name {
             let name = &rows[0].name;
-            let mut equipment = holder(HolderKind::Equipment, name, device(name));
+            let mut equipment = holder(HolderKind::Equipment, name, device_id(name, directory));
             for &row in rows {
-                if let Some((first, second)) = equipment.class.zip(row.class).filter(|(first, second)| first != second)
+                if let (Some(first), Some(second)) = (equipment.class, row.class)
+                    && first != second
                 {
                     faults.push((row, format!("{name:?} is a {first} above, so {second} is ignored")));
                 }
                 equipment.class = equipment.class.or(row.class);
                 for fed in &row.feeds {
-                    match (self.fed_id(fed, directory).or_else(|| device(fed)), by_name.get(&folded(fed))) {
-                        (Some(id), _) => equipment.feeds.push(id),
-                        (None, Some(other)) => equipment.feeds_equipment.push(other[0].name.clone()),
-                        (None, None) => faults
-                            .push((row, format!("{name:?} feeds {fed:?}, which is not one room, zone or equipment"))),
+                    if let Some(id) = self.fed_id(fed, directory).or_else(|| device_id(fed, directory)) {
+                        equipment.feeds.push(id);
+                    } else if let Some(other) = by_name.get(&folded(fed)) {
+                        equipment.feeds_equipment.push(other[0].name.clone());
+                    } else {
+                        faults.push((row, format!("{name:?} feeds {fed:?}, which is not one room, zone or equipment")));
                     }
                 }
             }
@@ -106,6 +108,13 @@ impl Holders {
         if name != identity.id {
             self.0.entry((kind, folded(&identity.id))).or_default().push(place);
         }
+    }
+}
+
+fn device_id(name: &str, directory: &Directory) -> Option<String> {
+    match directory.find(name, Wanted::Device) {
+        Found::One(target, _) => Some(target.thing().to_owned()),
+        _ => None,
     }
 }
 

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::directory::{Basis, Found};
 use super::error::BindError;
 use super::{Building, Target, Wanted};
+use crate::only::the_only;
 use crate::topics::{Spelling, encode_level};
 
 /// A shorter level of a topic equals some device's tag too easily.
@@ -76,11 +77,13 @@ impl Buildings {
         wanted: Wanted,
         earlier: Option<&Binding>,
     ) -> Result<Resolved, BindError> {
-        let mut found: Vec<_> = self
-            .candidates(spelling)?
-            .map(|building| (building, building.directory.find(&spelling.name, wanted)))
-            .collect();
-        found.retain(|(_, found)| *found != Found::Nothing);
+        let mut found = Vec::new();
+        for building in self.candidates(spelling)? {
+            match building.directory.find(&spelling.name, wanted) {
+                Found::Nothing => {}
+                there => found.push((&**building, there)),
+            }
+        }
         let (target, basis) = match earlier {
             Some(earlier) => self.follow(spelling, wanted, earlier, &found)?,
             None if self.is_complete || spelling.building.is_some() => only(spelling, wanted, found.iter())?,
@@ -109,6 +112,9 @@ impl Buildings {
 
     /// Whether some IFC device carries this ID, and no room is called so.
     pub fn is_device_id(&self, text: &str) -> bool {
+        if text.len() < MIN_DEVICE_ID_BYTES {
+            return false;
+        }
         let is_id = |building: &Arc<Building>| {
             matches!(
                 building.directory.find(text, Wanted::Device),
@@ -116,19 +122,20 @@ impl Buildings {
             )
         };
         let is_room = |building: &Arc<Building>| building.directory.find(text, Wanted::Room) != Found::Nothing;
-        text.len() >= MIN_DEVICE_ID_BYTES && self.all.iter().any(is_id) && !self.all.iter().any(is_room)
+        self.all.iter().any(is_id) && !self.all.iter().any(is_room)
     }
 
     fn named(&self, name: &str) -> Option<&Arc<Building>> {
         self.all.iter().find(|building| *building.name == *name)
     }
 
-    fn candidates(&self, spelling: &Spelling) -> Result<impl Iterator<Item = &Building>, BindError> {
-        let Some(name) = &spelling.building else { return Ok(self.all.iter().map(Arc::as_ref)) };
-        let mut in_any_case = self.all.iter().filter(|building| building.name.eq_ignore_ascii_case(name));
-        let building = self.named(name).or_else(|| in_any_case.next().filter(|_| in_any_case.next().is_none()));
-        let building = building.ok_or_else(|| BindError::UnknownBuilding(name.clone()))?;
-        Ok(std::slice::from_ref(building).iter().map(Arc::as_ref))
+    fn candidates(&self, spelling: &Spelling) -> Result<&[Arc<Building>], BindError> {
+        let Some(name) = &spelling.building else { return Ok(&self.all) };
+        let in_any_case = self.all.iter().filter(|building| building.name.eq_ignore_ascii_case(name));
+        match self.named(name).or(the_only(in_any_case)) {
+            Some(building) => Ok(std::slice::from_ref(building)),
+            None => Err(BindError::UnknownBuilding(name.clone())),
+        }
     }
 
     /// The same thing while it exists, else what has its name in the same building, else in one that took its place.
@@ -142,16 +149,21 @@ impl Buildings {
         if let Some(building) = self.named(&earlier.building) {
             let by_name = only(spelling, wanted, found.iter().filter(|(other, _)| other.name == building.name));
             return match building.directory.find(&earlier.thing, wanted) {
-                Found::One(target, basis @ (Basis::Id | Basis::GlobalId)) => {
-                    Ok(by_name.ok().filter(|(named, _)| *named == target).unwrap_or((target, basis)))
-                }
+                Found::One(target, basis @ (Basis::Id | Basis::GlobalId)) => match by_name {
+                    Ok((named, basis_of_name)) if named == target => Ok((named, basis_of_name)),
+                    _ => Ok((target, basis)),
+                },
                 _ => by_name.map_err(|reason| BindError::InBuilding(earlier.building.clone(), Box::new(reason))),
             };
         }
-        let successors = found
-            .iter()
-            .filter(|(building, _)| self.is_complete && !earlier.rivals.iter().any(|rival| **rival == *building.name));
-        only(spelling, wanted, successors).map_err(|_| BindError::BuildingGone(earlier.building.clone()))
+        let mut successors = Vec::new();
+        for candidate @ (building, _) in found {
+            let is_rival = earlier.rivals.iter().any(|rival| **rival == *building.name);
+            if self.is_complete && !is_rival {
+                successors.push(candidate);
+            }
+        }
+        only(spelling, wanted, successors.into_iter()).map_err(|_| BindError::BuildingGone(earlier.building.clone()))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Which of a message's samples a sensor means.
 
 use crate::meaning::Quantity;
-use crate::payload::{FAULT_KEY, Role, Sample};
+use crate::payload::{FAULT_KEY, Role, Sample, unescape};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Selector {
@@ -23,7 +23,7 @@ pub enum Fit {
 impl Selector {
     pub fn fit(&self, sample: &Sample) -> Option<Fit> {
         let is_envelope = sample.role == Role::Envelope;
-        let loose = || Fit::Loose { is_envelope, depth: sample.stem().matches('/').count() };
+        let loose = || Fit::Loose { is_envelope, depth: sample.depth() };
         let keys = [&*sample.key, sample.stem()];
         match self {
             Self::Key(key) => (*key == sample.key).then_some(Fit::Exact),
@@ -42,13 +42,14 @@ impl Selector {
     /// Whether the path is some of the sample's names, in their order and parted by `/`, and perhaps its key last.
     pub fn picks_by_name(&self, sample: &Sample, quantity: &Quantity) -> bool {
         let Self::Path(path) = self else { return false };
-        let is_the_value = || sample.is_named || Quantity::named(sample.word).word == quantity.word;
         let mut rest = path.as_str();
         for name in sample.names() {
             if name.text == rest || name.text == *path {
-                return is_the_value();
+                return sample.is_named || Quantity::named(sample.word).word == quantity.word;
             }
-            rest = rest.strip_prefix(&*name.text).and_then(|after| after.strip_prefix('/')).unwrap_or(rest);
+            if let Some(after) = rest.strip_prefix(&*name.text) {
+                rest = after.strip_prefix('/').unwrap_or(rest);
+            }
         }
         rest.len() < path.len() && rest == sample.word
     }
@@ -56,8 +57,7 @@ impl Selector {
 
 /// Whether `path` is the last levels of `key`, in any letter case, and with `.` or `/` between them.
 fn ends_with_levels(key: &str, path: &str) -> bool {
-    let key =
-        if key.contains('~') { key.replace("~1", "/").replace("~0", "~").into() } else { std::borrow::Cow::from(key) };
+    let key = unescape(key);
     let Some(start) = key.len().checked_sub(path.len()) else { return false };
     let (before, end) = key.as_bytes().split_at(start);
     let is_same = |(ours, wanted): (&u8, u8)| ours.eq_ignore_ascii_case(&wanted) || (*ours, wanted) == (b'/', b'.');

@@ -17,28 +17,43 @@ pub struct Atom {
 
 /// `ZoneTemp` and `RMBathroom` are two atoms each.
 pub fn atoms(name: &str) -> Vec<Atom> {
-    let letters: Vec<(usize, char)> = name.char_indices().collect();
-    let (mut atoms, mut part) = (Vec::<Atom>::new(), 0);
-    for (index, &(at, letter)) in letters.iter().enumerate() {
+    let mut atoms: Vec<Atom> = Vec::new();
+    let mut part = 0;
+    // The letter just before this one, unless a separator stands between.
+    let mut before: Option<char> = None;
+    for (at, letter) in name.char_indices() {
         if !letter.is_alphanumeric() {
-            part += usize::from(matches!(letter, '/' | '.' | ':' | '\\' | '\''));
+            if matches!(letter, '/' | '.' | ':' | '\\' | '\'') {
+                part += 1;
+            }
+            before = None;
             continue;
         }
-        let before = index.checked_sub(1).map(|index| letters[index].1).filter(|before| before.is_alphanumeric());
-        let begins_word = |before: char| {
-            let is_small = |offset: usize| letters.get(index + offset).is_some_and(|(_, next)| next.is_lowercase());
-            letter.is_uppercase() && (before.is_lowercase() || is_small(1) && is_small(2))
-        };
         let is_number = letter.is_ascii_digit();
-        if before.is_none_or(|before| before.is_ascii_digit() != is_number || begins_word(before)) {
+        let begins_atom = match before {
+            Some(before) => before.is_ascii_digit() != is_number || begins_word(before, &name[at..]),
+            None => true,
+        };
+        if begins_atom {
             atoms.push(Atom { text: String::new(), is_number, span: at..at, is_glued: before.is_some(), part });
         }
+        before = Some(letter);
         if let Some(atom) = atoms.last_mut() {
             push_folded(&mut atom.text, letter);
             atom.span.end = at + letter.len_utf8();
         }
     }
     atoms
+}
+
+/// A capital begins a word after a small letter, or before two small letters.
+fn begins_word(before: char, rest: &str) -> bool {
+    let mut letters = rest.chars();
+    if !letters.next().is_some_and(char::is_uppercase) {
+        return false;
+    }
+    before.is_lowercase()
+        || letters.next().is_some_and(char::is_lowercase) && letters.next().is_some_and(char::is_lowercase)
 }
 
 fn push_folded(text: &mut String, letter: char) {
@@ -57,6 +72,15 @@ fn push_folded(text: &mut String, letter: char) {
 /// The atoms' texts with nothing between them.
 pub fn joined(atoms: &[Atom]) -> String {
     atoms.iter().map(|atom| atom.text.as_str()).collect()
+}
+
+pub fn has_number(atoms: &[Atom]) -> bool {
+    atoms.iter().any(|atom| atom.is_number)
+}
+
+/// A run of atoms as it is written in the text that they come from.
+pub fn written<'a>(text: &'a str, atoms: &[Atom], run: &Range<usize>) -> &'a str {
+    &text[atoms[run.start].span.start..atoms[run.end - 1].span.end]
 }
 
 /// `7` for `007`.

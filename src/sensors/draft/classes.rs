@@ -7,7 +7,7 @@ use roomtwin_core::brick::{self, Class, ValueKind};
 use rustc_hash::FxHashMap;
 
 use super::Confidence;
-use super::names::Signal;
+use super::named_point::Signal;
 use super::vocabulary::Term;
 use crate::meaning::Unit;
 
@@ -75,9 +75,12 @@ type Words = BTreeSet<&'static str>;
 
 /// Each point class with the words of its name, the shortest names first.
 static CLASSES: LazyLock<Vec<(&'static Class, Vec<String>)>> = LazyLock::new(|| {
-    let points = brick::classes().filter(|class| class.alias_of.is_none() && class.is_a("Point"));
-    let mut classes: Vec<_> =
-        points.map(|class| (class, class.name.split('_').map(str::to_lowercase).collect())).collect();
+    let mut classes = Vec::new();
+    for class in brick::classes() {
+        if class.alias_of.is_none() && class.is_a("Point") {
+            classes.push((class, class.name.split('_').map(str::to_lowercase).collect()));
+        }
+    }
     classes.sort_by_key(|(class, _)| class.name.len());
     classes
 });
@@ -104,31 +107,48 @@ pub struct ClassGuess {
 #[derive(Default)]
 pub struct Classifier(FxHashMap<(Words, Vec<&'static str>, bool), Option<&'static Class>>);
 
-pub fn is_thing(word: &str) -> bool {
+fn is_thing(word: &str) -> bool {
     THINGS.iter().any(|(thing, _)| *thing == word) || STATES.contains(&word)
 }
 
-/// Whether the terms say what is measured, or at least what is done.
-pub fn has_thing(terms: &[Term]) -> bool {
-    terms.iter().filter_map(|term| term.meaning).any(|meaning| meaning.words.iter().any(|word| is_thing(word)))
+/// The last thing that the terms say is measured, or state that they say is reported.
+pub fn last_thing(terms: &[Term]) -> Option<&'static str> {
+    for term in terms.iter().rev() {
+        for &word in term.words().iter().rev() {
+            if is_thing(word) {
+                return Some(word);
+            }
+        }
+    }
+    None
+}
+
+pub fn names_thing(term: &Term) -> bool {
+    term.words().iter().any(|word| is_thing(word))
 }
 
 impl Classifier {
     /// `said` is in the order of the name, in which the last thing is the one that is meant. `weak` may fill gaps.
     pub fn classify(&mut self, said: &[&'static str], weak: &[&'static str], clues: Clues) -> ClassGuess {
-        let mut words: Words = said.iter().map(|&word| if word == "room" { "zone" } else { word }).collect();
+        let mut words = Words::new();
+        for &word in said {
+            words.insert(if word == "room" { "zone" } else { word });
+        }
         let (thing, mut confidence) = thing_of(said, weak, &words, clues);
         words.retain(|word| !is_thing(word));
         words.extend(thing);
         let role = role_of(&words, weak, thing, clues);
         words.retain(|word| !ROLES.contains(word));
+
         let mut candidate = None;
-        if matches!(thing, Some("temperature" | "humidity" | "dewpoint")) {
-            let is_bare = !words.contains("zone") && !has_any(&words, &ELSEWHERE);
-            if is_bare && clues.is_in_room && clues.has_unknown_qualifier && role == "sensor" {
-                (confidence, candidate) = (Confidence::Low, thing);
+        let is_climate = matches!(thing, Some("temperature" | "humidity" | "dewpoint"));
+        let names_place = words.contains("zone") || has_any(&words, &ELSEWHERE);
+        if is_climate && !names_place && clues.is_in_room {
+            if clues.has_unknown_qualifier && role == "sensor" {
                 words.insert("other");
-            } else if is_bare && clues.is_in_room {
+                confidence = Confidence::Low;
+                candidate = thing;
+            } else {
                 words.insert("zone");
                 confidence = confidence.min(Confidence::Medium);
             }
@@ -137,7 +157,8 @@ impl Classifier {
             confidence = confidence.min(Confidence::Medium);
         }
         add_implied_words(&mut words, thing, role, clues);
-        let is_number = clues.unit.is_some() || clues.signal == Signal::Analog && thing.is_none();
+
+        let is_number = clues.unit.is_some() || (clues.signal == Signal::Analog && thing.is_none());
         let roles: &[&'static str] = match (role, thing) {
             ("adjust", _) => &["adjust", "setpoint"],
             ("alarm", Some(_)) => &["alarm", "status"],
@@ -150,18 +171,38 @@ impl Classifier {
         };
         let mut class = None;
         for &role in roles {
-            let mut words = words.clone();
-            words.extend([role].into_iter().chain((role == "adjust").then_some("sensor")));
-            let needed: Vec<_> = thing.into_iter().chain([role]).collect();
-            let key = (words, needed, is_number);
-            class = class.or_else(|| {
-                *self.0.entry(key).or_insert_with_key(|(words, needed, _)| best_class(words, needed, is_number))
-            });
+            class = self.class_in_role(words.clone(), thing, role, is_number);
+            if class.is_some() {
+                break;
+            }
         }
-        if class.is_some_and(|class| class.name == "Zone_Air_Temperature_Sensor") && has_any(&words, &DERIVED) {
-            (class, confidence) = (brick::class("Temperature_Sensor"), Confidence::Low);
+        match class {
+            None => confidence = Confidence::Low,
+            Some(found) if found.name == "Zone_Air_Temperature_Sensor" && has_any(&words, &DERIVED) => {
+                class = brick::class("Temperature_Sensor");
+                confidence = Confidence::Low;
+            }
+            Some(_) => {}
         }
-        ClassGuess { class, confidence: if class.is_some() { confidence } else { Confidence::Low }, candidate }
+        ClassGuess { class, confidence, candidate }
+    }
+
+    fn class_in_role(
+        &mut self,
+        mut words: Words,
+        thing: Option<&'static str>,
+        role: &'static str,
+        is_number: bool,
+    ) -> Option<&'static Class> {
+        words.insert(role);
+        // Brick calls the knob of a thermostat an `Adjust_Sensor`.
+        if role == "adjust" {
+            words.insert("sensor");
+        }
+        let mut needed = Vec::from_iter(thing);
+        needed.push(role);
+        let remembered = self.0.entry((words, needed, is_number));
+        *remembered.or_insert_with_key(|(words, needed, _)| best_class(words, needed, is_number))
     }
 }
 
@@ -175,43 +216,65 @@ fn thing_of(
     words: &Words,
     clues: Clues,
 ) -> (Option<&'static str>, Confidence) {
-    let dimension = clues.unit.map(|unit| match unit.symbol {
-        "%" | "%RH" => "%",
-        "ppm" | "ppb" => "parts",
-        "rpm" | "m/s" | "km/h" => "%",
-        _ => unit.dimension,
-    });
-    let fits =
-        |word: &&'static str| THINGS.iter().any(|(thing, its)| thing == word && dimension.is_none_or(|it| it == *its));
-    if let Some(thing) = said.iter().copied().rfind(fits) {
+    let dimension = clues.unit.map(dimension_of);
+    if let Some(thing) = last_thing_measured_in(said, dimension) {
         return (Some(thing), Confidence::High);
     }
-    let of_unit = match clues.unit.map(|unit| unit.symbol) {
-        Some("%RH") => Some("humidity"),
-        _ => THINGS
-            .iter()
-            .find(|(_, its)| Some(*its) == dimension && !matches!(*its, "%" | "parts" | "density"))
-            .map(|it| it.0),
-    };
-    let is_thermostat_setting = has_any(words, &["setpoint", "adjust"])
-        && (clues.is_in_room || has_any(words, &["zone", "heating", "cooling"]))
-        && !has_any(words, &ELSEWHERE)
-        && !said.iter().any(|word| is_thing(word))
-        && dimension.is_none();
-    let state = said.iter().copied().rfind(|word| STATES.contains(word)).filter(|_| dimension.is_none());
-    if let Some(thing) = weak.iter().copied().rfind(fits).or(of_unit) {
+    if let Some(thing) = last_thing_measured_in(weak, dimension).or(clues.unit.and_then(thing_of_unit)) {
         // The name may speak of something that is not measured in this unit.
         let is_contradicted = THINGS.iter().any(|(other, _)| words.contains(other));
-        (Some(thing), if is_contradicted { Confidence::Low } else { Confidence::Medium })
-    } else if state.is_some() {
-        (state, Confidence::High)
-    } else if is_thermostat_setting {
-        (Some("temperature"), Confidence::Medium)
-    } else if words.contains("occupied") && dimension.is_none() && !has_any(words, &["heating", "cooling", "time"]) {
-        (Some("occupancy"), Confidence::Medium)
-    } else {
-        (None, Confidence::Medium)
+        return (Some(thing), if is_contradicted { Confidence::Low } else { Confidence::Medium });
     }
+    if dimension.is_some() {
+        return (None, Confidence::Medium);
+    }
+    if let Some(state) = said.iter().rfind(|word| STATES.contains(word)) {
+        return (Some(state), Confidence::High);
+    }
+    let is_for_room = clues.is_in_room || has_any(words, &["zone", "heating", "cooling"]);
+    let is_thermostat_setting = has_any(words, &["setpoint", "adjust"]) && is_for_room && !has_any(words, &ELSEWHERE);
+    if is_thermostat_setting {
+        return (Some("temperature"), Confidence::Medium);
+    }
+    if words.contains("occupied") && !has_any(words, &["heating", "cooling", "time"]) {
+        return (Some("occupancy"), Confidence::Medium);
+    }
+    (None, Confidence::Medium)
+}
+
+/// As [`THINGS`] names it. A speed may be given as a share of full speed, so all units of speed count as `%`.
+fn dimension_of(unit: &Unit) -> &'static str {
+    match unit.symbol {
+        "%" | "%RH" | "rpm" | "m/s" | "km/h" => "%",
+        "ppm" | "ppb" => "parts",
+        _ => unit.dimension,
+    }
+}
+
+/// With no dimension, any thing fits.
+fn last_thing_measured_in(words: &[&'static str], dimension: Option<&str>) -> Option<&'static str> {
+    for &word in words.iter().rev() {
+        for (thing, its_dimension) in THINGS {
+            if thing == word && (dimension.is_none() || dimension == Some(its_dimension)) {
+                return Some(thing);
+            }
+        }
+    }
+    None
+}
+
+/// What the unit alone says is measured.
+fn thing_of_unit(unit: &Unit) -> Option<&'static str> {
+    if unit.symbol == "%RH" {
+        return Some("humidity");
+    }
+    let dimension = dimension_of(unit);
+    let fits_many_things = matches!(dimension, "%" | "parts" | "density");
+    if fits_many_things {
+        return None;
+    }
+    let (thing, _) = THINGS.into_iter().find(|(_, its_dimension)| *its_dimension == dimension)?;
+    Some(thing)
 }
 
 fn role_of(words: &Words, weak: &[&'static str], thing: Option<&str>, clues: Clues) -> &'static str {
@@ -219,11 +282,9 @@ fn role_of(words: &Words, weak: &[&'static str], thing: Option<&str>, clues: Clu
     let is_threshold =
         has_any(words, &["high", "low", "loss"]) && clues.unit.is_none() && clues.signal != Signal::Analog;
     // A box has no sensor for its heating flow, nor a room for its occupied temperature.
+    let is_air_flow_of_box = clues.is_in_room && thing == Some("flow") && !words.contains("water");
     let is_for_a_mode = has_any(words, &["occupied", "unoccupied", "standby"])
-        || clues.is_in_room
-            && has_any(words, &["heating", "cooling"])
-            && thing == Some("flow")
-            && !words.contains("water");
+        || (is_air_flow_of_box && has_any(words, &["heating", "cooling"]));
     match ROLES.into_iter().find(|role| words.contains(role)) {
         Some(role) => role,
         None if is_measured && (has_any(words, &["min", "max", "limit", "deadband"]) || is_for_a_mode) => "setpoint",
@@ -239,16 +300,21 @@ fn add_implied_words(words: &mut Words, thing: Option<&str>, role: &str, clues: 
     if has_any(words, &ELSEWHERE) || matches!(thing, Some("co2" | "flow")) {
         words.remove("zone");
     }
-    let is_of_water = words.contains("water") || clues.unit.is_some_and(|unit| unit.symbol == "gpm");
-    let is_of_air = clues.is_in_room || has_any(words, &["zone", "supply", "return", "mixed", "exhaust", "outside"]);
+    let unit = clues.unit.map_or("", |unit| unit.symbol);
+    let is_of_water = words.contains("water") || unit == "gpm";
+    let has_place_with_air =
+        clues.is_in_room || has_any(words, &["zone", "supply", "return", "mixed", "exhaust", "outside"]);
+    let is_of_air = has_place_with_air && thing.is_some() && !words.contains("other");
     if is_of_water {
         words.insert("water");
         // Brick calls a plant's supply its leaving water.
-        words.extend(words.contains("supply").then_some("leaving"));
-        words.extend(words.contains("return").then_some("entering"));
-    } else if is_of_air && thing.is_some() && !words.contains("other")
-        || clues.unit.is_some_and(|unit| unit.symbol == "cfm")
-    {
+        if words.contains("supply") {
+            words.insert("leaving");
+        }
+        if words.contains("return") {
+            words.insert("entering");
+        }
+    } else if is_of_air || unit == "cfm" {
         words.insert("air");
     }
     let implied: &[&'static str] = match thing {
@@ -275,17 +341,18 @@ fn add_implied_words(words: &mut Words, thing: Option<&str>, role: &str, clues: 
 
 /// A number must not go to a class of booleans, which would make true of it.
 fn best_class(words: &Words, needed: &[&str], is_number: bool) -> Option<&'static Class> {
-    let mut best: Option<(&'static Class, usize)> = None;
-    for (class, own) in CLASSES.iter() {
-        let fits = own.iter().all(|word| words.contains(word.as_str()))
-            && needed.iter().all(|word| own.iter().any(|it| it == word));
-        // A bare `Sensor` or `Status` says nothing.
-        if fits
-            && own.len() > best.map_or(1, |(_, length)| length)
-            && !(is_number && class.value_kind == ValueKind::Boolean)
-        {
-            best = Some((class, own.len()));
+    let mut best = None;
+    // A class of one word, such as `Sensor` or `Status`, says nothing.
+    let mut most_words = 1;
+    for (class, class_words) in CLASSES.iter() {
+        if class_words.len() <= most_words || (is_number && class.value_kind == ValueKind::Boolean) {
+            continue;
+        }
+        let is_said = class_words.iter().all(|word| words.contains(word.as_str()));
+        if is_said && needed.iter().all(|needed| class_words.iter().any(|word| word == needed)) {
+            best = Some(*class);
+            most_words = class_words.len();
         }
     }
-    best.map(|(class, _)| class)
+    best
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use roomtwin_core::brick::Class;
 
 use super::Vocabulary;
-use super::atoms::Atom;
+use super::atoms::{Atom, has_number};
 
 pub struct Equipment {
     pub class: &'static Class,
@@ -21,7 +21,8 @@ pub fn equipment_in(atoms: &[Atom], vocabulary: &Vocabulary) -> Vec<Equipment> {
         let Some(class) = term.meaning.and_then(|meaning| meaning.equipment) else { continue };
         let part = atoms[term.atoms.start].part;
         let mut end = term.atoms.end;
-        while let Some(atom) = atoms.get(end).filter(|atom| atom.part == part) {
+        while end < atoms.len() && atoms[end].part == part {
+            let atom = &atoms[end];
             let is_before_digits = atoms.get(end + 1).is_some_and(|next| next.is_number && next.is_glued);
             let is_letter_of_number = atom.text.len() == 1 && (is_before_digits || atom.is_glued);
             if !atom.is_number && !is_letter_of_number {
@@ -29,7 +30,7 @@ pub fn equipment_in(atoms: &[Atom], vocabulary: &Vocabulary) -> Vec<Equipment> {
             }
             end += 1;
         }
-        if atoms[term.atoms.end..end].iter().any(|atom| atom.is_number) {
+        if has_number(&atoms[term.atoms.end..end]) {
             found.push(Equipment { class, atoms: term.atoms.start..end, is_terminal: class.is_a("Terminal_Unit") });
         }
     }

@@ -3,14 +3,17 @@
 use std::ops::Range;
 
 use roomtwin_core::model::Origin;
-use roomtwin_core::twin::{Role, Twin};
+use roomtwin_core::twin::{Role, Room, Twin};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::{Atom, atoms, joined, without_zeros};
 
 /// A shorter name turns up by chance.
 const SHORTEST_NAME: usize = 4;
+/// Few rooms or devices have a name of more words and numbers, and each further one makes the search slower.
 const MAX_NAME_ATOMS: usize = 8;
+/// A wing or floor is written with one or two letters, as in `B210` and `OG12`.
+pub const MAX_PREFIX_BYTES: usize = 2;
 
 #[derive(Default)]
 pub struct ModelRooms {
@@ -29,8 +32,11 @@ pub struct ModelRooms {
     pub has_suffixes: bool,
 }
 
-/// Its tag or name, and its room.
-type Device = (String, Option<usize>);
+pub struct Device {
+    /// Its tag or name.
+    pub name: String,
+    pub room: Option<usize>,
+}
 
 /// One way of writing a room's number.
 pub struct Number {
@@ -45,29 +51,20 @@ pub struct Number {
 impl ModelRooms {
     pub fn new(twin: &Twin) -> Self {
         let mut model = Self::default();
-        let real = || twin.rooms.iter().enumerate().filter(|(_, room)| room.role == Role::Room);
-        let mut counts = FxHashMap::<Option<&str>, usize>::default();
-        real().for_each(|(_, room)| *counts.entry(room.space.identity.name.as_deref()).or_default() += 1);
+        let mut rooms_with_number = FxHashMap::<&str, usize>::default();
         for room in &twin.rooms {
-            let identity = &room.space.identity;
-            let number =
-                identity.name.as_deref().filter(|name| !name.trim().is_empty() && counts.get(&Some(name)) == Some(&1));
-            model.labels.push(number.unwrap_or(&identity.id).to_owned());
+            if room.role == Role::Room {
+                *rooms_with_number.entry(number_of(room)).or_default() += 1;
+            }
+        }
+        for (index, room) in twin.rooms.iter().enumerate() {
+            let number = number_of(room);
+            let is_unique = !number.trim().is_empty() && rooms_with_number.get(number) == Some(&1);
+            model.labels.push(if is_unique { number } else { &room.space.identity.id }.to_owned());
             let long_name = atoms(room.space.long_name.as_deref().unwrap_or_default());
             model.long_names.push(long_name.into_iter().map(|atom| atom.text).collect());
-        }
-        for (index, room) in real() {
-            let number = atoms(room.space.identity.name.as_deref().unwrap_or_default());
-            let mut names = vec![model.long_names[index].concat()];
-            let is_ours = room.space.origin == Origin::Found && is_given_number(&number);
-            if !is_ours && !model.add_number(index, &number) {
-                names.push(joined(&number));
-            }
-            names.dedup();
-            for name in
-                names.into_iter().filter(|name| name.len() >= SHORTEST_NAME && name.contains(char::is_alphabetic))
-            {
-                model.by_name.entry(name).or_default().push(index);
+            if room.role == Role::Room {
+                model.add_room(index, room);
             }
         }
         for device in &twin.devices {
@@ -76,17 +73,39 @@ impl ModelRooms {
             for name in names {
                 let key = device_key(&atoms(name));
                 if key.contains(char::is_alphabetic) && key.contains(char::is_numeric) {
-                    model.devices.entry(key).or_default().push((name.clone(), device.room));
+                    model.devices.entry(key).or_default().push(Device { name: name.clone(), room: device.room });
                 }
             }
         }
         model
     }
 
-    fn add_number(&mut self, room: usize, number: &[Atom]) -> bool {
-        let Some(first) = number.iter().position(|atom| atom.is_number) else { return false };
+    fn add_room(&mut self, index: usize, room: &Room) {
+        let number = atoms(number_of(room));
+        let mut names = vec![self.long_names[index].concat()];
+        let is_made_up = room.space.origin == Origin::Found && is_given_number(&number);
+        if !is_made_up {
+            match number.iter().position(|atom| atom.is_number) {
+                Some(first_digits) => self.add_number(index, &number, first_digits),
+                None => names.push(joined(&number)),
+            }
+        }
+        names.dedup();
+        for name in names {
+            if name.len() >= SHORTEST_NAME && name.contains(char::is_alphabetic) {
+                self.by_name.entry(name).or_default().push(index);
+            }
+        }
+    }
+
+    /// `first` is the first atom of the number that has digits.
+    fn add_number(&mut self, room: usize, number: &[Atom], first: usize) {
         let (before, after) = (&number[..first], &number[first + 1..]);
-        self.prefixes.extend(before.last().map(|atom| atom.text.clone()).filter(|text| text.len() <= 2));
+        if let Some(prefix) = before.last()
+            && prefix.text.len() <= MAX_PREFIX_BYTES
+        {
+            self.prefixes.insert(prefix.text.clone());
+        }
         self.has_suffixes |= after.last().is_some_and(|atom| !atom.is_number && atom.is_glued);
         let mut add = |digits: String, after: &[Atom], is_contracted| {
             let key = without_zeros(&digits).to_owned();
@@ -98,7 +117,6 @@ impl ModelRooms {
         if more > 0 {
             add(joined(&number[first..=first + more]), &after[more..], true);
         }
-        true
     }
 
     pub fn numbers_with(&self, digits: &str) -> &[Number] {
@@ -107,18 +125,35 @@ impl ModelRooms {
 
     /// The longest run of atoms that is the name of some rooms.
     pub fn named_in(&self, atoms: &[Atom]) -> Option<(&[usize], Range<usize>)> {
-        longest_run(atoms, !self.by_name.is_empty(), |run| self.by_name.get(&joined(run)).map(Vec::as_slice))
+        if self.by_name.is_empty() {
+            return None;
+        }
+        for run in runs_longest_first(atoms.len()) {
+            if let Some(rooms) = self.by_name.get(&joined(&atoms[run.clone()])) {
+                return Some((rooms, run));
+            }
+        }
+        None
     }
 
     /// The longest run of atoms that is the tag or name of just one device.
     pub fn device_in(&self, atoms: &[Atom]) -> Option<(&Device, Range<usize>)> {
-        let only =
-            |run: &[Atom]| if let [device] = &self.devices.get(&device_key(run))?[..] { Some(device) } else { None };
-        // `VAV-2` is not in `VAV-2-14`.
-        longest_run(atoms, !self.devices.is_empty(), only).filter(|(_, run)| {
-            atoms.get(run.end).is_none_or(|next| !next.is_number || next.part != atoms[run.end - 1].part)
-        })
+        if self.devices.is_empty() {
+            return None;
+        }
+        for run in runs_longest_first(atoms.len()) {
+            let Some(devices) = self.devices.get(&device_key(&atoms[run.clone()])) else { continue };
+            let [device] = &devices[..] else { continue };
+            // `VAV-2` is not in `VAV-2-14`.
+            let goes_on = atoms.get(run.end).is_some_and(|next| next.is_number && next.part == atoms[run.end - 1].part);
+            return if goes_on { None } else { Some((device, run)) };
+        }
+        None
     }
+}
+
+fn number_of(room: &Room) -> &str {
+    room.space.identity.name.as_deref().unwrap_or_default()
 }
 
 /// A room that was found from walls is called like `L1-04` until it has its real number. No gateway knows it so.
@@ -128,18 +163,24 @@ fn is_given_number(number: &[Atom]) -> bool {
 
 /// Separators do not count, but `1-11` is not `11-1`.
 fn device_key(atoms: &[Atom]) -> String {
-    atoms
-        .iter()
-        .map(|atom| if atom.is_number { format!("{} ", without_zeros(&atom.text)) } else { atom.text.clone() })
-        .collect()
+    let mut key = String::new();
+    for atom in atoms {
+        if atom.is_number {
+            key += without_zeros(&atom.text);
+            key.push(' ');
+        } else {
+            key += &atom.text;
+        }
+    }
+    key
 }
 
-fn longest_run<T>(atoms: &[Atom], is_worth_it: bool, find: impl Fn(&[Atom]) -> Option<T>) -> Option<(T, Range<usize>)> {
-    if !is_worth_it {
-        return None;
+fn runs_longest_first(atom_count: usize) -> Vec<Range<usize>> {
+    let mut runs = Vec::new();
+    for length in (1..=atom_count.min(MAX_NAME_ATOMS)).rev() {
+        for start in 0..=atom_count - length {
+            runs.push(start..start + length);
+        }
     }
-    let runs = (1..=atoms.len().min(MAX_NAME_ATOMS))
-        .rev()
-        .flat_map(|length| (0..=atoms.len() - length).map(move |start| start..start + length));
-    runs.into_iter().find_map(|run| Some((find(&atoms[run.clone()])?, run)))
+    runs
 }

@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::DraftError;
+use super::codes::{datapoint_type, object_type, signal_of};
 use super::error::MAX_NAMES;
+use super::named_point::shortened;
+use super::{DraftError, NamedPoint};
 use crate::list::xml::{self, Piece};
-use crate::list::{Cause, Row, Source, as_it_looks, fold_title, is_blank};
+use crate::list::{Cause, MAX_CELL_BYTES, Row, Source, as_it_looks, fold_title, is_blank};
 
-/// What fits into a cell of a point list.
-const MAX_TEXT_BYTES: usize = 512;
+/// Leaves room for blank rows and repeated headers among the names.
+const MAX_ROWS: usize = 2 * MAX_NAMES;
 
 /// What a column is for, and its titles, the likeliest first.
 const TITLES: [(&str, &str); 11] = [
@@ -28,79 +30,6 @@ const TITLES: [(&str, &str); 11] = [
     ("value", "value presentvalue sample"),
 ];
 
-/// BACnet's object types that have a present value, with their codes.
-const OBJECT_TYPES: [(&str, &str); 15] = [
-    ("0", "analogInput"),
-    ("1", "analogOutput"),
-    ("2", "analogValue"),
-    ("3", "binaryInput"),
-    ("4", "binaryOutput"),
-    ("5", "binaryValue"),
-    ("13", "multiStateInput"),
-    ("14", "multiStateOutput"),
-    ("19", "multiStateValue"),
-    ("23", "accumulator"),
-    ("24", "pulseConverter"),
-    ("45", "integerValue"),
-    ("46", "largeAnalogValue"),
-    ("48", "positiveIntegerValue"),
-    ("54", "lightingOutput"),
-];
-
-/// KNX datapoint types, each with its unit and a word for what it holds.
-const DATAPOINT_TYPES: [((u16, u16), &str, Option<&str>); 20] = [
-    ((1, 5), "", Some("alarm")),
-    ((1, 18), "", Some("occupancy")),
-    ((1, 19), "", Some("contact")),
-    ((5, 1), "%", None),
-    ((7, 13), "lx", None),
-    ((9, 1), "°C", None),
-    ((9, 2), "ΔK", Some("differential")),
-    ((9, 4), "lx", None),
-    ((9, 5), "m/s", Some("wind")),
-    ((9, 6), "Pa", None),
-    ((9, 7), "%RH", None),
-    ((9, 8), "ppm", None),
-    ((9, 20), "mV", None),
-    ((9, 21), "mA", None),
-    ((9, 24), "kW", None),
-    ((9, 27), "°F", None),
-    ((13, 10), "Wh", None),
-    ((13, 13), "kWh", None),
-    ((14, 56), "W", None),
-    ((14, 68), "°C", None),
-];
-
-/// All that is known of a point before it is drafted.
-#[derive(Clone, Debug, Default)]
-pub struct NamedPoint {
-    pub topic: String,
-    pub path: String,
-    pub(super) name: String,
-    pub(super) description: String,
-    /// The names of the groups that ETS files it under.
-    pub(super) group: String,
-    /// The BACnet device that has it.
-    pub(super) controller: String,
-    pub(super) unit: String,
-    pub(super) signal: Signal,
-    pub(super) is_output: bool,
-    /// A word that its data type implies.
-    pub(super) hint: Option<&'static str>,
-    pub(super) sample: Option<f64>,
-    /// What a person must check of its topic.
-    pub(super) doubt: &'static str,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Signal {
-    #[default]
-    Unknown,
-    Analog,
-    Binary,
-    MultiState,
-}
-
 /// How a row's topic and path are made. `{name}` stands for the cell of that column.
 #[derive(Default)]
 pub struct Templates<'a> {
@@ -112,20 +41,22 @@ pub struct Templates<'a> {
 pub fn read_names(bytes: &[u8], templates: &Templates) -> Result<(Vec<NamedPoint>, Vec<String>), DraftError> {
     let source = Source::open(bytes)?;
     let mut reader = Reader::default();
-    if let Some(encoding) = source.text().and_then(|text| text.doubtful_encoding) {
+    if let Some(encoding) = source.doubtful_encoding() {
         reader.notes.push(format!("the encoding cannot be told for sure, and was taken to be {encoding}"));
     }
-    if let Some(text) = source.text().filter(|text| text.content.trim_start().starts_with('<')) {
+    if let Some(text) = source.text()
+        && text.content.trim_start().starts_with('<')
+    {
         let titles = Titles(["name", "address", "dpts", "description"].map(String::from).into());
         reader.add_all(&titles, rows_of_xml(&text.content)?, templates)?;
     } else {
         for table in source.tables(Titles::read).into_iter().flatten() {
-            let (titles, first) = table.header;
-            reader.add_all(
-                &titles,
-                first.map(Ok).into_iter().chain(table.rows).take(2 * MAX_NAMES).collect::<Result<_, _>>()?,
-                templates,
-            )?;
+            let (titles, first_row) = table.header;
+            let mut rows = Vec::from_iter(first_row);
+            for row in table.rows.take(MAX_ROWS - rows.len()) {
+                rows.push(row?);
+            }
+            reader.add_all(&titles, rows, templates)?;
         }
     }
     if reader.points.is_empty() {
@@ -135,11 +66,9 @@ pub fn read_names(bytes: &[u8], templates: &Templates) -> Result<(Vec<NamedPoint
         (reader.valueless, "are BACnet objects with no present value"),
         (reader.unusable, "have no topic, or too long a one"),
     ] {
-        reader.notes.extend(
-            lines
-                .first()
-                .map(|first| format!("{} rows are left out that {why}, the first on line {first}", lines.len())),
-        );
+        if let Some(first) = lines.first() {
+            reader.notes.push(format!("{} rows are left out that {why}, the first on line {first}", lines.len()));
+        }
     }
     Ok((reader.points, reader.notes))
 }
@@ -163,7 +92,10 @@ fn rows_of_xml(text: &str) -> Result<Vec<Row>, DraftError> {
         }
         Ok(())
     });
-    walked.map(|()| rows).map_err(|_| DraftError::NoNames)
+    if walked.is_err() {
+        return Err(DraftError::NoNames);
+    }
+    Ok(rows)
 }
 
 /// Folded.
@@ -172,49 +104,68 @@ struct Titles(Vec<String>);
 impl Titles {
     /// With the row itself if it is no header: ETS leaves that out unless it is asked for.
     fn read(row: Row) -> Result<(Self, Option<Row>), Cause> {
-        let is_main_group = |cell: &String| cell.split_once("/-").is_some_and(|(main, _)| main.parse::<u8>().is_ok());
-        let titles = match row.cells.iter().position(is_main_group) {
+        let titles = match row.cells.iter().position(|cell| is_address_of_main_group(cell)) {
             Some(1) => "groupname address central unfiltered description datapointtype",
             Some(3) => "main middle sub address central unfiltered description datapointtype",
-            _ => {
-                let titles = Self(row.cells.iter().map(|title| fold_title(title)).collect());
-                // A title above the table may be `Name: …` too, but has no second known column and stands beside a value.
-                let known = TITLES.iter().filter(|(role, _)| titles.position(role).is_some()).count();
-                let is_header = titles.position("topic").is_some()
-                    || titles.position("name").is_some() && (known > 1 || row.line == 1 || row.cells.len() != 2);
-                return if is_header { Ok((titles, None)) } else { Err(Cause::NoHeader) };
-            }
+            _ => return Ok((Self::of_header(&row)?, None)),
         };
         Ok((Self(titles.split(' ').map(String::from).collect()), Some(row)))
+    }
+
+    fn of_header(row: &Row) -> Result<Self, Cause> {
+        let titles = Self(row.cells.iter().map(|title| fold_title(title)).collect());
+        // A title above the table may be `Name: …` too, but has no second known column and stands beside a value.
+        let known_columns = TITLES.iter().filter(|(role, _)| titles.has(role)).count();
+        let may_be_title = known_columns <= 1 && row.line != 1 && row.cells.len() == 2;
+        if titles.has("topic") || (titles.has("name") && !may_be_title) { Ok(titles) } else { Err(Cause::NoHeader) }
     }
 
     /// Of a role in [`TITLES`], or of any other title.
     fn position(&self, role: &str) -> Option<usize> {
         let titles = TITLES.iter().find(|(known, _)| *known == role).map_or("", |(_, titles)| titles);
-        titles.split_terminator(' ').chain([role]).find_map(|title| self.0.iter().position(|found| found == title))
+        for title in titles.split_terminator(' ').chain([role]) {
+            if let Some(position) = self.0.iter().position(|found| found == title) {
+                return Some(position);
+            }
+        }
+        None
+    }
+
+    fn has(&self, role: &str) -> bool {
+        self.position(role).is_some()
     }
 
     fn cell<'a>(&self, row: &'a Row, role: &str) -> &'a str {
-        self.position(role).and_then(|index| row.cells.get(index)).map_or("", String::as_str)
+        match self.position(role) {
+            Some(column) => row.cell(column),
+            None => "",
+        }
+    }
+
+    fn are_repeated_in(&self, row: &Row) -> bool {
+        row.cells.len() == self.0.len() && row.cells.iter().zip(&self.0).all(|(cell, title)| fold_title(cell) == *title)
     }
 
     fn fill(&self, template: &str, row: &Row) -> Result<String, DraftError> {
         let (mut filled, mut rest) = (String::new(), template);
-        while let Some((before, (placeholder, after))) =
-            rest.split_once('{').and_then(|(before, rest)| Some((before, rest.split_once('}')?)))
+        while let Some((before, opened)) = rest.split_once('{')
+            && let Some((placeholder, after)) = opened.split_once('}')
         {
             filled += before;
             filled += match fold_title(placeholder).as_str() {
-                "typename" if self.position("type").is_some() => {
-                    object_type(self.cell(row, "type")).unwrap_or_default()
-                }
-                role if self.position(role).is_some() => self.cell(row, role),
+                "typename" if self.has("type") => object_type(self.cell(row, "type")).unwrap_or_default(),
+                role if self.has(role) => self.cell(row, role),
                 _ => return Err(DraftError::UnknownPlaceholder(placeholder.to_owned(), self.0.join(", "))),
             };
             rest = after;
         }
         Ok(filled + rest)
     }
+}
+
+/// `1/-/-`, or `1/-` in a project with two levels.
+fn is_address_of_main_group(cell: &str) -> bool {
+    cell.split_once("/-").is_some_and(|(main, _)| main.parse::<u8>().is_ok())
 }
 
 #[derive(Default)]
@@ -228,49 +179,51 @@ struct Reader {
 
 impl Reader {
     fn add_all(&mut self, titles: &Titles, mut rows: Vec<Row>, templates: &Templates) -> Result<(), DraftError> {
-        let is_header = |row: &Row| row.cells.iter().map(|cell| fold_title(cell)).eq(titles.0.iter().cloned());
-        rows.retain(|row| !is_blank(row) && !is_header(row));
+        rows.retain(|row| !is_blank(row) && !titles.are_repeated_in(row));
         if self.points.len() + rows.len() > MAX_NAMES {
             return Err(DraftError::TooManyNames);
         }
-        let is_knx = titles.position("address").is_some() && titles.position("dpt").is_some();
+        let is_knx = titles.has("address") && titles.has("dpt");
         let topic = templates.topic.unwrap_or_else(|| self.usual_topic(titles, &rows, is_knx));
-        let path = templates.path.or(titles.position("path").map(|_| "{path}")).unwrap_or_default();
-        let mut groups = [String::new(), String::new()];
+        let path = templates.path.unwrap_or(if titles.has("path") { "{path}" } else { "" });
+        let (mut main_group, mut middle_group) = ("", "");
         for row in &rows {
-            let cell = |role| titles.cell(row, role);
-            if is_knx && cell("address").ends_with('-') {
-                let name = row.cells.iter().find(|cell| !cell.is_empty()).cloned().unwrap_or_default();
-                let is_main = cell("address").matches('-').count() + 1 == cell("address").split('/').count();
-                groups = if is_main { [name, String::new()] } else { [groups[0].clone(), name] };
+            let address = titles.cell(row, "address");
+            if is_knx && address.ends_with('-') {
+                let name = row.cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str);
+                let is_main = address.matches('-').count() + 1 == address.split('/').count();
+                if is_main {
+                    main_group = name;
+                    middle_group = "";
+                } else {
+                    middle_group = name;
+                }
                 continue;
             }
-            let kind = object_type(cell("type"));
-            if kind.is_none() && cell("type").parse::<u16>().is_ok() {
+            let type_cell = titles.cell(row, "type");
+            if object_type(type_cell).is_none() && type_cell.parse::<u16>().is_ok() {
                 self.valueless.push(row.line);
                 continue;
             }
             let mut point = NamedPoint::on(&titles.fill(topic, row)?, &titles.fill(path, row)?);
-            if point.topic.is_empty() || point.topic.len().max(point.path.len()) > MAX_TEXT_BYTES {
+            if point.topic.is_empty() || point.topic.len().max(point.path.len()) > MAX_CELL_BYTES {
                 self.unusable.push(row.line);
                 continue;
             }
-            point.describe(cell, kind.unwrap_or_default());
-            point.group = shortened(&groups.join("/"));
+            describe(&mut point, titles, row);
+            point.group = shortened(&format!("{main_group}/{middle_group}"));
             self.points.push(point);
         }
         Ok(())
     }
 
     fn usual_topic(&mut self, titles: &Titles, rows: &[Row], is_knx: bool) -> &'static str {
-        if titles.position("topic").is_some() {
+        if titles.has("topic") {
             return "{topic}";
         }
-        let mut names = FxHashSet::default();
-        let mut live = rows.iter().filter(|row| object_type(titles.cell(row, "type")).is_some());
         let template = if is_knx {
             "knx/{address}"
-        } else if titles.position("device").is_some() && !live.all(|row| names.insert(titles.cell(row, "name"))) {
+        } else if titles.has("device") && has_repeated_names(titles, rows) {
             "{device}/{name}"
         } else {
             "{name}"
@@ -281,64 +234,38 @@ impl Reader {
     }
 }
 
-impl NamedPoint {
-    /// Named by its topic and path.
-    pub(super) fn on(topic: &str, path: &str) -> Self {
-        let is_reserved = |letter: char| matches!(letter, '+' | '#') || letter.is_control();
-        let doubt = if topic.contains(is_reserved) {
-            "a topic cannot hold + or #, so check what the gateway puts there"
-        } else {
-            ""
-        };
-        let name = shortened(&if path.is_empty() {
-            topic.to_owned()
-        } else {
-            format!("{topic}/{}", path.trim_start_matches('/'))
-        });
-        Self { topic: topic.replace(is_reserved, "_"), path: path.to_owned(), name, doubt, ..Self::default() }
-    }
-
-    fn describe<'a>(&mut self, cell: impl Fn(&'static str) -> &'a str, object_type: &str) {
-        self.description = shortened(&as_it_looks(cell("description")));
-        match (cell("name"), cell("topic")) {
-            ("", _) => {}
-            (name, "") => self.name = shortened(name),
-            (name, topic) if topic.contains(name) => {}
-            (name, _) => self.description = shortened(format!("{name} {}", self.description).trim()),
-        }
-        (self.controller, self.unit) = (shortened(cell("device")), shortened(&as_it_looks(cell("unit"))));
-        self.sample = cell("value").parse().ok();
-        self.is_output = object_type.ends_with("Output");
-        self.signal = match object_type {
-            "" => Signal::Unknown,
-            _ if object_type.starts_with("binary") => Signal::Binary,
-            _ if object_type.starts_with("multiState") => Signal::MultiState,
-            _ => Signal::Analog,
-        };
-        // `DPST-9-1` or `9.001`.
-        let mut numbers =
-            cell("dpt").split(|letter: char| !letter.is_ascii_digit()).filter_map(|it| it.parse::<u16>().ok());
-        let (Some(main), sub) = (numbers.next(), numbers.next().unwrap_or(0)) else { return };
-        self.signal = match main {
-            1 => Signal::Binary,
-            20 => Signal::MultiState,
-            _ => Signal::Analog,
-        };
-        if let Some((_, unit, hint)) = DATAPOINT_TYPES.iter().find(|(known, ..)| *known == (main, sub)) {
-            self.hint = *hint;
-            if self.unit.is_empty() {
-                self.unit = (*unit).to_owned();
-            }
+/// Among the BACnet objects that have a present value.
+fn has_repeated_names(titles: &Titles, rows: &[Row]) -> bool {
+    let mut names = FxHashSet::default();
+    for row in rows {
+        if object_type(titles.cell(row, "type")).is_some() && !names.insert(titles.cell(row, "name")) {
+            return true;
         }
     }
+    false
 }
 
-fn object_type(cell: &str) -> Option<&'static str> {
-    let folded = fold_title(cell);
-    OBJECT_TYPES.iter().find(|(code, name)| *code == cell || name.eq_ignore_ascii_case(&folded)).map(|(_, name)| *name)
-}
-
-/// To half a cell, since it may grow when its letters are composed.
-fn shortened(text: &str) -> String {
-    text[..text.floor_char_boundary(MAX_TEXT_BYTES / 2)].replace(char::is_control, " ")
+fn describe(point: &mut NamedPoint, titles: &Titles, row: &Row) {
+    let cell = |role| titles.cell(row, role);
+    point.description = shortened(&as_it_looks(cell("description")));
+    match (cell("name"), cell("topic")) {
+        ("", _) => {}
+        (name, "") => point.name = shortened(name),
+        (name, topic) if topic.contains(name) => {}
+        (name, _) => point.description = shortened(format!("{name} {}", point.description).trim()),
+    }
+    point.controller = shortened(cell("device"));
+    point.unit = shortened(&as_it_looks(cell("unit")));
+    point.sample = cell("value").parse().ok();
+    if let Some(object_type) = object_type(cell("type")) {
+        point.is_output = object_type.ends_with("Output");
+        point.signal = signal_of(object_type);
+    }
+    if let Some(datapoint_type) = datapoint_type(cell("dpt")) {
+        point.signal = datapoint_type.signal;
+        point.hint = datapoint_type.hint;
+        if point.unit.is_empty() {
+            point.unit = datapoint_type.unit.to_owned();
+        }
+    }
 }

@@ -47,14 +47,16 @@ impl DraftedList {
             (Some(topic), Some(_)) => Ok((topic, row)),
             _ => Err(Cause::NoHeader),
         };
-        let table = source.tables(header).into_iter().find_map(Result::ok).ok_or(DraftError::NoPointList)?;
-        let (topic, Row { line, cells: titles }) = table.header;
+        let table = source.first_table(header).ok_or(DraftError::NoPointList)?;
+        let (topic_column, Row { line, cells: titles }) = table.header;
+        let path_column = position(&titles, "path");
         let mut listed = BTreeSet::new();
         for row in table.rows {
-            let cells = row?.cells;
-            let cell = |index: Option<usize>| index.and_then(|index| cells.get(index)).cloned().unwrap_or_default();
+            let row = row?;
             // A row that is commented out is an edit too.
-            listed.insert((cell(Some(topic)).trim_start_matches("# ").to_owned(), cell(position(&titles, "path"))));
+            let topic = row.cell(topic_column).trim_start_matches("# ");
+            let path = path_column.map_or("", |column| row.cell(column));
+            listed.insert((topic.to_owned(), path.to_owned()));
         }
         let lines = text.content.lines().map(str::to_owned).collect();
         Ok(Self { lines, header: line - 1, titles, delimiter: table.delimiter, listed })
@@ -62,9 +64,11 @@ impl DraftedList {
 
     /// A row with no path stands for its whole topic.
     pub fn has(&self, topic: &str, path: &str) -> bool {
-        let first = self.listed.range((topic.to_owned(), String::new())..).next().filter(|(found, _)| found == topic);
-        first.is_some_and(|(_, first)| first.is_empty() || path.is_empty())
-            || self.listed.contains(&(topic.to_owned(), path.to_owned()))
+        let whole_topic = (topic.to_owned(), String::new());
+        if path.is_empty() {
+            return self.listed.range(whole_topic..).next().is_some_and(|(listed, _)| listed == topic);
+        }
+        self.listed.contains(&whole_topic) || self.listed.contains(&(topic.to_owned(), path.to_owned()))
     }
 
     /// Gives the rows as they were added. Of rows with one topic and path there is only the first.
@@ -106,16 +110,17 @@ fn without_repeats(rows: Vec<DraftedRow>) -> Vec<DraftedRow> {
     let (mut kept, mut places) = (Vec::<DraftedRow>::new(), FxHashMap::default());
     for row in rows {
         let place = *places.entry((row.topic.clone(), row.path.clone())).or_insert(kept.len());
-        match kept.get_mut(place) {
-            None => kept.push(row),
-            Some(first)
-                if (&first.room, &first.quantity) != (&row.room, &row.quantity) && !first.reason.ends_with(SHARED) =>
-            {
-                first.candidates = [&*first.room, &*first.quantity, &*row.room, &*row.quantity].join(" | ");
-                (first.room, first.quantity, first.equipment, first.building) = Default::default();
-                first.doubt(SHARED);
+        let Some(first) = kept.get_mut(place) else {
+            kept.push(row);
+            continue;
+        };
+        let disagrees = first.room != row.room || first.quantity != row.quantity;
+        if disagrees && !first.reason.ends_with(SHARED) {
+            first.candidates = [&*first.room, &*first.quantity, &*row.room, &*row.quantity].join(" | ");
+            for cell in [&mut first.room, &mut first.quantity, &mut first.equipment, &mut first.building] {
+                cell.clear();
             }
-            Some(_) => {}
+            first.mark_for_review(SHARED);
         }
     }
     kept
@@ -150,9 +155,16 @@ fn cells(row: &DraftedRow) -> [&str; 13] {
 
 /// A cell is quoted if it holds any delimiter, since a spreadsheet may split at another one than ours.
 fn line(cells: &[String], delimiter: u8) -> String {
-    let quoted = |cell: &String| match cell.contains([',', ';', '\t', '|', '"', '\n']) || cell.starts_with('#') {
-        true => format!("\"{}\"", cell.replace('"', "\"\"")),
-        false => cell.clone(),
-    };
-    cells.iter().map(quoted).collect::<Vec<_>>().join(&char::from(delimiter).to_string())
+    let mut line = String::new();
+    for (index, cell) in cells.iter().enumerate() {
+        if index > 0 {
+            line.push(char::from(delimiter));
+        }
+        if cell.contains([',', ';', '\t', '|', '"', '\n']) || cell.starts_with('#') {
+            line += &format!("\"{}\"", cell.replace('"', "\"\""));
+        } else {
+            line += cell;
+        }
+    }
+    line
 }

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use super::atoms::{Atom, joined};
-use super::model_rooms::ModelRooms;
-use super::scheme::{Mention, Scheme};
+use super::atoms::{Atom, has_number, joined, written};
+use super::mention::{Mention, SHORT_NUMBER_DIGITS};
+use super::model_rooms::{Device, ModelRooms};
+use super::parsed_point::NAME;
+use super::scheme::Scheme;
 use super::vocabulary::Meaning;
 use super::{Confidence, Vocabulary};
 
@@ -12,7 +14,7 @@ const TEXT_NAMES: [&str; 3] = ["name", "description", "group"];
 /// With fewer different numbers, a slot says little about the scheme.
 const ENOUGH_NUMBERS: usize = 5;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct RoomGuess {
     pub room: Option<usize>,
     pub confidence: Confidence,
@@ -27,6 +29,30 @@ pub struct RoomGuess {
     pub device: Option<String>,
 }
 
+impl RoomGuess {
+    /// Whether a text names a room, be it settled or not.
+    pub fn is_named(&self) -> bool {
+        self.room.is_some() || self.is_contested
+    }
+}
+
+/// One of a point's texts.
+struct Text<'a> {
+    index: usize,
+    text: &'a str,
+    atoms: &'a [Atom],
+    mentions: Vec<Mention>,
+}
+
+/// Why a number is taken for that of a room.
+#[derive(Clone, Copy, PartialEq)]
+enum Evidence {
+    /// It follows a word such as `room`.
+    Marker,
+    /// It stands where the site puts room numbers.
+    Slot,
+}
+
 pub struct RoomFinder<'a> {
     pub model: &'a ModelRooms,
     pub scheme: &'a Scheme<'a>,
@@ -36,91 +62,120 @@ pub struct RoomFinder<'a> {
 impl RoomFinder<'_> {
     /// `texts` and `atoms` are those of the name, the description and the group.
     pub fn guess(&self, texts: &[String; 3], atoms: &[Vec<Atom>; 3], has_equipment: bool) -> RoomGuess {
-        let mentions = atoms.each_ref().map(|atoms| self.scheme.mentions(atoms));
-        let device = self.model.device_in(&atoms[0]);
-        let by_number = |is_marked| {
-            (0..3).find_map(|text| self.by_number(text, &texts[text], &atoms[text], &mentions[text], is_marked))
-        };
-        let by_device = || {
-            let ((name, room), run) = device.clone()?;
-            // A box hangs in the corridor's ceiling as often as in the room that it serves.
-            let room = room.filter(|_| !has_equipment)?;
-            let reason = format!("the model has the device {name} there");
-            Some(RoomGuess {
-                room: Some(room),
-                confidence: Confidence::High,
-                reason,
-                named_by: Some((0, run)),
-                ..RoomGuess::default()
-            })
-        };
-        let named = (0..3).find_map(|text| self.by_name(text, &texts[text], &atoms[text]));
-        // In the name `Meeting Room 12`, 12 is not the room's number.
-        let has_digits = |guess: &RoomGuess| {
-            guess.named_by.clone().is_some_and(|(text, run)| atoms[text][run].iter().any(|atom| atom.is_number))
-        };
-        let sure = named.clone().filter(has_digits).or_else(|| by_number(true)).or_else(by_device);
-        let mut guess = sure.or_else(|| by_number(false)).or(named).unwrap_or_default();
-        if guess.room.is_none() && !guess.is_contested {
-            guess.candidates.extend(mentions.iter().flatten().filter(|it| !it.is_excluded).flat_map(|it| &it.rooms));
-            guess.candidates.extend(device.as_ref().and_then(|((_, room), _)| *room));
+        let texts: [Text; 3] = std::array::from_fn(|index| Text {
+            index,
+            text: &texts[index],
+            atoms: &atoms[index],
+            mentions: self.scheme.mentions(&atoms[index]),
+        });
+        let device = self.model.device_in(&atoms[NAME]);
+        // A box hangs in the corridor's ceiling as often as in the room that it serves.
+        let locating_device = if has_equipment { None } else { device.clone() };
+        let mut guess = self.strongest_clue(&texts, locating_device).unwrap_or_default();
+        if !guess.is_named() {
+            for text in &texts {
+                for mention in &text.mentions {
+                    if !mention.is_excluded {
+                        guess.candidates.extend(&mention.rooms);
+                    }
+                }
+            }
+            if let Some((device, _)) = device {
+                guess.candidates.extend(device.room);
+            }
         }
         if guess.reason.is_empty() {
             let reason =
                 if guess.candidates.is_empty() { "no room is named" } else { "a room's number may be there by chance" };
             guess.reason = reason.to_owned();
         }
-        guess.device = device.map(|((name, _), _)| name.clone());
+        if let Some((device, _)) = device {
+            guess.device = Some(device.name.clone());
+        }
         guess
     }
 
-    fn by_number(
-        &self,
-        index: usize,
-        text: &str,
-        atoms: &[Atom],
-        mentions: &[Mention],
-        is_marked: bool,
-    ) -> Option<RoomGuess> {
-        let is_room = |mention: &&Mention| match is_marked {
-            true => mention.is_marked,
-            false => !mention.rooms.is_empty() && self.scheme.room_slot(mention, atoms).is_some(),
-        };
-        let mut named: Vec<&Mention> = mentions.iter().filter(is_room).collect();
-        // In `Boiler room 2` the number is none of a room.
-        named.retain(|it| !it.rooms.is_empty() || atoms[it.atoms.clone()].iter().any(|atom| atom.text.len() > 1));
-        let first = *named.first()?;
-        // `Rooms 101/102` has two, though only the first is marked.
-        let is_second = |it: &&Mention| it.atoms.start == first.atoms.end && atoms[it.atoms.start].text.len() > 2;
-        let mut rooms: Vec<usize> =
-            named.into_iter().chain(mentions.iter().filter(is_second)).flat_map(|it| it.rooms.clone()).collect();
-        rooms.sort_unstable();
-        rooms.dedup();
-        let (written, source) = (written(text, atoms, &first.atoms), TEXT_NAMES[index]);
-        let named_by = Some((index, first.atoms.clone()));
-        let [room] = rooms[..] else {
-            let reason = match rooms.len() {
-                0 => format!("the model lacks the room that the {source} gives as {written}"),
-                _ => format!("the {source} fits several rooms"),
-            };
-            let near = self.model.numbers_with(&atoms[first.atoms.start].text).iter().map(|number| number.room);
-            let candidates = if rooms.is_empty() { near.collect() } else { rooms };
-            return Some(RoomGuess { reason, candidates, named_by, is_contested: true, ..RoomGuess::default() });
-        };
-        let (confidence, reason) = match self.scheme.room_slot(first, atoms).filter(|_| !is_marked) {
-            None => (Confidence::High, format!("the {source} has room {written}")),
-            Some((rooms, all)) => (
-                if rooms >= ENOUGH_NUMBERS { Confidence::High } else { Confidence::Medium },
-                format!("the {source} has {written} where {rooms} of {all} numbers are rooms"),
-            ),
-        };
-        // Boxes may be numbered on their own, in the same style as rooms.
-        let is_box = self.vocabulary.get(&first.slot.0).is_some_and(|meaning| meaning.equipment.is_some());
-        let confidence = if first.is_approximate || is_box { Confidence::Medium } else { confidence };
-        Some(RoomGuess { room: Some(room), confidence, reason, named_by, ..RoomGuess::default() })
+    fn strongest_clue(&self, texts: &[Text], device: Option<(&Device, Range<usize>)>) -> Option<RoomGuess> {
+        let by_name = texts.iter().find_map(|text| self.by_name(text));
+        // In the name `Meeting Room 12`, 12 is not the room's number.
+        if let Some(RoomGuess { named_by: Some((index, run)), .. }) = &by_name
+            && has_number(&texts[*index].atoms[run.clone()])
+        {
+            return by_name;
+        }
+        if let Some(guess) = texts.iter().find_map(|text| self.by_number(text, Evidence::Marker)) {
+            return Some(guess);
+        }
+        if let Some((Device { name, room: Some(room) }, run)) = device {
+            return Some(RoomGuess {
+                room: Some(*room),
+                confidence: Confidence::High,
+                reason: format!("the model has the device {name} there"),
+                named_by: Some((NAME, run)),
+                ..RoomGuess::default()
+            });
+        }
+        texts.iter().find_map(|text| self.by_number(text, Evidence::Slot)).or(by_name)
     }
 
-    fn by_name(&self, index: usize, text: &str, atoms: &[Atom]) -> Option<RoomGuess> {
+    fn is_room_number(&self, mention: &Mention, atoms: &[Atom], evidence: Evidence) -> bool {
+        if evidence == Evidence::Slot {
+            return !mention.rooms.is_empty() && self.scheme.room_slot(mention, atoms).is_some();
+        }
+        // In `Boiler room 2` the number is none of a room.
+        let is_one_digit = atoms[mention.atoms.clone()].iter().all(|atom| atom.text.len() <= 1);
+        mention.is_marked && !(is_one_digit && mention.rooms.is_empty())
+    }
+
+    fn by_number(&self, Text { index, text, atoms, mentions }: &Text, evidence: Evidence) -> Option<RoomGuess> {
+        let first = mentions.iter().find(|mention| self.is_room_number(mention, atoms, evidence))?;
+        let mut rooms: Vec<usize> = Vec::new();
+        for mention in mentions {
+            // `Rooms 101/102` has two, though only the first is marked.
+            let start = mention.atoms.start;
+            let is_second = start == first.atoms.end && atoms[start].text.len() > SHORT_NUMBER_DIGITS;
+            if is_second || self.is_room_number(mention, atoms, evidence) {
+                rooms.extend(&mention.rooms);
+            }
+        }
+        rooms.sort_unstable();
+        rooms.dedup();
+
+        let written = written(text, atoms, &first.atoms);
+        let source = TEXT_NAMES[*index];
+        let mut guess = RoomGuess { named_by: Some((*index, first.atoms.clone())), ..RoomGuess::default() };
+        if rooms.is_empty() {
+            guess.is_contested = true;
+            guess.reason = format!("the model lacks the room that the {source} gives as {written}");
+            for number in self.model.numbers_with(&atoms[first.atoms.start].text) {
+                guess.candidates.push(number.room);
+            }
+            return Some(guess);
+        }
+        if rooms.len() > 1 {
+            guess.is_contested = true;
+            guess.reason = format!("the {source} fits several rooms");
+            guess.candidates = rooms;
+            return Some(guess);
+        }
+
+        guess.room = Some(rooms[0]);
+        // Boxes may be numbered on their own, in the same style as rooms.
+        let is_box = self.vocabulary.get(&first.slot.word).is_some_and(|meaning| meaning.equipment.is_some());
+        let mut is_sure = !first.is_approximate && !is_box;
+        if evidence == Evidence::Slot
+            && let Some((rooms, all)) = self.scheme.room_slot(first, atoms)
+        {
+            is_sure &= rooms >= ENOUGH_NUMBERS;
+            guess.reason = format!("the {source} has {written} where {rooms} of {all} numbers are rooms");
+        } else {
+            guess.reason = format!("the {source} has room {written}");
+        }
+        guess.confidence = if is_sure { Confidence::High } else { Confidence::Medium };
+        Some(guess)
+    }
+
+    fn by_name(&self, &Text { index, text, atoms, .. }: &Text) -> Option<RoomGuess> {
         let (rooms, run) = self.model.named_in(atoms)?;
         let name = joined(&atoms[run.clone()]);
         // A room may be called `Heizung`, and so may all points of the heating.
@@ -145,8 +200,4 @@ impl RoomFinder<'_> {
             },
         })
     }
-}
-
-pub fn written<'a>(text: &'a str, atoms: &[Atom], run: &Range<usize>) -> &'a str {
-    &text[atoms[run.start].span.start..atoms[run.end - 1].span.end]
 }

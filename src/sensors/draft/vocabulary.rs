@@ -13,7 +13,14 @@ use crate::list::{Cause, Row, Source, fold_title, is_blank};
 
 /// Meanings that are no words of Brick. The table says what each is for.
 const OWN_WORDS: [&str; 4] = ["room", "other", "number", "bus"];
+/// As in `Zone Air CO2`.
 const MAX_PHRASE_ATOMS: usize = 4;
+/// Brick's shorter words, such as `On` and `DC`, turn up by chance. They count only if the table lists them.
+pub const SHORTEST_BRICK_WORD: usize = 3;
+/// Pairs of letters cover many an ordinary word by chance, so the words of a compound must be longer on average.
+const LEAST_MEAN_WORD_BYTES: f64 = 2.5;
+/// A shorter word at the end of an unknown one is there by chance.
+const SHORTEST_WORD_AT_END: usize = 4;
 /// A longer run of letters is not taken apart.
 const MAX_COMPOUND_BYTES: usize = 48;
 
@@ -37,17 +44,35 @@ pub struct Term<'a> {
     pub atoms: Range<usize>,
 }
 
+impl Term<'_> {
+    /// None if the term is not known.
+    pub fn words(&self) -> &[&'static str] {
+        match self.meaning {
+            Some(meaning) => &meaning.words,
+            None => &[],
+        }
+    }
+}
+
 /// All that a meaning may hold, in lower case.
 static WORDS: LazyLock<BTreeSet<String>> = LazyLock::new(|| {
-    let points = brick::classes().filter(|it| brick::class(it.name).is_some_and(|class| class.is_a("Point")));
-    points.flat_map(|class| class.name.split('_')).chain(OWN_WORDS).map(str::to_lowercase).collect()
+    let mut words = BTreeSet::from(OWN_WORDS.map(String::from));
+    for class in brick::classes() {
+        // Looking it up resolves an alias.
+        if brick::class(class.name).is_some_and(|class| class.is_a("Point")) {
+            words.extend(class.name.split('_').map(str::to_lowercase));
+        }
+    }
+    words
 });
 
 impl Default for Vocabulary {
     fn default() -> Self {
         let mut vocabulary = Self { meanings: FxHashMap::default() };
-        for word in WORDS.iter().filter(|word| word.len() > 2 && !OWN_WORDS.contains(&word.as_str())) {
-            vocabulary.meanings.insert(joined(&atoms(word)), Meaning { words: vec![word], ..Meaning::default() });
+        for word in WORDS.iter() {
+            if word.len() >= SHORTEST_BRICK_WORD && !OWN_WORDS.contains(&word.as_str()) {
+                vocabulary.meanings.insert(joined(&atoms(word)), Meaning { words: vec![word], ..Meaning::default() });
+            }
         }
         for [means, spellings] in brick::rows(include_str!("../../../ontologies/abbreviations.tsv")) {
             let added = vocabulary.add(spellings, means);
@@ -65,13 +90,14 @@ impl Vocabulary {
             let column = |start: &str| row.cells.iter().position(|title| fold_title(title).starts_with(start));
             column("abbreviation").zip(column("mean")).ok_or(Cause::NoHeader)
         };
-        let table = source.tables(header).into_iter().find_map(Result::ok).ok_or(DraftError::NoAbbreviations)?;
+        let table = source.first_table(header).ok_or(DraftError::NoAbbreviations)?;
+        let (abbreviation, means) = table.header;
         for row in table.rows {
             let row = row?;
-            let cell = |index: usize| row.cells.get(index).map_or("", String::as_str);
-            if !is_blank(&row) {
-                let added = self.add(cell(table.header.0), cell(table.header.1));
-                added.map_err(|word| DraftError::UnknownMeaning(row.line, word))?;
+            if !is_blank(&row)
+                && let Err(word) = self.add(row.cell(abbreviation), row.cell(means))
+            {
+                return Err(DraftError::UnknownMeaning(row.line, word));
             }
         }
         Ok(())
@@ -83,13 +109,15 @@ impl Vocabulary {
         if let Some(name) = means.strip_prefix("equipment ") {
             meaning.equipment = Some(brick::class(name).filter(|it| it.is_a("Equipment")).ok_or(name)?);
         } else if means != "-" {
-            for word in
-                means.trim_start_matches("brick:").to_lowercase().split([' ', '_', '?']).filter(|it| !it.is_empty())
-            {
-                meaning.words.push(WORDS.get(word).ok_or(word)?);
+            let words = means.trim_start_matches("brick:").to_lowercase();
+            for word in words.split([' ', '_', '?']) {
+                if !word.is_empty() {
+                    meaning.words.push(WORDS.get(word).ok_or(word)?);
+                }
             }
         }
-        for spelling in spellings.split([',', ';']).map(|spelling| joined(&atoms(spelling))) {
+        for spelling in spellings.split([',', ';']) {
+            let spelling = joined(&atoms(spelling));
             if means.is_empty() {
                 self.meanings.remove(&spelling);
             } else {
@@ -115,33 +143,38 @@ impl Vocabulary {
                 start += 1;
                 continue;
             }
-            let longest = atoms.len().min(start + MAX_PHRASE_ATOMS);
-            let phrase = (start + 1..=longest).rev().find_map(|end| {
-                let text = joined(&atoms[start..end]);
-                Some((self.get(&text)?, text, end))
-            });
-            if let Some((meaning, text, end)) = phrase {
-                terms.push(Term { text, meaning: Some(meaning), atoms: start..end });
-                start = end;
+            if let Some(phrase) = self.longest_phrase(atoms, start) {
+                start = phrase.atoms.end;
+                terms.push(phrase);
                 continue;
             }
             // Capitals in the wrong places, as in `CLGMiNFLO`, cut a compound in the wrong places.
             let run = atoms[start + 1..].iter().take_while(|atom| atom.is_glued && !atom.is_number).count() + 1;
             let whole = joined(&atoms[start..start + run]);
-            let (parts, end) = match self.cover(&whole) {
-                Some(parts) => (parts, start + run),
-                None => {
-                    (self.cover(&atoms[start].text).unwrap_or_else(|| self.known_ends(&atoms[start].text)), start + 1)
-                }
+            let (parts, end) = if let Some(parts) = self.cover(&whole) {
+                (parts, start + run)
+            } else if let Some(parts) = self.cover(&atoms[start].text) {
+                (parts, start + 1)
+            } else {
+                (self.known_ends(&atoms[start].text), start + 1)
             };
-            terms.extend(parts.into_iter().map(|part| Term {
-                text: part.to_owned(),
-                meaning: self.get(part),
-                atoms: start..end,
-            }));
+            for part in parts {
+                terms.push(Term { text: part.to_owned(), meaning: self.get(part), atoms: start..end });
+            }
             start = end;
         }
         terms
+    }
+
+    fn longest_phrase(&self, atoms: &[Atom], start: usize) -> Option<Term<'_>> {
+        let last_end = atoms.len().min(start + MAX_PHRASE_ATOMS);
+        for end in (start + 1..=last_end).rev() {
+            let text = joined(&atoms[start..end]);
+            if let Some(meaning) = self.get(&text) {
+                return Some(Term { text, meaning: Some(meaning), atoms: start..end });
+            }
+        }
+        None
     }
 
     /// A compound such as `ACTCLGSP` as the fewest known words.
@@ -161,20 +194,22 @@ impl Vocabulary {
                 }
             }
         }
-        // Pairs of letters cover many an ordinary word by chance.
-        covers.pop().flatten().filter(|parts| text.len() * 2 >= parts.len() * 5)
+        let parts = covers.pop().flatten()?;
+        if (text.len() as f64) < LEAST_MEAN_WORD_BYTES * parts.len() as f64 {
+            return None;
+        }
+        Some(parts)
     }
 
     /// A known word at either end of the text, with the rest.
     fn known_ends<'t>(&self, text: &'t str) -> Vec<&'t str> {
-        const SHORTEST_WORD: usize = 4;
-        for length in (SHORTEST_WORD..text.len().min(MAX_COMPOUND_BYTES)).rev() {
+        for length in (SHORTEST_WORD_AT_END..text.len().min(MAX_COMPOUND_BYTES)).rev() {
             for at in [length, text.len() - length] {
                 let Some((head, tail)) = text.split_at_checked(at) else { continue };
                 let is_known = |word: &str| word.len() == length && self.get(word).is_some();
                 if is_known(head) || is_known(tail) {
                     // The rest is short, and would mean something only by chance.
-                    return [head, tail].into_iter().filter(|word| word.len() >= SHORTEST_WORD).collect();
+                    return [head, tail].into_iter().filter(|word| word.len() >= SHORTEST_WORD_AT_END).collect();
                 }
             }
         }

@@ -2,17 +2,27 @@
 
 use roomtwin_core::model::composed;
 
+/// Far longer than any topic or name, and short enough to keep for each of 200,000 points.
+pub const MAX_CELL_BYTES: usize = 512;
 /// A spreadsheet takes a cell that begins with one of these for a formula.
 const FORMULA_STARTS: [char; 10] = ['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠'];
-/// From a full-width letter down to its ASCII twin.
+/// From a full-width letter down to the same letter in ASCII.
 const FULL_WIDTH_SHIFT: u32 = 0xFEE0;
 
 /// Drops padding, and the quotes and `="007"` by which spreadsheets keep a cell as text.
 pub fn clean_cell(cell: &str) -> String {
-    let is_padding = |letter: char| letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}');
     let cell = cell.trim_matches(is_padding);
-    let quoted = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    quoted.filter(|inner| !inner.contains('"')).unwrap_or(cell).trim_matches(is_padding).to_owned()
+    if let Some(opened) = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"')
+        && let Some(inner) = opened.strip_suffix('"')
+        && !inner.contains('"')
+    {
+        return inner.trim_matches(is_padding).to_owned();
+    }
+    cell.to_owned()
+}
+
+fn is_padding(letter: char) -> bool {
+    letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}')
 }
 
 /// The text as a cell that no spreadsheet runs as a formula. The reader of lists undoes it.

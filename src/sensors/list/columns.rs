@@ -99,6 +99,11 @@ const MEANINGFUL: [(&str, &str); 11] = [
     ("enable disable ignore skip", ""),
 ];
 
+/// A longer title is a remark, and no misspelling of ours.
+const MAX_TITLE_BYTES: usize = 40;
+/// A shorter title is one letter away from too many words.
+const SHORTEST_TITLE_TO_SUGGEST: usize = 4;
+
 /// The columns that say where a point belongs.
 const PLACES: [Column; 6] =
     [Column::Room, Column::Device, Column::Equipment, Column::Zone, Column::Storey, Column::Building];
@@ -131,10 +136,12 @@ impl Header {
         if !header.has(Column::Topic) && has_title("address") && has_title("datapointtype") {
             return Err(Cause::GatewayExport("an ETS export of group addresses"));
         }
+        // One known title may be there by chance, in a line above the table.
         if header.columns.iter().flatten().count() < 2 {
             return Err(Cause::NoHeader);
         }
-        header.check().map(|()| header)
+        header.check()?;
+        Ok(header)
     }
 
     pub fn kind(&self) -> Kind {
@@ -144,7 +151,7 @@ impl Header {
             Kind::Equipment
         } else if self.has(Column::Zone) {
             Kind::Zones
-        } else if (self.has(Column::Number) || self.has(Column::Name)) && ROOM_PICKERS.iter().any(|&it| self.has(it)) {
+        } else if self.has_any(&[Column::Number, Column::Name]) && self.has_any(&ROOM_PICKERS) {
             Kind::Rooms
         } else {
             Kind::Points
@@ -158,16 +165,21 @@ impl Header {
             Kind::Equipment | Kind::Rooms => &[],
             Kind::Points => &[
                 ("topic", self.has(Column::Topic)),
-                ("room or device", PLACES.iter().any(|&place| self.has(place))),
+                ("room or device", self.has_any(&PLACES)),
                 ("quantity", self.has(Column::Quantity)),
             ],
         };
-        if let Some(&(column, _)) = needed.iter().find(|(_, has)| !has) {
-            return Err(Cause::MissingColumn { line, column });
+        for &(column, is_there) in needed {
+            if !is_there {
+                return Err(Cause::MissingColumn { line, column });
+            }
         }
-        for (index, column) in self.columns.iter().enumerate().filter_map(|(index, column)| Some((index, (*column)?))) {
-            if let Some(first) = self.position(column).filter(|&first| first < index) {
-                let [first, second] = [first, index].map(|index| self.titles[index].clone());
+        for (index, &column) in self.columns.iter().enumerate() {
+            if let Some(column) = column
+                && let Some(first) = self.position(column)
+                && first < index
+            {
+                let (first, second) = (self.titles[first].clone(), self.titles[index].clone());
                 return Err(Cause::RepeatedColumn { line, first, second });
             }
         }
@@ -175,28 +187,38 @@ impl Header {
     }
 
     /// Titles that are ignored although they look as if they should not be, each with the column that may be meant.
-    pub fn slips(&self) -> impl Iterator<Item = (&str, Option<&'static str>)> {
-        let ignored =
-            self.titles.iter().zip(&self.columns).filter(|(title, column)| column.is_none() && title.len() < 40);
-        ignored.filter_map(|(title, _)| {
-            let folded = fold_title(title);
-            // These are titles in their own right, though one letter away from ours.
-            let is_slip = !matches!(folded.as_str(), "state" | "status" | "store" | "date");
-            let is_near = |known: &str| is_slip && known.len() > 3 && strsim::damerau_levenshtein(known, &folded) == 1;
-            let is_lacking =
-                |column| !self.has(column) && (self.kind() == Kind::Rooms || !ROOM_LIST_ONLY.contains(&column));
-            if let Some((known, _)) = TITLES.iter().find(|&&(known, column)| is_lacking(column) && is_near(known)) {
-                return Some((title.as_str(), Some(*known)));
+    pub fn suspect_titles(&self) -> Vec<(&str, Option<&'static str>)> {
+        let mut suspects = Vec::new();
+        for (title, column) in self.titles.iter().zip(&self.columns) {
+            if column.is_some() || title.len() >= MAX_TITLE_BYTES {
+                continue;
             }
-            let promises = |starts: &str| starts.split(' ').any(|start| folded.starts_with(start));
-            let meant = match MEANINGFUL.iter().find(|(starts, _)| promises(starts)) {
-                Some((_, meant)) => *meant,
-                None if folded.ends_with("factor") || folded.ends_with("faktor") => "scale",
-                None if matches!(folded.as_str(), "min" | "max" | "bit" | "mask") => "",
-                None => return None,
-            };
-            (self.kind() == Kind::Points).then_some((title.as_str(), Some(meant).filter(|meant| !meant.is_empty())))
-        })
+            let folded = fold_title(title);
+            if let Some(meant) = self.misspelt_title(&folded) {
+                suspects.push((title.as_str(), Some(meant)));
+            } else if self.kind() == Kind::Points
+                && let Some(meant) = column_with_effect_of(&folded)
+            {
+                suspects.push((title.as_str(), if meant.is_empty() { None } else { Some(meant) }));
+            }
+        }
+        suspects
+    }
+
+    /// The title of a column that the list lacks, if `folded` is one letter away from it.
+    fn misspelt_title(&self, folded: &str) -> Option<&'static str> {
+        // These are titles in their own right, though one letter away from ours.
+        if matches!(folded, "state" | "status" | "store" | "date") {
+            return None;
+        }
+        for (known, column) in TITLES {
+            let is_of_use = self.kind() == Kind::Rooms || !ROOM_LIST_ONLY.contains(&column);
+            let is_near = known.len() >= SHORTEST_TITLE_TO_SUGGEST && strsim::damerau_levenshtein(known, folded) == 1;
+            if is_of_use && is_near && !self.has(column) {
+                return Some(known);
+            }
+        }
+        None
     }
 
     /// Nothing for an empty cell.
@@ -216,9 +238,29 @@ impl Header {
         self.position(column).is_some()
     }
 
+    fn has_any(&self, columns: &[Column]) -> bool {
+        columns.iter().any(|&column| self.has(column))
+    }
+
     fn position(&self, column: Column) -> Option<usize> {
         self.columns.iter().position(|found| *found == Some(column))
     }
+}
+
+/// If a title promises an effect on values: the column that has that effect, or an empty text if none has.
+fn column_with_effect_of(folded: &str) -> Option<&'static str> {
+    for (starts, column) in MEANINGFUL {
+        if starts.split(' ').any(|start| folded.starts_with(start)) {
+            return Some(column);
+        }
+    }
+    if folded.ends_with("factor") || folded.ends_with("faktor") {
+        return Some("scale");
+    }
+    if matches!(folded, "min" | "max" | "bit" | "mask") {
+        return Some("");
+    }
+    None
 }
 
 pub fn column_named(title: &str) -> Option<Column> {

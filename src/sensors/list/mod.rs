@@ -12,11 +12,11 @@ mod tests;
 mod text;
 mod workbook;
 
-pub use cells::{as_it_looks, as_text_cell, clean_cell, without_decimal_zeros};
+pub use cells::{MAX_CELL_BYTES, as_it_looks, as_text_cell, clean_cell, without_decimal_zeros};
 pub use columns::{column_named, fold_title};
 pub use error::{Cause, ListError};
 pub use points::{EquipmentRow, PointRow, unit_for};
 pub use rows::{List, is_blank, read_list, row_warning};
-pub use sheet::{Row, Source};
+pub use sheet::{DELIMITERS, MAX_LINES_ABOVE_HEADER, Row, Source, csv_reader};
 pub use text::unmarked_encoding;
 pub use workbook::xml;

@@ -9,7 +9,13 @@ use super::error::RowError;
 use super::rows::Reader;
 use super::sheet::Row;
 use crate::meaning::{Encoding, Quantity, Unit};
+use crate::topics::is_reserved_in_topic;
 use crate::{HolderKind, Period};
+
+/// Searching Brick's classes is slow, so it stops once a list has shown that it uses words of its own.
+const MAX_ROWS_WITH_SUGGESTIONS: usize = 1000;
+/// A misspelt quantity is not reported again within so many rows.
+const ROWS_BETWEEN_SUGGESTIONS: usize = 100;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct PointRow {
@@ -50,7 +56,7 @@ impl Reader<'_> {
         if self.header.cell(&row.cells, Column::Equipment).is_some() {
             self.add_equipment(row, true)?;
         } else if self.header.cell(&row.cells, Column::Feeds).is_some() {
-            self.warn("bad-row", row.line, || "feeds is ignored, since the row names no equipment".to_owned());
+            self.warn("bad-row", row.line, "feeds is ignored, since the row names no equipment");
         }
         Ok(())
     }
@@ -59,10 +65,9 @@ impl Reader<'_> {
         let name = self.needed(row, Column::Equipment, "equipment")?;
         let mut class = None;
         if let Some(text) = self.cell(row, Column::EquipmentClass)? {
-            let found = brick::class(&text.trim_start_matches("brick:").replace(' ', "_"));
-            class = found.filter(|class| class.is_a("Equipment")).map(|class| class.name);
-            if class.is_none() {
-                self.warn("bad-row", row.line, || format!("{}; it is ignored", RowError::NoEquipmentClass(text)));
+            match brick::class(&text.trim_start_matches("brick:").replace(' ', "_")) {
+                Some(found) if found.is_a("Equipment") => class = Some(found.name),
+                _ => self.warn("bad-row", row.line, &format!("{}; it is ignored", RowError::NoEquipmentClass(text))),
             }
         }
         // An air handler feeds more rooms than fit into the limit on other cells.
@@ -82,7 +87,7 @@ impl Reader<'_> {
 
     fn point(&self, row: &Row) -> Result<PointRow, RowError> {
         let topic = self.needed(row, Column::Topic, "topic")?;
-        if topic.contains(|letter: char| matches!(letter, '+' | '#') || letter.is_control()) {
+        if topic.contains(is_reserved_in_topic) {
             return Err(RowError::NotOneTopic(topic));
         }
         let is_draft = self.header.has(Column::Confidence);
@@ -96,11 +101,17 @@ impl Reader<'_> {
             None if is_draft => Quantity::named("Point"),
             None => return Err(RowError::EmptyCell("quantity")),
         };
-        let unit = self.cell(row, Column::Unit)?.map_or(Ok(None), |text| unit_for(&quantity, &text))?;
+        let unit = match self.cell(row, Column::Unit)? {
+            Some(text) => unit_for(&quantity, &text)?,
+            None => None,
+        };
         let quantity = quantity.declared_in(unit);
-        let [scale, offset, invert, states] =
-            [Column::Scale, Column::Offset, Column::Invert, Column::States].map(|column| self.cell(row, column));
-        let cells = [scale?, offset?, invert?, states?];
+        let cells = [
+            self.cell(row, Column::Scale)?,
+            self.cell(row, Column::Offset)?,
+            self.cell(row, Column::Invert)?,
+            self.cell(row, Column::States)?,
+        ];
         let stale_after = self.cell(row, Column::StaleAfter)?.map(|text| text.parse::<Period>());
         Ok(PointRow {
             file: self.file.clone(),
@@ -128,9 +139,12 @@ impl Reader<'_> {
             (Column::Storey, HolderKind::Storey),
             (Column::Building, HolderKind::Building),
         ];
-        for &(column, kind) in &columns[..if has_room { 1 } else { columns.len() }] {
+        for (column, kind) in columns {
             if let Some(name) = self.cell(row, column)? {
                 return Ok(Some((kind, name)));
+            }
+            if has_room {
+                break;
             }
         }
         Ok(None)
@@ -139,23 +153,23 @@ impl Reader<'_> {
     /// Warns of what works, but perhaps not as meant.
     fn warn_of_likely_mistakes(&mut self, point: &PointRow) {
         let word = &point.quantity.word;
-        let is_new = || self.list.points.iter().rev().take(100).all(|earlier| earlier.quantity.word != *word);
-        // Searching Brick's classes is slow, so it stops once a list has shown that it uses words of its own.
+        let mut recent = self.list.points.iter().rev().take(ROWS_BETWEEN_SUGGESTIONS);
         if !point.quantity.is_known()
             && word != "Point"
-            && self.list.points.len() < 1000
-            && is_new()
+            && self.list.points.len() < MAX_ROWS_WITH_SUGGESTIONS
+            && recent.all(|earlier| earlier.quantity.word != *word)
             && let Some(meant) = Quantity::meant_by(word)
         {
-            self.warn("unknown-quantity", point.line, || {
-                format!("{word:?} gives a plain point; is it meant to be {meant:?}?")
-            });
+            let message = format!("{word:?} gives a plain point; is it meant to be {meant:?}?");
+            self.warn("unknown-quantity", point.line, &message);
         }
-        if let Some(encoding) = point.code_page.filter(|_| !point.topic.is_ascii()) {
+        if let Some(encoding) = point.code_page
+            && !point.topic.is_ascii()
+        {
             let topic = &point.topic;
-            self.warn("guessed-encoding", point.line, || {
-                format!("the topic was read as {encoding}, as {topic:?}; if that is wrong, save the file as UTF-8")
-            });
+            let message =
+                format!("the topic was read as {encoding}, as {topic:?}; if that is wrong, save the file as UTF-8");
+            self.warn("guessed-encoding", point.line, &message);
         }
     }
 }

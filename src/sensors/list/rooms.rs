@@ -7,6 +7,7 @@ use super::error::RowError;
 use super::rows::Reader;
 use super::sheet::Row;
 use super::without_decimal_zeros;
+use crate::finite_number;
 use crate::payload::excerpt;
 
 impl Reader<'_> {
@@ -37,13 +38,19 @@ impl Reader<'_> {
         let mut text = self.cell(row, Column::Point)?.unwrap_or_default();
         if text.is_empty() {
             for column in [Column::X, Column::Y, Column::Z] {
-                text.extend(self.cell(row, column)?.map(|cell| cell + ";"));
+                if let Some(cell) = self.cell(row, column)? {
+                    text += &cell;
+                    text.push(';');
+                }
             }
         }
         if text.is_empty() {
             return Ok(None);
         }
-        coordinates(&text).map(Some).ok_or_else(|| RowError::NoPoint(excerpt(&text)))
+        match coordinates(&text) {
+            Some(point) => Ok(Some(point)),
+            None => Err(RowError::NoPoint(excerpt(&text))),
+        }
     }
 }
 
@@ -55,15 +62,26 @@ fn coordinates(text: &str) -> Option<[f64; 3]> {
     if let [only] = parts[..] {
         parts = only.split(',').collect();
     }
-    let number = |part: &&str| part.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite());
-    parts.iter().map(number).collect::<Option<Vec<f64>>>()?.try_into().ok()
+    let [x, y, z] = parts[..] else { return None };
+    Some([coordinate(x)?, coordinate(y)?, coordinate(z)?])
+}
+
+fn coordinate(text: &str) -> Option<f64> {
+    finite_number(&text.replace(',', "."))
 }
 
 /// A program that took whole numbers for decimals gives them all a `.0`. Among others, `1.0` may be meant.
 pub(super) fn drop_decimal_zeros(rows: &mut [RoomRow]) {
-    let numbers = || rows.iter().filter_map(|row| row.number.as_deref());
-    if numbers().filter(|number| number.parse::<f64>().is_ok()).all(|number| without_decimal_zeros(number).is_some()) {
-        for number in rows.iter_mut().filter_map(|row| row.number.as_mut()) {
+    for row in rows.iter() {
+        if let Some(number) = &row.number
+            && number.parse::<f64>().is_ok()
+            && without_decimal_zeros(number).is_none()
+        {
+            return;
+        }
+    }
+    for row in rows {
+        if let Some(number) = &mut row.number {
             *number = without_decimal_zeros(number).unwrap_or(number).to_owned();
         }
     }

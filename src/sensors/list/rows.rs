@@ -5,15 +5,15 @@ use std::sync::Arc;
 use roomtwin_core::model::{Warning, composed};
 use roomtwin_core::twin::{RoomRow, ZoneRow};
 
-use super::cells::as_it_looks;
+use super::cells::{MAX_CELL_BYTES, as_it_looks};
 use super::columns::{Column, Header, Kind};
 use super::error::{Cause, RowError};
 use super::sheet::{Row, Source, Table};
 use super::{EquipmentRow, ListError, PointRow};
 use crate::payload::excerpt;
 
+/// A list with more has one fault many times over.
 const MAX_WARNINGS: usize = 100;
-const MAX_CELL_BYTES: usize = 512;
 
 /// What a list of the model folder holds. Each sheet of a workbook may be of another kind.
 #[derive(Clone, Debug, Default)]
@@ -57,7 +57,7 @@ pub fn row_warning(code: &'static str, file: &str, line: usize, message: &str) -
 fn read(file: &str, bytes: &[u8]) -> Result<List, Cause> {
     let source = Source::open(bytes)?;
     let (mut list, mut unlisted) = (List::default(), 0);
-    if let Some(encoding) = source.text().and_then(|text| text.doubtful_encoding) {
+    if let Some(encoding) = source.doubtful_encoding() {
         let message = format!(
             "{file}: the encoding cannot be told for sure, and was taken to be {encoding}; \
              if letters come out wrong, save the file as CSV UTF-8"
@@ -79,7 +79,10 @@ fn read(file: &str, bytes: &[u8]) -> Result<List, Cause> {
             }
         };
         has_table = true;
-        let file = sheet.filter(|_| has_sheets).map_or(file.into(), |sheet| format!("{file}, sheet {sheet:?}").into());
+        let file: Arc<str> = match sheet {
+            Some(sheet) if has_sheets => format!("{file}, sheet {sheet:?}").into(),
+            _ => file.into(),
+        };
         let code_page = source.text().and_then(|text| text.code_page);
         Reader { file, code_page, header: &header, list: &mut list, unlisted: &mut unlisted }.add_all(rows)?;
     }
@@ -94,8 +97,11 @@ fn read(file: &str, bytes: &[u8]) -> Result<List, Cause> {
 /// An empty row, a Markdown fence or a comment. `#12` may be a room's number, so a comment has a space after its `#`, or no other cells.
 pub fn is_blank(row: &Row) -> bool {
     let Some((first, rest)) = row.cells.split_first() else { return true };
-    first.starts_with("# ")
-        || (first.is_empty() || first.starts_with('#') || first.starts_with("```")) && rest.iter().all(String::is_empty)
+    if first.starts_with("# ") {
+        return true;
+    }
+    let starts_blank = first.is_empty() || first.starts_with('#') || first.starts_with("```");
+    starts_blank && rest.iter().all(String::is_empty)
 }
 
 pub(super) struct Reader<'a> {
@@ -109,11 +115,12 @@ pub(super) struct Reader<'a> {
 impl Reader<'_> {
     fn add_all(&mut self, rows: impl Iterator<Item = Result<Row, Cause>>) -> Result<(), Cause> {
         let header = self.header;
-        for (title, meant) in header.slips() {
-            self.warn("unknown-column", header.line, || match meant {
+        for (title, meant) in header.suspect_titles() {
+            let message = match meant {
                 Some(meant) => format!("the column {title:?} is ignored; is it meant to be {meant:?}?"),
                 None => format!("the column {title:?} is ignored, and has no effect on any value"),
-            });
+            };
+            self.warn("unknown-column", header.line, &message);
         }
         for row in rows {
             let row = row?;
@@ -121,7 +128,7 @@ impl Reader<'_> {
                 && !header.is_repeated_in(&row.cells)
                 && let Err(fault) = self.add(&row)
             {
-                self.warn("bad-row", row.line, || format!("{fault}; the row is skipped"));
+                self.warn("bad-row", row.line, &format!("{fault}; the row is skipped"));
             }
         }
         Ok(())
@@ -161,9 +168,9 @@ impl Reader<'_> {
         self.cell(row, column)?.ok_or(RowError::EmptyCell(title))
     }
 
-    pub fn warn(&mut self, code: &'static str, line: usize, message: impl FnOnce() -> String) {
+    pub fn warn(&mut self, code: &'static str, line: usize, message: &str) {
         if self.list.warnings.len() < MAX_WARNINGS {
-            self.list.warnings.push(row_warning(code, &self.file, line, &message()));
+            self.list.warnings.push(row_warning(code, &self.file, line, message));
         } else {
             *self.unlisted += 1;
         }

@@ -7,13 +7,21 @@ use super::error::{Cause, MAX_BYTES};
 use super::text::{self, Text};
 use super::workbook::{self, Worksheet};
 
-const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
-const MAX_LINES_ABOVE_HEADER: usize = 50;
+pub const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+/// Reports begin with a block of titles and settings, which fits on one page.
+pub const MAX_LINES_ABOVE_HEADER: usize = 50;
 
 #[derive(Clone)]
 pub struct Row {
     pub line: usize,
     pub cells: Vec<String>,
+}
+
+impl Row {
+    /// Empty beyond the end of the row.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
 }
 
 pub enum Source {
@@ -47,6 +55,16 @@ impl Source {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
+    /// The encoding that a text was taken to be in, if another one is about as likely.
+    pub fn doubtful_encoding(&self) -> Option<&'static str> {
+        self.text()?.doubtful_encoding
+    }
+
+    /// The first of [`Self::tables`] that has a header.
+    pub fn first_table<H>(&self, header: impl Fn(Row) -> Result<H, Cause>) -> Option<Table<'_, H>> {
+        self.tables(header).into_iter().find_map(Result::ok)
+    }
+
     /// One for each sheet. `header` is asked of each row near the top, and says [`Cause::NoHeader`] of all others.
     pub fn tables<H>(&self, header: impl Fn(Row) -> Result<H, Cause>) -> Vec<Result<Table<'_, H>, Cause>> {
         match self {
@@ -61,8 +79,12 @@ fn table_of_text<H>(text: &str, header: impl Fn(Row) -> Result<H, Cause>) -> Res
     let mut first_fault = Cause::NoHeader;
     for (index, line) in text.split_inclusive('\n').enumerate().take(MAX_LINES_ABOVE_HEADER) {
         start += line.len();
-        let mut readings: Vec<_> =
-            DELIMITERS.into_iter().filter_map(|it| Some((it, rows(line, it, index).next()?.ok()?))).collect();
+        let mut readings = Vec::new();
+        for delimiter in DELIMITERS {
+            if let Some(Ok(titles)) = rows(line, delimiter, index).next() {
+                readings.push((delimiter, titles));
+            }
+        }
         // A header with one column reads the same with every delimiter, and else the right one splits it most.
         readings.sort_by_key(|(_, titles)| std::cmp::Reverse(titles.cells.len()));
         for (delimiter, titles) in readings {
@@ -98,14 +120,22 @@ fn table_of_sheet<H>(sheet: &Worksheet, header: impl Fn(Row) -> Result<H, Cause>
     Err(first_fault)
 }
 
+/// It gives the header as a row like any other, and takes rows of any width.
+pub fn csv_reader(delimiter: u8) -> ReaderBuilder {
+    let mut builder = ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).delimiter(delimiter);
+    builder
+}
+
 fn rows(text: &str, delimiter: u8, lines_before: usize) -> impl Iterator<Item = Result<Row, Cause>> {
-    let mut reader =
-        ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    let mut reader = csv_reader(delimiter).from_reader(text.as_bytes());
     let mut record = StringRecord::new();
     let mut line = lines_before + 1;
     std::iter::from_fn(move || {
         let start = reader.position().byte() as usize;
-        reader.read_record(&mut record).ok().filter(|&found| found)?;
+        if !reader.read_record(&mut record).ok()? {
+            return None;
+        }
         let source = text.get(start..reader.position().byte() as usize)?;
         let first_line = line + source.len() - source.trim_start_matches('\n').len();
         line += source.matches('\n').count();

@@ -8,7 +8,12 @@ use super::error::Cause;
 /// With fewer bytes beyond ASCII, code pages cannot be told apart.
 const ENOUGH_EVIDENCE: usize = 16;
 const COMMON_IN_WEST: &str = "äöüÄÖÜßé°µ²³–\u{a0}";
+/// More lines make the guess slower, and no better.
 const MAX_EXAMINED_LINES: usize = 5000;
+/// Enough for the start of a header, which is ASCII in any language.
+const BYTES_TO_TELL_UTF16: usize = 200;
+/// Unicode has the Latin letters and their modifiers up to here.
+const LAST_LATIN: char = '\u{2ff}';
 
 pub struct Text {
     /// Its lines end in LF.
@@ -20,9 +25,14 @@ pub struct Text {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Text, Cause> {
-    let marked = Encoding::for_bom(bytes);
-    let (encoding, is_doubtful) = marked.map_or_else(|| likeliest_encoding(bytes), |(encoding, _)| (encoding, false));
-    let (content, _) = encoding.decode_without_bom_handling(&bytes[marked.map_or(0, |(_, length)| length)..]);
+    let (encoding, is_doubtful, mark_bytes) = match Encoding::for_bom(bytes) {
+        Some((encoding, mark_bytes)) => (encoding, false, mark_bytes),
+        None => {
+            let (encoding, is_doubtful) = likeliest_encoding(bytes);
+            (encoding, is_doubtful, 0)
+        }
+    };
+    let (content, _) = encoding.decode_without_bom_handling(&bytes[mark_bytes..]);
     let content = content.trim_end_matches(['\0', '\x1a']).replace("\r\n", "\n").replace('\r', "\n");
     if content.contains('\0') {
         return Err(Cause::NotText);
@@ -44,15 +54,21 @@ fn likeliest_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
     if usual == UTF_16LE || usual == UTF_16BE {
         return (usual, false);
     }
-    let evidence = bytes.iter().filter(|byte| !byte.is_ascii()).count();
-    let is_short = evidence < ENOUGH_EVIDENCE;
+    let is_short = count_beyond_ascii(bytes) < ENOUGH_EVIDENCE;
     if let Ok(text) = str::from_utf8(bytes) {
         // A Chinese letter in GBK can be valid UTF-8 by chance. It then reads as a phonetic sign, or in a rare script.
         let is_odd = |letter| matches!(letter, '\u{80}'..='\u{9f}' | '\u{250}'..='\u{2af}' | '\u{700}'..='\u{7ff}');
         return (UTF_8, is_short && text.contains(is_odd));
     }
-    let lines = bytes.split(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii());
-    let (valid, invalid): (Vec<&[u8]>, Vec<&[u8]>) = lines.partition(|line| str::from_utf8(line).is_ok());
+    let mut valid_lines = 0;
+    let mut invalid = Vec::new();
+    for line in bytes.split(|byte| matches!(byte, b'\n' | b'\r')) {
+        if str::from_utf8(line).is_err() {
+            invalid.push(line);
+        } else if !line.is_ascii() {
+            valid_lines += 1;
+        }
+    }
     let examined = invalid[..invalid.len().min(MAX_EXAMINED_LINES)].join(&b'\n');
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&examined, true);
@@ -62,17 +78,13 @@ fn likeliest_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
         detected = SHIFT_JIS;
     }
     let read_as = |encoding: &'static Encoding| encoding.decode_without_bom_handling(&examined).0;
-    let is_latin = !read_as(detected).contains(|letter: char| letter > '\u{2ff}' && letter.is_alphabetic());
-    // In Western text, an accent or a sign stands alone or next to an ASCII letter.
-    let has_foreign_word = examined
-        .split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic())
-        .any(|word| word.len() > 1 && word.iter().filter(|byte| !byte.is_ascii()).count() * 3 > word.len() * 2);
+    let is_latin = !read_as(detected).contains(|letter: char| letter > LAST_LATIN && letter.is_alphabetic());
+    let has_foreign_word = has_foreign_word(&examined);
     // Only in the encodings of East Asia is a whole line valid UTF-8 by chance, and there seldom.
-    if !valid.is_empty() && (!has_foreign_word || detected.is_single_byte() || valid.len() > invalid.len()) {
+    if valid_lines > 0 && (!has_foreign_word || detected.is_single_byte() || valid_lines > invalid.len()) {
         return (UTF_8, false);
     }
-    let has_utf8_word = examined.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    if has_utf8_word && detected == WINDOWS_1252 && !has_foreign_word {
+    if has_utf8_letter(&examined) && detected == WINDOWS_1252 && !has_foreign_word {
         return (UTF_8, false);
     }
     if is_short && !has_foreign_word {
@@ -83,21 +95,46 @@ fn likeliest_encoding(bytes: &[u8]) -> (&'static Encoding, bool) {
     if !is_latin && !has_foreign_word && detected.is_single_byte() {
         return (WINDOWS_1252, true);
     }
-    (detected, is_short || is_latin && has_foreign_word)
+    (detected, is_short || (is_latin && has_foreign_word))
+}
+
+/// Whether over two thirds of some word are beyond ASCII. In Western text, an accent or a sign stands alone or next
+/// to an ASCII letter.
+fn has_foreign_word(bytes: &[u8]) -> bool {
+    for word in bytes.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic()) {
+        if word.len() > 1 && count_beyond_ascii(word) * 3 > word.len() * 2 {
+            return true;
+        }
+    }
+    false
+}
+
+fn count_beyond_ascii(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|byte| !byte.is_ascii()).count()
+}
+
+fn has_utf8_letter(bytes: &[u8]) -> bool {
+    bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
 }
 
 /// The encoding of text that has no byte-order mark.
 pub fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    let start = &bytes[..bytes.len().min(200)];
-    let has_zeros_from =
-        |first| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > start.len() / 4;
-    // Text in a code page seldom holds a valid sequence by chance, so one of them makes the file UTF-8.
-    let has_utf8_letter = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    if has_zeros_from(1) {
+    let start = &bytes[..bytes.len().min(BYTES_TO_TELL_UTF16)];
+    // UTF-16 writes an ASCII letter as that byte and a zero.
+    let mut zeros = [0, 0];
+    for (index, &byte) in start.iter().enumerate() {
+        if byte == 0 {
+            zeros[index % 2] += 1;
+        }
+    }
+    let [zeros_first, zeros_second] = zeros;
+    let half_of_letters = start.len() / 4;
+    if zeros_second > half_of_letters {
         UTF_16LE
-    } else if has_zeros_from(0) {
+    } else if zeros_first > half_of_letters {
         UTF_16BE
-    } else if bytes.is_ascii() || has_utf8_letter() {
+    } else if bytes.is_ascii() || has_utf8_letter(bytes) {
+        // Text in a code page seldom holds a valid sequence by chance, so one of them makes the file UTF-8.
         UTF_8
     } else {
         WINDOWS_1252

@@ -8,6 +8,7 @@ use super::{Encoding, Quantity, Unit, invalid};
 use crate::Value;
 use crate::payload::{Raw, Sample, excerpt};
 
+/// A text is kept in memory and in the history with each reading. The name of a state is far shorter.
 const MAX_TEXT_BYTES: usize = 256;
 
 /// How the values of one sensor are read.
@@ -84,7 +85,8 @@ impl Conversion {
     fn announced_flag(&self, raw: &Raw) -> Option<bool> {
         let words = self.on_off.as_ref()?;
         let sent = raw.to_string();
-        words.iter().position(|word| word.eq_ignore_ascii_case(sent.trim())).map(|index| index == 0)
+        let index = words.iter().position(|word| word.eq_ignore_ascii_case(sent.trim()))?;
+        Some(index == 0)
     }
 
     fn of_text(&self, text: &str, sample: &Sample) -> Result<Value, Unusable> {
@@ -94,18 +96,20 @@ impl Conversion {
             _ if text::means_no_value(text) => Err(Unusable::NoValue),
             (Number::Found(number, unit), _) if kind == Kind::Number || Unit::written(unit).is_some() => {
                 let is_second_number = unit.parse::<f64>().is_ok();
-                if is_second_number || self.quantity.unit.is_none() && Unit::written(unit).is_none() {
+                let is_unit_unknown = self.quantity.unit.is_none() && Unit::written(unit).is_none();
+                if is_second_number || is_unit_unknown {
                     return Err(Unusable::NotANumber(excerpt(text)));
                 }
                 self.of_number(number, Some(unit), sample)
             }
             (Number::Ambiguous, Kind::Number) => Err(Unusable::AmbiguousNumber(excerpt(text))),
             (_, Kind::Number) => Err(Unusable::NotANumber(excerpt(text))),
-            (_, Kind::Boolean) => {
-                text::boolean(text).map(Value::Bool).ok_or_else(|| Unusable::NotABoolean(excerpt(text)))
-            }
+            (_, Kind::Boolean) => boolean_value(text).map(Value::Bool),
             (_, Kind::Any) if text.len() > MAX_TEXT_BYTES => Err(Unusable::TooLong),
-            (_, Kind::Any) => Ok(text::plain_boolean(text).map_or_else(|| Value::Text(text.into()), Value::Bool)),
+            (_, Kind::Any) => match text::plain_boolean(text) {
+                Some(flag) => Ok(Value::Bool(flag)),
+                None => Ok(Value::Text(text.into())),
+            },
         }
     }
 
@@ -119,9 +123,10 @@ impl Conversion {
         }
         if self.quantity.kind == Kind::Boolean {
             let is_count = number >= 0.0 && number.fract() == 0.0;
-            return is_count
-                .then_some(Value::Bool(number > 0.0))
-                .ok_or_else(|| Unusable::NotABoolean(format!("{number:?}")));
+            if !is_count {
+                return Err(Unusable::NotABoolean(format!("{number:?}")));
+            }
+            return Ok(Value::Bool(number > 0.0));
         }
         let number = self.encoding.as_ref().map_or(number, |encoding| encoding.scaled(number));
         let number = self.in_kept_unit(number, unit, sample)?;
@@ -145,6 +150,10 @@ impl Conversion {
         };
         Ok(sent.convert(number, kept, self.quantity.is_difference))
     }
+}
+
+pub(super) fn boolean_value(text: &str) -> Result<bool, Unusable> {
+    text::boolean(text).ok_or_else(|| Unusable::NotABoolean(excerpt(text)))
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! How a register holds its value: the columns `scale`, `offset`, `invert` and `states` of a point list.
 
+use super::conversion::boolean_value;
 use super::quantity::Kind;
 use super::text::{self, Number};
 use super::unit::without_noise;
@@ -37,20 +38,28 @@ pub enum EncodingError {
 impl Encoding {
     /// The cells are `scale`, `offset`, `invert` and `states`. Nothing if they change no value.
     pub fn read(cells: [Option<&str>; 4], quantity: &Quantity) -> Result<Option<Self>, EncodingError> {
-        let [scale, offset, invert, states] = cells.map(|cell| cell.filter(|cell| *cell != "-"));
-        let encoding = Self {
-            scale: scale.map(|cell| number("scale", cell)).transpose()?.filter(|scale| *scale != 1.0),
-            offset: offset.map(|cell| number("offset", cell)).transpose()?.filter(|offset| *offset != 0.0),
-            is_inverted: invert.map_or(Ok(false), flag)?,
-            states: states.map_or(Ok(Vec::new()), |cell| read_states(cell, quantity))?,
-        };
-        let is_percentage = quantity.unit.is_some_and(|unit| unit.symbol == "%");
+        let [scale, offset, invert, states] = cells.map(|cell| if cell == Some("-") { None } else { cell });
+        let mut encoding = Self::default();
+        if let Some(cell) = scale {
+            let scale = number("scale", cell)?;
+            encoding.scale = if scale == 1.0 { None } else { Some(scale) };
+        }
+        if let Some(cell) = offset {
+            let offset = number("offset", cell)?;
+            encoding.offset = if offset == 0.0 { None } else { Some(offset) };
+        }
+        if let Some(cell) = invert {
+            encoding.is_inverted = flag(cell)?;
+        }
+        if let Some(cell) = states {
+            encoding.states = read_states(cell, quantity)?;
+        }
         let is_number = quantity.kind == Kind::Number || quantity.unit.is_some();
         if encoding.scale == Some(0.0) {
             Err(EncodingError::ZeroScale)
         } else if encoding.is_scaled() && quantity.kind == Kind::Boolean {
             Err(EncodingError::ScaledBoolean(quantity.word.to_string()))
-        } else if encoding.is_inverted && is_number && !is_percentage {
+        } else if encoding.is_inverted && is_number && !is_percentage(quantity) {
             Err(EncodingError::InvertedNumber(quantity.word.to_string()))
         } else {
             Ok((encoding != Self::default()).then_some(encoding))
@@ -86,34 +95,42 @@ impl Encoding {
         match value {
             _ if !self.is_inverted => Ok(value),
             Value::Bool(flag) => Ok(Value::Bool(!flag)),
-            Value::Number(number) if quantity.unit.is_some_and(|unit| unit.symbol == "%") => {
-                Ok(Value::Number(without_noise(100.0 - number)))
-            }
+            Value::Number(number) if is_percentage(quantity) => Ok(Value::Number(without_noise(100.0 - number))),
             Value::Number(number) if number == 0.0 || number == 1.0 => Ok(Value::Number(1.0 - number)),
-            other => {
-                let text = other.to_string();
-                text::boolean(&text).map(|flag| Value::Bool(!flag)).ok_or_else(|| Unusable::NotABoolean(excerpt(&text)))
-            }
+            other => Ok(Value::Bool(!boolean_value(&other.to_string())?)),
         }
     }
 }
 
+fn is_percentage(quantity: &Quantity) -> bool {
+    quantity.unit.is_some_and(|unit| unit.symbol == "%")
+}
+
 fn number(column: &'static str, cell: &str) -> Result<f64, EncodingError> {
-    let read = |text: &str| match text.trim().replace(',', ".").parse::<f64>() {
-        Ok(number) if text::number(text.trim()) != Number::Ambiguous => Some(number),
-        _ => {
-            if let Number::Found(number, "") = text::number(text.trim()) {
-                Some(number)
-            } else {
-                None
-            }
-        }
-    };
+    match fraction(cell) {
+        Some(number) if number.is_finite() => Ok(number),
+        _ => Err(EncodingError::NoNumber(column, cell.to_owned())),
+    }
+}
+
+fn fraction(cell: &str) -> Option<f64> {
     // Accountants' formats write -40 as (40) or 40-.
-    let negated = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-'));
-    let (above, below) = negated.map(|it| (it, "-1")).or(cell.split_once('/')).unwrap_or((cell, "1"));
-    let number = read(above).zip(read(below)).map(|(above, below)| above / below);
-    number.filter(|number| number.is_finite()).ok_or_else(|| EncodingError::NoNumber(column, cell.to_owned()))
+    let in_brackets = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    if let Some(negated) = in_brackets.or(cell.strip_suffix('-')) {
+        return Some(-decimal(negated)?);
+    }
+    let (above, below) = cell.split_once('/').unwrap_or((cell, "1"));
+    Some(decimal(above)? / decimal(below)?)
+}
+
+/// With a decimal point or comma, and perhaps an exponent.
+fn decimal(text: &str) -> Option<f64> {
+    let text = text.trim();
+    match text::number(text) {
+        Number::Found(number, "") => Some(number),
+        Number::Ambiguous => None,
+        _ => text.replace(',', ".").parse().ok(),
+    }
 }
 
 /// Spreadsheets write true and false in the language of their user.

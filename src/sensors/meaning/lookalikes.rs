@@ -23,42 +23,63 @@ pub fn truer_word(word: &str, key: &str, labels: &[&str]) -> Option<String> {
     if !matches!(&*quantity, "temperature" | "voc" | "humidity") {
         return None;
     }
-    let (key, labels) = (key.to_lowercase(), labels.iter().map(|label| label.to_lowercase()).collect::<Vec<_>>());
-    let texts = || [&key].into_iter().chain(&labels);
-    let mention = |wanted: &[&'static str]| wanted.iter().copied().find(|it| texts().any(|text| text.contains(it)));
+    let key = key.to_lowercase();
+    let labels: Vec<String> = labels.iter().map(|label| label.to_lowercase()).collect();
     match &*quantity {
-        "voc" => mention(&["eco2", "formaldehyde", "formaldehyd", "hcho"]).map(str::to_owned),
-        "humidity" => mention(&["soil", "absolute", "outdoor", "outside"]).map(|which| format!("{which}_humidity")),
+        "voc" => first_mentioned(&["eco2", "formaldehyde", "formaldehyd", "hcho"], &key, &labels).map(str::to_owned),
+        "humidity" => {
+            let which = first_mentioned(&["soil", "absolute", "outdoor", "outside"], &key, &labels)?;
+            Some(format!("{which}_humidity"))
+        }
         _ => other_temperature(&key, &labels),
     }
 }
 
+fn first_mentioned(words: &[&'static str], key: &str, labels: &[String]) -> Option<&'static str> {
+    let is_mentioned = |word: &&str| key.contains(word) || labels.iter().any(|label| label.contains(word));
+    words.iter().copied().find(is_mentioned)
+}
+
 fn other_temperature(key: &str, labels: &[String]) -> Option<String> {
-    let words_of = |text: &str| -> Vec<String> {
-        // Keys are often written together, as in `outdoortemp`.
-        let text = text.replace("temp", " temp");
-        text.split(|letter: char| !letter.is_alphanumeric())
-            .filter(|word| !word.is_empty())
-            .map(str::to_owned)
-            .collect()
-    };
     let last_level = key.rsplit('/').next().unwrap_or(key);
-    let mut near: Vec<String> =
-        words_of(last_level).iter().map(|word| word.trim_start_matches("cur").to_owned()).collect();
+    let mut near = Vec::new();
+    for word in words_of(last_level) {
+        // As in `curtemp`.
+        near.push(word.trim_start_matches("cur").to_owned());
+    }
     let mut all = words_of(key);
-    for words in labels.iter().map(|label| words_of(label)) {
-        near.extend(words.windows(2).filter(|pair| pair[1].starts_with("temp")).map(|pair| pair[0].clone()));
+    for label in labels {
+        let words = words_of(label);
+        for pair in words.windows(2) {
+            if pair[1].starts_with("temp") {
+                near.push(pair[0].clone());
+            }
+        }
         all.extend(words);
     }
-    let find = |table: &[(&'static str, &'static str)], words: &[String]| {
-        table
-            .iter()
-            .find_map(|(known, truer)| Some((known.split(' ').find(|it| words.iter().any(|word| word == it))?, *truer)))
-    };
+    if let Some(word) = look_up(&SURE_WORDS, &all).or(look_up(&NEAR_WORDS, &near)) {
+        return Some(word);
+    }
     // As a key, `floor` is the screed of underfloor heating. In a name, it is a storey.
-    let floor = last_level.starts_with("floor").then_some(("floor", "other_temperature"));
-    let (found, truer) = find(&SURE_WORDS, &all).or_else(|| find(&NEAR_WORDS, &near)).or(floor)?;
-    Some(truer.replace("other", found))
+    if last_level.starts_with("floor") { Some("floor_temperature".to_owned()) } else { None }
+}
+
+fn words_of(text: &str) -> Vec<String> {
+    // Keys are often written together, as in `outdoortemp`.
+    let text = text.replace("temp", " temp");
+    text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+/// What the first of the table's words means that is among `words`. It takes the place of `other` in that meaning.
+fn look_up(table: &[(&str, &str)], words: &[String]) -> Option<String> {
+    for (known_words, meaning) in table {
+        for known in known_words.split(' ') {
+            if words.iter().any(|word| word == known) {
+                return Some(meaning.replace("other", known));
+            }
+        }
+    }
+    None
 }
 
 #[cfg(test)]

@@ -12,4 +12,5 @@ pub use conversion::{Conversion, Unusable};
 pub use encoding::{Encoding, EncodingError};
 pub use lookalikes::truer_word;
 pub use quantity::{Kind, Quantity};
+pub use text::finite_number;
 pub use unit::Unit;

@@ -9,12 +9,35 @@ use rustc_hash::FxHashMap;
 
 use super::Unit;
 
-static TABLE: LazyLock<Vec<[&str; 6]>> =
-    LazyLock::new(|| rows(include_str!("../../../ontologies/quantities.tsv")).collect());
+#[derive(Debug)]
+struct Row {
+    word: &'static str,
+    class: &'static str,
+    unit: &'static str,
+    range: &'static str,
+    other_words: &'static str,
+    /// The Brick classes whose subclasses are kept in this unit.
+    unit_also_for: &'static str,
+}
+
+static TABLE: LazyLock<Vec<Row>> = LazyLock::new(|| {
+    let mut table = Vec::new();
+    for [word, class, unit, range, other_words, unit_also_for] in
+        rows(include_str!("../../../ontologies/quantities.tsv"))
+    {
+        table.push(Row { word, class, unit, range, other_words, unit_also_for });
+    }
+    table
+});
 
 static BY_WORD: LazyLock<FxHashMap<String, Quantity>> = LazyLock::new(|| {
-    let words = |row: &[&'static str; 6]| [row[0]].into_iter().chain(row[4].split_whitespace());
-    TABLE.iter().flat_map(|row| words(row).map(|word| (fold(word), Quantity::from_row(row)))).collect()
+    let mut by_word = FxHashMap::default();
+    for row in TABLE.iter() {
+        for word in [row.word].into_iter().chain(row.other_words.split_whitespace()) {
+            by_word.insert(fold(word), Quantity::from_row(row));
+        }
+    }
+    by_word
 });
 
 /// Classes that Brick files under power and energy, and that have units of their own.
@@ -45,6 +68,9 @@ const DIFFERENCE_PARTS: [&str; 14] = [
 ];
 const DIFFERENCE_WORDS: [&str; 8] = ["dt", "diff", "rise", "drop", "step", "approach", "shift", "error"];
 
+/// A word is taken for a misspelling if no more than one letter in five differs.
+const LEAST_LIKENESS: f64 = 0.8;
+
 const PLAIN_CLASS: &str = "Point";
 const ANY_NUMBER: RangeInclusive<f64> = f64::MIN..=f64::MAX;
 
@@ -73,25 +99,38 @@ impl Quantity {
         if let Some(known) = BY_WORD.get(&fold(text)) {
             return known.clone();
         }
-        point_class(text).map_or_else(|| Self::plain(text.to_owned().into()), Self::of_class)
+        match point_class(text) {
+            Some(class) => Self::of_class(class),
+            None => Self::plain(text.to_owned().into()),
+        }
     }
 
     pub fn is_known(&self) -> bool {
         self.class != PLAIN_CLASS
     }
 
-    /// The word or class that an unknown one is probably a slip for.
+    /// The word or class that an unknown one is probably a misspelling of.
     pub fn meant_by(text: &str) -> Option<&'static str> {
         let classes = brick::classes().map(|class| class.name).filter(|name| name.contains('_'));
         let text = fold(text.trim_start_matches("brick:"));
-        let scored = TABLE.iter().map(|row| row[0]).chain(classes);
-        let scored = scored.map(|name| (strsim::normalized_damerau_levenshtein(&text, &fold(name)), name));
-        scored.filter(|(likeness, _)| *likeness >= 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, name)| name)
+        let mut best = None;
+        let mut best_likeness = LEAST_LIKENESS;
+        for name in TABLE.iter().map(|row| row.word).chain(classes) {
+            let likeness = strsim::normalized_damerau_levenshtein(&text, &fold(name));
+            if likeness >= best_likeness {
+                best = Some(name);
+                best_likeness = likeness;
+            }
+        }
+        best
     }
 
     /// Gives a quantity with no unit of its own the one that readings in `sent` are kept in.
     pub fn or_unit(self, sent: Option<&'static Unit>) -> Self {
-        let Some(sent) = sent.filter(|_| self.unit.is_none() && self.kind != Kind::Boolean) else { return self };
+        let Some(sent) = sent else { return self };
+        if self.unit.is_some() || self.kind == Kind::Boolean {
+            return self;
+        }
         let is_difference = self.is_difference || sent.is_difference;
         // Kelvin is as often a difference or a colour of light, and unconverted it is right for all three.
         let name = self.word.to_lowercase();
@@ -102,13 +141,17 @@ impl Quantity {
 
     /// As [`Self::or_unit`], for a unit that a row or an announcement gives for all of a sensor's values.
     pub fn declared_in(self, sent: Option<&'static Unit>) -> Self {
-        let Some(unit) = sent.filter(|sent| self.unit.is_some_and(|kept| !sent.converts_to(kept))) else {
-            return self.or_unit(sent);
-        };
+        let (Some(unit), Some(kept)) = (sent, self.unit) else { return self.or_unit(sent) };
+        if unit.converts_to(kept) {
+            return self;
+        }
+        let Some(class) = brick::class(self.class) else { return self };
         for (ancestor, second) in SECOND_UNITS {
-            let second = Unit::named(second).filter(|second| unit.converts_to(second));
-            if second.is_some() && brick::class(self.class).is_some_and(|class| class.is_a(ancestor)) {
-                return Self { unit: second, ..self };
+            if let Some(second) = Unit::named(second)
+                && unit.converts_to(second)
+                && class.is_a(ancestor)
+            {
+                return Self { unit: Some(second), ..self };
             }
         }
         self
@@ -124,30 +167,47 @@ impl Quantity {
         Self { word, class: PLAIN_CLASS, unit: None, kind: Kind::Any, range: ANY_NUMBER, is_difference }
     }
 
-    fn from_row(&[word, class, unit, range, ..]: &[&'static str; 6]) -> Self {
-        let limits = range.split_once("..").and_then(|(low, high)| Some(low.parse().ok()?..=high.parse().ok()?));
+    fn from_row(&Row { word, class, unit, range, .. }: &Row) -> Self {
         let kind = if unit == "boolean" { Kind::Boolean } else { Kind::Number };
-        Self { class, unit: Unit::named(unit), kind, range: limits.unwrap_or(ANY_NUMBER), ..Self::plain(word.into()) }
+        let range = parse_range(range).unwrap_or(ANY_NUMBER);
+        Self { class, unit: Unit::named(unit), kind, range, ..Self::plain(word.into()) }
     }
 
     fn of_class(class: &'static Class) -> Self {
         // Several words share the bare class `Sensor`, which therefore stands for none of them.
-        if let Some(row) = TABLE.iter().find(|row| row[1] == class.name && class.name != "Sensor") {
+        if let Some(row) = TABLE.iter().find(|row| row.class == class.name && class.name != "Sensor") {
             return Self::from_row(row);
         }
-        let lineage = class.lineage();
-        let lends_unit =
-            |ancestor: &&Class| TABLE.iter().find(|row| row[5].split(' ').any(|name| name == ancestor.name));
-        let own_unit = OWN_UNITS.iter().find(|(name, _)| *name == class.name).map(|(_, unit)| *unit);
-        let unit = own_unit.or_else(|| Some(lineage.iter().find_map(lends_unit)?[2])).and_then(Unit::named);
         let kind = match class.value_kind {
             ValueKind::Boolean => Kind::Boolean,
             ValueKind::Double | ValueKind::Integer => Kind::Number,
             ValueKind::Any | ValueKind::Text => Kind::Any,
         };
-        let unit = unit.filter(|_| kind != Kind::Boolean);
+        let unit = if kind == Kind::Boolean { None } else { unit_of_class(class) };
         Self { class: class.name, unit, kind, ..Self::plain(class.name.into()) }
     }
+}
+
+fn parse_range(text: &str) -> Option<RangeInclusive<f64>> {
+    let (low, high) = text.split_once("..")?;
+    Some(low.parse().ok()?..=high.parse().ok()?)
+}
+
+/// Its own, or that of its nearest ancestor that has one.
+fn unit_of_class(class: &'static Class) -> Option<&'static Unit> {
+    for (name, unit) in OWN_UNITS {
+        if name == class.name {
+            return Unit::named(unit);
+        }
+    }
+    for ancestor in class.lineage().iter() {
+        for row in TABLE.iter() {
+            if row.unit_also_for.split(' ').any(|name| name == ancestor.name) {
+                return Unit::named(row.unit);
+            }
+        }
+    }
+    None
 }
 
 fn names_difference(name: &str) -> bool {
@@ -165,8 +225,15 @@ fn point_class(text: &str) -> Option<&'static Class> {
 }
 
 fn fold(word: &str) -> String {
-    let plain = |letter: char| if letter == '₂' { '2' } else { letter.to_ascii_lowercase() };
-    word.chars().filter(|letter| !" _-.".contains(*letter)).map(plain).collect()
+    let mut folded = String::with_capacity(word.len());
+    for letter in word.chars() {
+        match letter {
+            ' ' | '_' | '-' | '.' => {}
+            '₂' => folded.push('2'),
+            _ => folded.push(letter.to_ascii_lowercase()),
+        }
+    }
+    folded
 }
 
 #[cfg(test)]
@@ -206,11 +273,11 @@ mod tests {
     #[test]
     fn the_table_names_real_classes_and_units() {
         for row in TABLE.iter() {
-            let quantity = Quantity::named(row[0]);
-            assert_eq!(quantity.word, row[0]);
-            assert_eq!(quantity.unit.is_some(), !["", "boolean"].contains(&row[2]), "{row:?}");
-            assert_eq!(quantity.range == ANY_NUMBER, row[3].is_empty(), "{row:?}");
-            for name in row[5].split_whitespace().chain([row[1]]) {
+            let quantity = Quantity::named(row.word);
+            assert_eq!(quantity.word, row.word);
+            assert_eq!(quantity.unit.is_some(), !["", "boolean"].contains(&row.unit), "{row:?}");
+            assert_eq!(quantity.range == ANY_NUMBER, row.range.is_empty(), "{row:?}");
+            for name in row.unit_also_for.split_whitespace().chain([row.class]) {
                 assert_eq!(point_class(name).map(|class| class.name), Some(name));
             }
         }

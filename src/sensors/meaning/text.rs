@@ -53,12 +53,23 @@ fn is_among(text: &str, words: &[&str]) -> bool {
 }
 
 pub fn boolean(text: &str) -> Option<bool> {
-    (is_among(text, &TRUE) || is_among(text, &FALSE)).then(|| is_among(text, &TRUE))
+    if is_among(text, &TRUE) {
+        Some(true)
+    } else if is_among(text, &FALSE) {
+        Some(false)
+    } else {
+        None
+    }
 }
 
 /// The words by which a device says on or off and nothing else. `alarm` or `open` may be one state of many.
 pub fn plain_boolean(text: &str) -> Option<bool> {
-    boolean(text).filter(|_| is_among(text, &["true", "false", "on", "off"]))
+    if is_among(text, &["true", "false", "on", "off"]) { boolean(text) } else { None }
+}
+
+/// A number as Rust writes it, but neither infinite nor `NaN`.
+pub fn finite_number(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 pub fn means_no_value(text: &str) -> bool {
@@ -87,7 +98,10 @@ pub fn number(text: &str) -> Number<'_> {
     {
         return Number::Ambiguous;
     }
-    digits.replace(',', ".").replace('−', "-").parse().map_or(Number::None, |number| Number::Found(number, rest.trim()))
+    match digits.replace(',', ".").replace('−', "-").parse() {
+        Ok(number) => Number::Found(number, rest.trim()),
+        Err(_) => Number::None,
+    }
 }
 
 #[cfg(test)]

@@ -8,11 +8,16 @@ use rustc_hash::FxHashMap;
 static UNITS: LazyLock<Vec<Unit>> =
     LazyLock::new(|| rows(include_str!("../../../ontologies/units.tsv")).filter_map(Unit::from_row).collect());
 
-static EXACT: LazyLock<FxHashMap<&str, &Unit>> = LazyLock::new(|| spellings().collect());
+static EXACT: LazyLock<FxHashMap<&str, &Unit>> = LazyLock::new(|| spellings().into_iter().collect());
 
 static BY_CODE: LazyLock<FxHashMap<u16, &Unit>> = LazyLock::new(|| {
-    let codes = |unit: &'static Unit| unit.codes.split(' ').filter_map(move |code| Some((code.parse().ok()?, unit)));
-    UNITS.iter().flat_map(codes).collect()
+    let mut by_code = FxHashMap::default();
+    for unit in UNITS.iter() {
+        for code in unit.codes.split(' ').flat_map(str::parse::<u16>) {
+            by_code.insert(code, unit);
+        }
+    }
+    by_code
 });
 
 /// By folded spelling. One that several units share, as `mW` and `MW` do, leads to none.
@@ -20,7 +25,9 @@ static FOLDED: LazyLock<FxHashMap<String, Option<&Unit>>> = LazyLock::new(|| {
     let mut folded = FxHashMap::default();
     for (spelling, unit) in spellings() {
         let known = folded.entry(fold(spelling)).or_insert(Some(unit));
-        known.take_if(|other| *other != unit);
+        if *known != Some(unit) {
+            *known = None;
+        }
     }
     folded
 });
@@ -29,6 +36,10 @@ static FOLDED: LazyLock<FxHashMap<String, Option<&Unit>>> = LazyLock::new(|| {
 const NO_UNIT: [&str; 9] = ["", "-", "95", "none", "noUnits", "no-units", "no_units", "no units", "no unit"];
 /// A spelling of so many letters is a name, whose words may be singular or plural.
 const SHORTEST_NAME: usize = 7;
+/// Of the 15 digits of a float, a conversion spoils the last few. No sensor measures to so many.
+const KEPT_DIGITS: i32 = 12;
+/// The greatest power of ten that a float holds exactly.
+const MAX_EXACT_EXPONENT: i32 = 22;
 
 #[derive(Debug, PartialEq)]
 pub struct Unit {
@@ -57,14 +68,21 @@ impl Unit {
 
     /// For text in which a number is no unit.
     pub fn written(text: &str) -> Option<&'static Self> {
-        EXACT.get(text).copied().or_else(|| {
-            let text = text.trim().trim_start_matches("unit:").trim_start_matches("http://qudt.org/vocab/unit/");
-            EXACT.get(text).copied().or_else(|| *FOLDED.get(&fold(text))?)
-        })
+        if let Some(unit) = EXACT.get(text) {
+            return Some(unit);
+        }
+        let text = text.trim().trim_start_matches("unit:").trim_start_matches("http://qudt.org/vocab/unit/");
+        if let Some(unit) = EXACT.get(text) {
+            return Some(unit);
+        }
+        *FOLDED.get(&fold(text))?
     }
 
     pub fn of_code(code: f64) -> Option<&'static Self> {
-        BY_CODE.get(&(code as u16)).copied().filter(|_| code >= 0.0 && code.fract() == 0.0)
+        if code < 0.0 || code.fract() != 0.0 {
+            return None;
+        }
+        BY_CODE.get(&(code as u16)).copied()
     }
 
     /// The unit of this spelling that converts to `kept`. That settles whether tons are a mass or a cooling power.
@@ -72,8 +90,13 @@ impl Unit {
         if let Some(unit) = Self::named(text) {
             return unit.converts_to(kept).then_some(unit);
         }
-        let is_meant = |spelling: &str| spelling.strip_prefix('?').is_some_and(|it| it.eq_ignore_ascii_case(text));
-        UNITS.iter().find(|unit| unit.converts_to(kept) && unit.spellings.split(';').any(is_meant))
+        UNITS.iter().find(|unit| unit.converts_to(kept) && unit.may_be_spelled(text))
+    }
+
+    /// The table puts `?` before a spelling that several units have.
+    fn may_be_spelled(&self, text: &str) -> bool {
+        let mut shared_spellings = self.spellings.split(';').filter_map(|spelling| spelling.strip_prefix('?'));
+        shared_spellings.any(|spelling| spelling.eq_ignore_ascii_case(text))
     }
 
     /// Whether the text says no more than that there is no unit.
@@ -110,25 +133,35 @@ impl Unit {
     }
 }
 
-fn spellings() -> impl Iterator<Item = (&'static str, &'static Unit)> {
-    UNITS.iter().flat_map(|unit| {
-        let all = [unit.name, unit.symbol].into_iter().chain(unit.spellings.split_terminator(';'));
-        all.filter(|spelling| !spelling.starts_with('?')).map(move |spelling| (spelling, unit))
-    })
+/// Those that stand for one unit alone.
+fn spellings() -> Vec<(&'static str, &'static Unit)> {
+    let mut spellings = Vec::new();
+    for unit in UNITS.iter() {
+        for spelling in [unit.name, unit.symbol].into_iter().chain(unit.spellings.split_terminator(';')) {
+            if !spelling.starts_with('?') {
+                spellings.push((spelling, unit));
+            }
+        }
+    }
+    spellings
 }
 
 fn fold(spelling: &str) -> String {
-    let plain = |letter| match letter {
-        'µ' | 'μ' => 'u',
-        '²' => '2',
-        '³' => '3',
-        '₂' => '2',
-        'º' | '˚' => '°',
-        '\u{2126}' => 'Ω',
-        _ => char::to_ascii_lowercase(&letter),
-    };
-    let letters = spelling.chars().filter(|letter| !letter.is_whitespace() && !"_-^.·*".contains(*letter));
-    let mut folded: String = letters.map(plain).collect();
+    let mut folded = String::with_capacity(spelling.len());
+    for letter in spelling.chars() {
+        if letter.is_whitespace() || "_-^.·*".contains(letter) {
+            continue;
+        }
+        folded.push(match letter {
+            'µ' | 'μ' => 'u',
+            '²' => '2',
+            '³' => '3',
+            '₂' => '2',
+            'º' | '˚' => '°',
+            '\u{2126}' => 'Ω',
+            _ => letter.to_ascii_lowercase(),
+        });
+    }
     if folded.len() >= SHORTEST_NAME {
         folded = folded.replace("metre", "meter").replace("litre", "liter").replace('s', "");
     }
@@ -137,8 +170,10 @@ fn fold(spelling: &str) -> String {
 
 /// Rounds to twelve digits, so that 71.6 °F is 22 °C and not 21.999999999999996.
 pub fn without_noise(value: f64) -> f64 {
-    let decimals = 11 - value.abs().log10().floor().clamp(-99.0, 99.0) as i32;
-    if !(0..=22).contains(&decimals) {
+    // Zero has no finite logarithm.
+    let exponent = value.abs().log10().floor().clamp(-99.0, 99.0) as i32;
+    let decimals = KEPT_DIGITS - 1 - exponent;
+    if !(0..=MAX_EXACT_EXPONENT).contains(&decimals) {
         return value;
     }
     let scale = 10f64.powi(decimals);

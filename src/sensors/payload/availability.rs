@@ -6,6 +6,7 @@ use super::decode::text_of;
 use super::json::Json;
 use super::{SparkplugTopic, homie, shelly, template, zigbee2mqtt};
 
+/// What a device says of itself is kept for each topic, so its size is bounded: a word, or a small object.
 const MAX_WORD_BYTES: usize = 64;
 const MAX_JSON_BYTES: usize = 2048;
 
@@ -39,7 +40,10 @@ pub enum Quorum {
 impl Presence {
     /// `text` is what [`presence_text`] has kept of a message.
     pub fn means_offline(&self, text: &str) -> bool {
-        let rendered = self.template.as_ref().filter(|_| !text.is_empty()).and_then(|it| template::render(it, text));
+        let rendered = match &self.template {
+            Some(template) if !text.is_empty() => template::render(template, text),
+            _ => None,
+        };
         let Some(word) = &rendered.or_else(|| presence_word(text.as_bytes())) else { return false };
         match &self.offline_word {
             Some(offline) => offline.eq_ignore_ascii_case(word),
@@ -53,8 +57,11 @@ impl Presence {
 impl Availability {
     /// What the family of a topic or filter uses by default.
     pub fn usual_for(topic: &str) -> Self {
-        let presence = |topic| Presence { topic, offline_word: None, template: None };
-        Self { presences: usual_topics(topic).into_iter().map(presence).collect(), quorum: Quorum::All }
+        let mut presences = Vec::new();
+        for topic in usual_topics(topic) {
+            presences.push(Presence { topic, offline_word: None, template: None });
+        }
+        Self { presences, quorum: Quorum::All }
     }
 }
 
@@ -65,10 +72,10 @@ fn usual_topics(topic: &str) -> Vec<String> {
     if let Some(device) = homie::device(topic) {
         return vec![format!("{device}/$state")];
     }
-    let is_open_ended = topic.ends_with('#');
     if let Some(base) = zigbee2mqtt::base_topic(topic) {
-        let own = (!is_open_ended).then(|| format!("{topic}/availability"));
-        return own.into_iter().chain([format!("{base}/bridge/state")]).collect();
+        let bridge = format!("{base}/bridge/state");
+        let is_open_ended = topic.ends_with('#');
+        return if is_open_ended { vec![bridge] } else { vec![format!("{topic}/availability"), bridge] };
     }
     let levels: Vec<&str> = topic.split('/').collect();
     let (device, last) = match levels.as_slice() {
@@ -85,13 +92,22 @@ fn usual_topics(topic: &str) -> Vec<String> {
 /// Whether a topic carries commands, logs or availability, from which no point is ever discovered.
 pub fn is_housekeeping(topic: &str, payload: &[u8]) -> bool {
     let last = topic.rsplit('/').next().unwrap_or(topic);
-    let says_presence =
-        || presence_word(payload).is_some_and(|word| ["online", "offline"].contains(&&*word.to_lowercase()));
-    matches!(last, "set" | "get" | "write" | "command" | "debug" | "availability" | "LWT" | "online")
-        || homie::is_attribute(topic)
-        || last == "status" && says_presence()
-        || topic.split('/').any(|level| level == "cmnd")
-        || zigbee2mqtt::base_topic(topic).is_some() && topic.split('/').any(|level| matches!(level, "bridge" | "set"))
+    if matches!(last, "set" | "get" | "write" | "command" | "debug" | "availability" | "LWT" | "online") {
+        return true;
+    }
+    if last == "status"
+        && let Some(word) = presence_word(payload)
+        && matches!(word.to_lowercase().as_str(), "online" | "offline")
+    {
+        return true;
+    }
+    let is_zigbee = zigbee2mqtt::base_topic(topic).is_some();
+    for level in topic.split('/') {
+        if level == "cmnd" || (is_zigbee && matches!(level, "bridge" | "set")) {
+            return true;
+        }
+    }
+    homie::is_attribute(topic)
 }
 
 /// As much of a message as is needed to tell whether it means offline.
@@ -105,9 +121,10 @@ pub fn presence_text(payload: &[u8]) -> Option<String> {
 /// The word in a bare payload or in `{"state": …}`.
 fn presence_word(payload: &[u8]) -> Option<String> {
     let text = text_of(payload).ok()?;
-    let word = match text.starts_with('{') {
-        true => Json::parse(text).ok()?.get("state")?.as_raw()?.to_string(),
-        false => text.trim_matches('"').to_owned(),
+    let word = if text.starts_with('{') {
+        Json::parse(text).ok()?.get("state")?.as_raw()?.to_string()
+    } else {
+        text.trim_matches('"').to_owned()
     };
     (1..=MAX_WORD_BYTES).contains(&word.len()).then_some(word)
 }

@@ -23,8 +23,10 @@ impl<'a> Document<'a> {
             Ok(Self(Content::Json(Json::parse(text)?)))
         } else if text.contains(|letter: char| letter.is_control() && !letter.is_whitespace()) {
             Err(PayloadError::Binary)
+        } else if let Some(lines) = line_protocol::parse(text) {
+            Ok(Self(Content::Lines(lines)))
         } else {
-            Ok(Self(line_protocol::parse(text).map_or(Content::Json(Json::Text(text.into())), Content::Lines)))
+            Ok(Self(Content::Json(Json::Text(text.into()))))
         }
     }
 
@@ -34,7 +36,9 @@ impl<'a> Document<'a> {
             Content::Json(json) => samples_of_json(json, topic, clock)?,
             Content::Lines(lines) => samples_of_lines(lines, clock)?,
         };
-        samples.iter_mut().for_each(quality::read_niagara_text);
+        for sample in &mut samples {
+            quality::read_niagara_text(sample);
+        }
         Ok(samples)
     }
 }

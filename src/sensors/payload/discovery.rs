@@ -1,14 +1,12 @@
 //! Home Assistant's MQTT discovery, which ESPHome and Zigbee2MQTT send too.
 
-use std::borrow::Cow;
-
 use serde::{Deserialize, Serialize};
 
 use super::decode::text_of;
 use super::json::Json;
-use super::{Availability, PayloadError, Presence, Quorum, excerpt, template};
+use super::{Availability, PayloadError, Presence, Quorum, Raw, excerpt, template};
 use crate::meaning::truer_word;
-use crate::topics::Filter;
+use crate::topics::{Filter, is_reserved_in_topic};
 
 /// Longer texts are ignored, and so are further entries of a list.
 const MAX_TEXT_BYTES: usize = 256;
@@ -61,13 +59,15 @@ const CLIMATE: [(&str, [&str; 2], [&str; 2]); 5] = [
 const VALUE_TEMPLATE: [&str; 2] = ["val_tpl", "value_template"];
 
 pub fn discovery_filters(prefix: &str) -> Vec<String> {
-    let filters = ["+/+/config", "+/+/+/config"].map(|rest| format!("{prefix}/{rest}"));
-    if prefix.is_empty() { Vec::new() } else { filters.into() }
+    if prefix.is_empty() {
+        return Vec::new();
+    }
+    vec![format!("{prefix}/+/+/config"), format!("{prefix}/+/+/+/config")]
 }
 
 pub fn is_discovery_topic(prefix: &str, topic: &str) -> bool {
-    let rest = topic.strip_prefix(prefix).and_then(|rest| rest.strip_prefix('/'));
-    !prefix.is_empty() && rest.is_some_and(|rest| rest.ends_with("/config"))
+    let Some(rest) = topic.strip_prefix(prefix) else { return false };
+    !prefix.is_empty() && rest.starts_with('/') && rest[1..].ends_with("/config")
 }
 
 /// An empty message announces nothing.
@@ -83,11 +83,12 @@ pub fn read_discovery(prefix: &str, topic: &str, payload: &[u8]) -> Result<Vec<A
         return Ok(Config { own: &json, shared: &json }.announced(platform, object));
     }
     let components = json.first_of(&["cmps", "components"]).map_or(&[][..], Json::entries);
-    let announced = |(object, own): &(Cow<str>, Json)| {
+    let mut all = Vec::new();
+    for (object, own) in components.iter().take(MAX_COMPONENTS) {
         let config = Config { own, shared: &json };
-        config.announced(&config.text(["p", "platform"]).unwrap_or_default(), object)
-    };
-    let mut all: Vec<_> = components.iter().take(MAX_COMPONENTS).flat_map(announced).collect();
+        let platform = config.text(["p", "platform"]).unwrap_or_default();
+        all.extend(config.announced(&platform, object));
+    }
     if components.len() > MAX_COMPONENTS {
         all.push(Announced::Skipped(format!("only the first {MAX_COMPONENTS} components are read")));
     }
@@ -109,14 +110,15 @@ impl Config<'_> {
         let mut results = Vec::new();
         match platform {
             "sensor" | "binary_sensor" => {
-                let topic = self.text(["stat_t", "state_topic"]);
-                results.extend(topic.map(|topic| self.sensor(platform, object, topic)));
+                if let Some(topic) = self.text(["stat_t", "state_topic"]) {
+                    results.push(self.sensor(platform, object, topic));
+                }
             }
             "climate" => {
                 for (word, topic, template) in CLIMATE {
-                    let Some(topic) = self.text(topic) else { continue };
-                    let unit = self.text(["temp_unit", "temperature_unit"]).filter(|_| word != "humidity");
-                    results.push(self.entity(topic, template).map(|it| Entity { word: word.to_owned(), unit, ..it }));
+                    if let Some(topic) = self.text(topic) {
+                        results.push(self.climate_reading(word, topic, template));
+                    }
                 }
             }
             _ => return vec![skipped(&format!("is a {}, and no sensor or thermostat", excerpt(platform)))],
@@ -125,29 +127,43 @@ impl Config<'_> {
             return vec![skipped("has no state topic")];
         }
         let mut all = Vec::new();
-        for template in self.availability().presences.iter().filter_map(|presence| presence.template.as_ref()) {
-            if !template::can_render(template) {
+        for presence in &self.availability().presences {
+            if let Some(template) = &presence.template
+                && !template::can_render(template)
+            {
                 all.push(skipped(&format!("does not turn stale by the availability template {}", excerpt(template))));
             }
         }
-        let announced =
-            |result: Result<_, _>| result.map_or_else(Announced::Unsupported, |it| Announced::Sensor(Box::new(it)));
-        all.extend(results.into_iter().map(announced));
+        for result in results {
+            match result {
+                Ok(entity) => all.push(Announced::Sensor(Box::new(entity))),
+                Err(error) => all.push(Announced::Unsupported(error)),
+            }
+        }
         all
     }
 
     fn sensor(&self, platform: &str, object: &str, topic: String) -> Result<Entity, PayloadError> {
-        let entity = self.entity(topic, VALUE_TEMPLATE)?;
+        let mut entity = self.entity(topic, VALUE_TEMPLATE)?;
         let word = self.word(platform, object).ok_or(PayloadError::KeyTooLong)?;
         let labels = [object, entity.name.as_deref().unwrap_or_default()];
-        let on_off = [(["pl_on", "payload_on"], "ON"), (["pl_off", "payload_off"], "OFF")];
-        Ok(Entity {
-            word: truer_word(&word, &entity.key, &labels).unwrap_or(word),
-            unit: self.text(["unit_of_meas", "unit_of_measurement"]),
-            on_off: (platform == "binary_sensor")
-                .then(|| on_off.map(|(names, usual)| self.text(names).unwrap_or_else(|| usual.to_owned()))),
-            ..entity
-        })
+        entity.word = truer_word(&word, &entity.key, &labels).unwrap_or(word);
+        entity.unit = self.text(["unit_of_meas", "unit_of_measurement"]);
+        if platform == "binary_sensor" {
+            let on = self.text(["pl_on", "payload_on"]).unwrap_or("ON".to_owned());
+            let off = self.text(["pl_off", "payload_off"]).unwrap_or("OFF".to_owned());
+            entity.on_off = Some([on, off]);
+        }
+        Ok(entity)
+    }
+
+    fn climate_reading(&self, word: &str, topic: String, template: [&str; 2]) -> Result<Entity, PayloadError> {
+        let mut entity = self.entity(topic, template)?;
+        entity.word = word.to_owned();
+        if word != "humidity" {
+            entity.unit = self.text(["temp_unit", "temperature_unit"]);
+        }
+        Ok(entity)
     }
 
     /// With all that does not depend on what it measures.
@@ -159,12 +175,15 @@ impl Config<'_> {
             return Err(PayloadError::StateTopic(excerpt(&topic)));
         }
         let template = self.get(template).or(self.get(VALUE_TEMPLATE)).and_then(Json::as_str).unwrap_or("{{ value }}");
-        let key = template::key_of(template).filter(|key| key.len() <= MAX_TEXT_BYTES);
+        let key = match template::key_of(template) {
+            Some(key) if key.len() <= MAX_TEXT_BYTES => key,
+            _ => return Err(PayloadError::Template(excerpt(template))),
+        };
         let device = self.get(["dev", "device"]).unwrap_or(&Json::Null);
         let expiry = self.text(["exp_aft", "expire_after"]).and_then(|seconds| seconds.parse().ok());
         Ok(Entity {
             topic,
-            key: key.ok_or_else(|| PayloadError::Template(excerpt(template)))?,
+            key,
             word: String::new(),
             unit: None,
             name: self.text(["name", "name"]),
@@ -189,35 +208,37 @@ impl Config<'_> {
             ("sensor", "timestamp" | "date" | "enum") => object,
             (_, word) => word,
         };
-        (word.len() <= MAX_TEXT_BYTES).then(|| word.to_owned())
+        if word.len() <= MAX_TEXT_BYTES { Some(word.to_owned()) } else { None }
     }
 
     fn availability(&self) -> Availability {
         let offline_names = ["pl_not_avail", "payload_not_available"];
-        let presence = |topic: Option<String>, own_word: Option<String>, template: Option<String>| {
-            let topic = self.with_base(topic?);
-            let is_one_topic = !topic.contains(|letter: char| matches!(letter, '+' | '#') || letter.is_control());
-            is_one_topic.then(|| Presence {
-                topic,
-                offline_word: own_word.or_else(|| self.text(offline_names)),
-                template,
-            })
-        };
-        let listed = self.get(["avty", "availability"]).map_or(&[][..], one_or_many).iter().take(MAX_ENTRIES);
-        let listed = listed.filter_map(|entry| {
+        let mut presences = Vec::new();
+        let listed = self.get(["avty", "availability"]).map_or(&[][..], one_or_many);
+        for entry in listed.iter().take(MAX_ENTRIES) {
             let option = |names: &[&str]| entry.first_of(names).and_then(text);
-            presence(option(&["t", "topic"]), option(&offline_names), option(&VALUE_TEMPLATE))
-        });
-        let template = self.text(["avty_tpl", "availability_template"]);
+            if let Some(topic) = option(&["t", "topic"]) {
+                presences.push(Presence {
+                    topic: self.with_base(topic),
+                    offline_word: option(&offline_names).or(self.text(offline_names)),
+                    template: option(&VALUE_TEMPLATE),
+                });
+            }
+        }
+        if let Some(topic) = self.text(["avty_t", "availability_topic"]) {
+            presences.push(Presence {
+                topic: self.with_base(topic),
+                offline_word: self.text(offline_names),
+                template: self.text(["avty_tpl", "availability_template"]),
+            });
+        }
+        presences.retain(|presence| !presence.topic.contains(is_reserved_in_topic));
         let quorum = match self.text(["avty_mode", "availability_mode"]).as_deref() {
             Some("all") => Quorum::All,
             Some("any") => Quorum::Any,
             _ => Quorum::Latest,
         };
-        Availability {
-            presences: listed.chain(presence(self.text(["avty_t", "availability_topic"]), None, template)).collect(),
-            quorum,
-        }
+        Availability { presences, quorum }
     }
 
     /// With the base topic in place of a `~` at either end.
@@ -241,9 +262,13 @@ impl Config<'_> {
 fn device_ids(device: &Json) -> Vec<String> {
     let identifiers = device.first_of(&["ids", "identifiers"]).map_or(&[][..], one_or_many);
     let connections = device.first_of(&["cns", "connections"]).map_or(&[][..], Json::items);
-    let addresses = connections.iter().filter_map(|pair| pair.items().get(1));
-    let all = identifiers.iter().chain(addresses).chain(device.first_of(&["sn", "serial_number"]));
-    all.filter_map(text).take(MAX_ENTRIES).collect()
+    let mut ids = Vec::from_iter(identifiers);
+    for connection in connections {
+        // Each is a kind, such as `mac`, and an address.
+        ids.extend(connection.items().get(1));
+    }
+    ids.extend(device.first_of(&["sn", "serial_number"]));
+    ids.into_iter().filter_map(text).take(MAX_ENTRIES).collect()
 }
 
 fn one_or_many<'a, 'b>(json: &'a Json<'b>) -> &'a [Json<'b>] {
@@ -251,6 +276,9 @@ fn one_or_many<'a, 'b>(json: &'a Json<'b>) -> &'a [Json<'b>] {
 }
 
 fn text(json: &Json) -> Option<String> {
-    let text = json.as_raw().filter(|_| !matches!(json, Json::Null))?.to_string();
+    let text = match json.as_raw()? {
+        Raw::Null => return None,
+        raw => raw.to_string(),
+    };
     (1..=MAX_TEXT_BYTES).contains(&text.len()).then_some(text)
 }

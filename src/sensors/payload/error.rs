@@ -2,6 +2,9 @@
 
 use super::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
 
+/// About a line of a log.
+const MAX_EXCERPT_LETTERS: usize = 80;
+
 #[derive(Debug, thiserror::Error)]
 pub enum PayloadError {
     #[error("the payload is binary, not UTF-8 text")]
@@ -36,7 +39,7 @@ pub enum PayloadError {
 
 /// The start of a sender's text in quotes, safe to log and to show.
 pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(80) {
+    match text.char_indices().nth(MAX_EXCERPT_LETTERS) {
         Some((end, _)) => format!("{:?}…", &text[..end]),
         None => format!("{text:?}"),
     }

@@ -40,6 +40,7 @@ pub enum Mark {
 
 impl Field {
     pub fn of(key: &str) -> Self {
+        // On the stack, since this runs for each key of each message.
         let (mut folded, mut length) = ([0; MAX_KEY_BYTES], 0);
         for byte in key.bytes().filter(|byte| !matches!(byte, b'_' | b'-' | b' ')) {
             let Some(place) = folded.get_mut(length) else { return Self::Other };

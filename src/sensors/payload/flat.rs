@@ -12,7 +12,7 @@ use super::sample::{FAULT_KEY, MAX_KEY_BYTES, MAX_SAMPLES};
 use super::{Clock, Name, PayloadError, Raw, Role, Sample};
 
 /// Further names, from still deeper objects, are not kept.
-const MAX_NAMES: usize = 16;
+pub const MAX_NAMES: usize = 16;
 
 /// What a part of the document inherits.
 #[derive(Clone)]
@@ -35,7 +35,10 @@ struct Scope<'a> {
 /// `names` are those of the whole document.
 pub fn samples<'a>(json: &'a Json, names: &'a [String], clock: Clock) -> Result<Vec<Sample<'a>>, PayloadError> {
     let mut walk = Walk { samples: Vec::with_capacity(json.entries().len()), clock };
-    let name = |text: &'a String| Name { text: text.into(), is_lasting: true };
+    let mut outer_names = None;
+    if !names.is_empty() {
+        outer_names = Some(names.iter().map(|text| Name { text: text.into(), is_lasting: true }).collect());
+    }
     let scope = Scope {
         word: "",
         time: None,
@@ -44,7 +47,7 @@ pub fn samples<'a>(json: &'a Json, names: &'a [String], clock: Clock) -> Result<
         role: Role::Reading,
         batch_role: Role::IfKnown,
         fault: None,
-        names: (!names.is_empty()).then(|| names.iter().map(name).collect()),
+        names: outer_names,
         is_named: !names.is_empty(),
         is_in_array: false,
         is_in_batch: false,
@@ -102,7 +105,7 @@ impl<'a> Walk<'a, '_> {
     fn visit_object(&mut self, object: &Object<'a>, key: &str, mut scope: Scope<'a>) -> Result<(), PayloadError> {
         match object.time(self.clock) {
             // Deeper down, `time` may be something else, and must not cost the other readings.
-            Err(error) if key.is_empty() && !scope.is_in_batch || object.value_at.is_some() => return Err(error),
+            Err(error) if (key.is_empty() && !scope.is_in_batch) || object.value_at.is_some() => return Err(error),
             Ok(Some(time)) => scope.time = Some(time),
             _ => {}
         }
@@ -133,7 +136,8 @@ impl<'a> Walk<'a, '_> {
             }
             (inner.word, inner.is_named) = (name, false);
             inner.shared_unit = unit.or(scope.shared_unit);
-            inner.unit = unit.filter(|_| is_unit_stated && json.as_raw().is_some() && !object.is_about_others(index));
+            let owns_unit = is_unit_stated && json.as_raw().is_some() && !object.is_about_others(index);
+            inner.unit = if owns_unit { unit } else { None };
             if object.is_envelope(index) {
                 inner.role = Role::Envelope;
             }
@@ -175,9 +179,16 @@ pub fn escape(name: Cow<'_, str>) -> Cow<'_, str> {
     }
 }
 
+/// Undoes [`escape`].
+pub fn unescape(level: &str) -> Cow<'_, str> {
+    if level.contains('~') { level.replace("~1", "/").replace("~0", "~").into() } else { level.into() }
+}
+
 /// Leaves as readings only the samples below `body`, which ends in `/`.
 pub fn keep_body(samples: &mut [Sample], body: &str) {
-    for sample in samples.iter_mut().filter(|sample| !sample.key.starts_with(body)) {
-        sample.role = Role::Envelope;
+    for sample in samples {
+        if !sample.key.starts_with(body) {
+            sample.role = Role::Envelope;
+        }
     }
 }

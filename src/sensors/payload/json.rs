@@ -20,15 +20,22 @@ pub enum Json<'a> {
 impl<'a> Json<'a> {
     /// Nesting past 128 levels is an error. `NaN` and `Infinity`, which Python and Arduino write, are read as null.
     pub fn parse(text: &'a str) -> Result<Self, serde_json::Error> {
-        serde_json::from_str(text).or_else(|error| {
-            let mended = null_for_non_numbers(text);
-            let mut reader = serde_json::Deserializer::from_reader(mended.as_bytes());
-            Self::deserialize(&mut reader).and_then(|json| reader.end().map(|()| json)).map_err(|_| error)
-        })
+        let error = match serde_json::from_str(text) {
+            Ok(json) => return Ok(json),
+            Err(error) => error,
+        };
+        let mended = null_for_non_numbers(text);
+        let mut reader = serde_json::Deserializer::from_reader(mended.as_bytes());
+        match Self::deserialize(&mut reader) {
+            Ok(json) if reader.end().is_ok() => Ok(json),
+            // The first error tells a place in the text as it was sent.
+            _ => Err(error),
+        }
     }
 
     pub fn get(&self, key: &str) -> Option<&Self> {
-        self.entries().iter().find(|(name, _)| name == key).map(|(_, value)| value)
+        let (_, value) = self.entries().iter().find(|(name, _)| name == key)?;
+        Some(value)
     }
 
     /// The value of the first of these keys that is there.
@@ -69,10 +76,7 @@ fn null_for_non_numbers(text: &str) -> String {
     let (mut in_string, mut escaped) = (false, false);
     let mut rest = text;
     while let Some(letter) = rest.chars().next() {
-        let starts = |word: &&str| rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-        if !in_string
-            && let Some(word) = ["nan", "-nan", "infinity", "-infinity", "inf", "-inf"].into_iter().find(starts)
-        {
+        if !in_string && let Some(word) = non_number_at_start(rest) {
             mended.push_str("null");
             rest = &rest[word.len()..];
             continue;
@@ -83,6 +87,17 @@ fn null_for_non_numbers(text: &str) -> String {
         rest = &rest[letter.len_utf8()..];
     }
     mended
+}
+
+fn non_number_at_start(text: &str) -> Option<&str> {
+    for word in ["nan", "-nan", "infinity", "-infinity", "inf", "-inf"] {
+        if let Some(start) = text.get(..word.len())
+            && start.eq_ignore_ascii_case(word)
+        {
+            return Some(start);
+        }
+    }
+    None
 }
 
 impl<'de> Deserialize<'de> for Json<'de> {

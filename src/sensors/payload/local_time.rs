@@ -15,20 +15,28 @@ pub fn parse(text: &str, clock: Clock) -> Option<Timestamp> {
     }
     let (date, time) = text.split_once([' ', 'T'])?;
     let time = time_of_day(time.trim())?;
-    let parts: Vec<i16> =
-        date.trim_end_matches(',').split(['/', '.', '-']).map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let mut parts: Vec<i16> = Vec::new();
+    for part in date.trim_end_matches(',').split(['/', '.', '-']) {
+        parts.push(part.parse().ok()?);
+    }
     let orders = match parts[..] {
         [year @ 1000..=9999, month, day] => vec![(year, month, day)],
         [day, month, year @ 1000..=9999] if date.contains('.') || day == month => vec![(year, month, day)],
         [first, second, year @ 1000..=9999] => vec![(year, second, first), (year, first, second)],
         _ => return None,
     };
-    let instant = |(year, month, day): (i16, i16, i16)| {
-        clock.place(Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?.to_datetime(time))
-    };
-    let instants: Vec<Timestamp> = orders.into_iter().filter_map(instant).collect();
+    let mut instants = Vec::new();
+    for (year, month, day) in orders {
+        if let Some(date) = date_of(year, month, day) {
+            instants.extend(clock.place(date.to_datetime(time)));
+        }
+    }
     let is_near = |time: &Timestamp| time.duration_since(clock.now).abs().as_hours() < NEAR_HOURS;
     if let [only] = instants[..] { Some(only) } else { instants.into_iter().find(is_near) }
+}
+
+fn date_of(year: i16, month: i16, day: i16) -> Option<Date> {
+    Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()
 }
 
 fn time_of_day(text: &str) -> Option<Time> {

@@ -5,6 +5,8 @@ use super::{Clock, PayloadError, Raw, Role, Sample, flat};
 
 const DECODED: &str = "uplink_message/decoded_payload/";
 const NORMALIZED: &str = "uplink_message/normalized_payload/0/";
+/// hPa. The air's pressure, from a high mountain to a record high at sea level.
+const AIR_PRESSURES: std::ops::Range<f64> = 500.0..1100.0;
 
 pub fn recognises(json: &Json) -> bool {
     json.get("end_device_ids").is_some() || json.get("deviceInfo").is_some_and(|info| info.get("devEui").is_some())
@@ -15,16 +17,22 @@ pub fn annotate(json: &Json, clock: Clock, samples: &mut Vec<Sample>) -> Result<
         samples.clear();
         return Ok(());
     }
-    let received = json.get("received_at").map(|time| clock.read(time)).transpose()?.flatten();
-    for sample in samples.iter_mut().filter(|_| received.is_some()) {
-        // A gateway's `timestamp` counts the ticks of its radio.
-        let is_measured = sample.key.starts_with(DECODED) || sample.key.starts_with(NORMALIZED);
-        sample.time = sample.time.filter(|_| is_measured).or(received);
+    if let Some(field) = json.get("received_at")
+        && let Some(received) = clock.read(field)?
+    {
+        for sample in samples.iter_mut() {
+            // A gateway's `timestamp` counts the ticks of its radio.
+            let is_measured = sample.key.starts_with(DECODED) || sample.key.starts_with(NORMALIZED);
+            if !is_measured || sample.time.is_none() {
+                sample.time = Some(received);
+            }
+        }
     }
     let uplink = json.get("uplink_message");
-    if uplink.is_some_and(|uplink| uplink.get("normalized_payload").is_some()) {
-        keep_normalized(samples, uplink.is_some_and(|uplink| uplink.get("decoded_payload").is_some()));
-    } else if uplink.is_some_and(|uplink| uplink.get("decoded_payload").is_some()) {
+    let uplink_has = |key| uplink.unwrap_or(&Json::Null).get(key).is_some();
+    if uplink_has("normalized_payload") {
+        keep_normalized(samples, uplink_has("decoded_payload"));
+    } else if uplink_has("decoded_payload") {
         flat::keep_body(samples, DECODED);
     } else if json.get("object").is_some_and(|object| object.as_raw().is_none()) {
         flat::keep_body(samples, "object/");
@@ -39,13 +47,21 @@ pub fn annotate(json: &Json, clock: Clock, samples: &mut Vec<Sample>) -> Result<
 
 /// Codecs state no units. Beside a humidity, a pressure of about 1000 is the air's in hPa. Alone, it may be a pipe's in kPa.
 fn annotate_air_pressure(samples: &mut [Sample]) {
-    let is = |sample: &Sample, word: &str| sample.word.to_lowercase().contains(word);
-    let is_of_air = samples.iter().any(|sample| is(sample, "humid") || is(sample, "baro") || is(sample, "atmos"));
-    for sample in samples.iter_mut().filter(|sample| sample.usual_unit.is_none()) {
-        if matches!(sample.value, Raw::Number(500.0..1100.0)) && is(sample, "pressure") && !is(sample, "diff") {
+    let is_of_air = samples.iter().any(|sample| says(sample, "humid") || says(sample, "baro") || says(sample, "atmos"));
+    for sample in samples {
+        if let Raw::Number(number) = sample.value
+            && AIR_PRESSURES.contains(&number)
+            && sample.usual_unit.is_none()
+            && says(sample, "pressure")
+            && !says(sample, "diff")
+        {
             sample.default_unit = Some(if is_of_air { "hPa" } else { "hPa, kPa or Pa, which the codec does not say" });
         }
     }
+}
+
+fn says(sample: &Sample, word: &str) -> bool {
+    sample.word.to_lowercase().contains(word)
 }
 
 /// The vendor's keys win, since the normalized ones say the same again.
@@ -61,9 +77,8 @@ fn keep_normalized(samples: &mut [Sample], has_decoded: bool) {
 
 /// A join, an acknowledgement or a status event.
 fn keep_battery(samples: &mut Vec<Sample>) {
-    let is_set = |sample: &Sample| sample.value == Raw::Bool(true);
     let unavailable = ["batteryLevelUnavailable", "externalPowerSource"];
-    let is_unknown = samples.iter().any(|sample| unavailable.contains(&sample.word) && is_set(sample));
+    let is_unknown = samples.iter().any(|sample| unavailable.contains(&sample.word) && sample.value == Raw::Bool(true));
     samples.retain(|sample| sample.key == "batteryLevel" && !is_unknown);
     for sample in samples {
         sample.word = "battery";

@@ -29,6 +29,8 @@ pub use decode::Document;
 pub use discovery::{Announced, Entity, discovery_filters, is_discovery_topic, read_discovery};
 pub use error::{PayloadError, excerpt};
 pub use fields::is_about_the_message;
+pub use flat::unescape;
+use quality::MAX_MARK_LETTERS;
 pub use sample::{FAULT_KEY, Name, Raw, Role, Sample};
 pub use shelly::is_own_temperature;
 #[cfg(test)]

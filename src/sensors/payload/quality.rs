@@ -12,8 +12,14 @@ const OPC_DA_GOOD: std::ops::RangeInclusive<f64> = 192.0..=219.0;
 const OPC_UA_UNCERTAIN: f64 = (1_u32 << 30) as f64;
 /// Niagara's fault, down, stale and null.
 const NIAGARA_BAD_BITS: [f64; 4] = [2.0, 4.0, 16.0, 64.0];
-/// The places of `fault` and `out-of-service` among BACnet's four flags.
-const BAD_FLAGS: [(usize, &str); 2] = [(1, "fault"), (3, "out of service")];
+/// BACnet's status flags, in their order.
+const FLAG_COUNT: usize = 4;
+/// The standard's codes of reliability end below this.
+const RELIABILITY_CODES: f64 = 26.0;
+/// So much of a mark is quoted in the reason why a point is stale.
+pub const MAX_MARK_LETTERS: usize = 60;
+/// A status is a few words. This bounds the time that a long text takes.
+const MAX_READ_LETTERS: usize = 200;
 
 const BAD_WORDS: [&str; 22] = [
     "bad",
@@ -61,12 +67,21 @@ pub fn fault(key: &str, mark: Mark, json: &Json, beside: Beside) -> Option<Strin
     let is_sure = beside != Beside::Readings;
     let Some(raw) = json.as_raw() else {
         let inner = json.first_of(&["name", "symbol", "Symbol", "code", "Code", "value", "message"]);
-        let inner = inner.into_iter().chain(json.items());
-        return inner.filter(|inner| inner.as_raw().is_some()).find_map(|inner| fault(key, mark, inner, beside));
+        for inner in inner.into_iter().chain(json.items()) {
+            if inner.as_raw().is_some()
+                && let Some(fault) = fault(key, mark, inner, beside)
+            {
+                return Some(fault);
+            }
+        }
+        return None;
     };
     let is_bad = match (mark, plain(&raw)) {
         (_, Raw::Null | Raw::Text("")) | (Mark::StatusFlags, _) => false,
-        (Mark::Reliability, Raw::Number(code)) => code != 0.0 && (is_sure || code.fract() == 0.0 && code < 26.0),
+        (Mark::Reliability, Raw::Number(code)) => {
+            let is_standard = code.fract() == 0.0 && code < RELIABILITY_CODES;
+            code != 0.0 && (is_sure || is_standard)
+        }
         (Mark::Reliability, Raw::Text(text)) => !says_no_fault(text),
         (Mark::Quality, Raw::Number(code)) if beside == Beside::IoBrokerValue => code != 0.0,
         // Beside readings, any other number may be the quality of a radio signal.
@@ -88,56 +103,81 @@ pub fn fault(key: &str, mark: Mark, json: &Json, beside: Beside) -> Option<Strin
         (Mark::Quality | Mark::StatusCode | Mark::Status, Raw::Text(text)) => says_bad(text),
         _ => false,
     };
-    is_bad.then(|| format!("{key} is {:.60}", raw.to_string()))
+    if is_bad { Some(format!("{key} is {:.MAX_MARK_LETTERS$}", raw.to_string())) } else { None }
 }
 
 /// A number or boolean that is sent as text.
 fn plain<'a>(raw: &Raw<'a>) -> Raw<'a> {
     let Raw::Text(text) = raw else { return raw.clone() };
-    let hexadecimal = || u32::from_str_radix(text.strip_prefix("0x")?, 16).ok().map(f64::from);
-    if let Some(number) = text.parse().ok().or_else(hexadecimal) {
+    if let Ok(number) = text.parse() {
         return Raw::Number(number);
+    }
+    if let Some(digits) = text.strip_prefix("0x")
+        && let Ok(number) = u32::from_str_radix(digits, 16)
+    {
+        return Raw::Number(number.into());
     }
     text.to_lowercase().parse().map_or(Raw::Text(text.trim()), Raw::Bool)
 }
 
 fn bad_flag(key: &str, json: &Json) -> Option<&'static str> {
-    let is_set = |json: &Json| matches!(json.as_raw().map(|raw| plain(&raw)), Some(Raw::Bool(true) | Raw::Number(1.0)));
-    let of_places = |flags: &[bool]| BAD_FLAGS.iter().find(|(at, _)| flags.len() == 4 && flags[*at]).map(|flag| flag.1);
     let is_bacnet = !key.eq_ignore_ascii_case("flags");
     match json {
         // Libraries disagree on the order of the bits, so any of them may be the fault.
         Json::Number(bits) => (is_bacnet && *bits != 0.0).then_some("a bit"),
         Json::Text(text) if says_bad(text) => Some("a fault"),
-        Json::Text(text) if is_bacnet => {
-            let text = text.to_lowercase().replace("true", "1").replace("false", "0");
-            if text.contains(|letter: char| letter.is_alphabetic() && !matches!(letter, 't' | 'f' | 'b')) {
-                return None;
-            }
-            let flags: Vec<bool> =
-                text.chars().filter(|it| "0123456789tf".contains(*it)).map(|it| !"0f".contains(it)).collect();
-            if flags.len() == 4 { of_places(&flags) } else { flags.contains(&true).then_some("a bit") }
-        }
+        Json::Text(text) if is_bacnet => bad_flag_in_text(text),
         Json::Array(items) if items.iter().filter_map(Json::as_str).any(says_bad) => Some("a fault"),
-        Json::Array(items) if is_bacnet => of_places(&items.iter().map(is_set).collect::<Vec<_>>()),
+        Json::Array(items) if is_bacnet => bad_bacnet_flag(&items.iter().map(is_set).collect::<Vec<_>>()),
         Json::Object(entries) => match json.get("value").and_then(|bytes| bytes.items().first()?.as_number()) {
             // node-bacnet's bit string has the first flag in the lowest bit.
-            Some(bits) => of_places(&[0, 1, 2, 3].map(|at| (bits as u8 >> at) & 1 == 1)),
+            Some(bits) => bad_bacnet_flag(&[0, 1, 2, 3].map(|at| (bits as u8 >> at) & 1 == 1)),
             None => entries.iter().any(|(flag, json)| is_set(json) && says_bad(flag)).then_some("a fault"),
         },
         _ => None,
     }
 }
 
+/// Such as `0100`, `B'0100'` or `{F, T, F, F}`.
+fn bad_flag_in_text(text: &str) -> Option<&'static str> {
+    let mut flags = Vec::new();
+    for letter in text.to_lowercase().replace("true", "1").replace("false", "0").chars() {
+        match letter {
+            '0' | 'f' => flags.push(false),
+            '1'..='9' | 't' => flags.push(true),
+            'b' => {}
+            _ if letter.is_alphabetic() => return None,
+            _ => {}
+        }
+    }
+    if flags.len() == FLAG_COUNT { bad_bacnet_flag(&flags) } else { flags.contains(&true).then_some("a bit") }
+}
+
+/// The flags are `in-alarm`, `fault`, `overridden` and `out-of-service`.
+fn bad_bacnet_flag(flags: &[bool]) -> Option<&'static str> {
+    match flags {
+        [_, true, _, _] => Some("fault"),
+        [_, _, _, true] => Some("out of service"),
+        _ => None,
+    }
+}
+
+fn is_set(json: &Json) -> bool {
+    let Some(raw) = json.as_raw() else { return false };
+    matches!(plain(&raw), Raw::Bool(true) | Raw::Number(1.0))
+}
+
 /// In lower case, and split at capitals too.
 fn words(text: &str) -> Vec<String> {
     let mut words = vec![String::new()];
     let mut follows_small = false;
-    for letter in text.chars().take(200) {
-        if !letter.is_alphabetic() || follows_small && letter.is_uppercase() {
+    for letter in text.chars().take(MAX_READ_LETTERS) {
+        if !letter.is_alphabetic() || (follows_small && letter.is_uppercase()) {
             words.push(String::new());
         }
-        if let Some(word) = words.last_mut().filter(|_| letter.is_alphabetic()) {
+        if letter.is_alphabetic()
+            && let Some(word) = words.last_mut()
+        {
             word.extend(letter.to_lowercase());
         }
         follows_small = letter.is_lowercase();
@@ -154,10 +194,10 @@ fn says_no_fault(text: &str) -> bool {
 
 fn says_bad(text: &str) -> bool {
     let words = words(text);
-    let is_bad = |word: &String| BAD_WORDS.contains(&word.as_str());
+    let has_bad_word = words.iter().any(|word| BAD_WORDS.contains(&word.as_str()));
     let joined = words.concat();
     let has_phrase = ["outofservice", "notconnected", "notok", "commfail"].iter().any(|phrase| joined.contains(phrase));
-    !says_no_fault(text) && words.iter().any(is_bad) || has_phrase || joined == "null"
+    (has_bad_word && !says_no_fault(text)) || has_phrase || joined == "null"
 }
 
 /// Takes the status off Niagara's text for a point, such as `21.5 °C {ok} @ def`.
@@ -165,12 +205,19 @@ pub fn read_niagara_text(sample: &mut Sample) {
     let Raw::Text(text) = sample.value else { return };
     let Some((value, rest)) = text.split_once('{') else { return };
     let Some((status, priority)) = rest.split_once('}') else { return };
-    let flags = || status.split(',').map(str::trim);
-    let is_status = flags().all(|flag| BAD_WORDS.contains(&flag) || NIAGARA_WORDS.contains(&flag));
-    if is_status && (priority.is_empty() || priority.trim_start().starts_with('@')) {
-        sample.value = Raw::Text(value.trim());
-        if flags().any(|flag| BAD_WORDS.contains(&flag)) {
-            sample.fault = Some(format!("its status is {{{status:.60}}}").into());
+    if !priority.is_empty() && !priority.trim_start().starts_with('@') {
+        return;
+    }
+    let mut is_bad = false;
+    for flag in status.split(',').map(str::trim) {
+        if BAD_WORDS.contains(&flag) {
+            is_bad = true;
+        } else if !NIAGARA_WORDS.contains(&flag) {
+            return;
         }
+    }
+    sample.value = Raw::Text(value.trim());
+    if is_bad {
+        sample.fault = Some(format!("its status is {{{status:.MAX_MARK_LETTERS$}}}").into());
     }
 }

@@ -6,7 +6,9 @@ use std::rc::Rc;
 
 use jiff::Timestamp;
 
+/// Of one message. It bounds the time and memory that a message takes.
 pub const MAX_SAMPLES: usize = 10_000;
+/// Keys are kept for each topic, and become a part of saved notes.
 pub const MAX_KEY_BYTES: usize = 256;
 /// The key of a message that reports a fault and has no value. No pointer has such a `~`.
 pub const FAULT_KEY: &str = "~fault";
@@ -107,11 +109,19 @@ impl<'a> Sample<'a> {
         self.names.as_deref().unwrap_or_default()
     }
 
+    /// Those that are the same in each message of one source.
+    pub fn lasting_names(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.names().iter().filter(|name| name.is_lasting).map(|name| &*name.text)
+    }
+
     /// The `path` by which a row picks it: by its names if it has any, and else by its pointer.
     pub fn path(&self) -> String {
-        let mut parts: Vec<&str> = self.names().iter().filter(|name| name.is_lasting).map(|name| &*name.text).collect();
-        if parts.is_empty() && self.is_named {
-            parts.extend(self.names().last().map(|name| &*name.text));
+        let mut parts: Vec<&str> = self.lasting_names().collect();
+        if parts.is_empty()
+            && self.is_named
+            && let Some(name) = self.names().last()
+        {
+            parts.push(&name.text);
         }
         if parts.is_empty() {
             return format!("/{}", self.key);
@@ -120,6 +130,11 @@ impl<'a> Sample<'a> {
             parts.push(self.word);
         }
         parts.join("/")
+    }
+
+    /// How many objects and arrays lie between the message and it, not counting its wrapper.
+    pub fn depth(&self) -> usize {
+        self.stem().matches('/').count()
     }
 
     /// The key without the wrapper's level.

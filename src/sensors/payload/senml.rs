@@ -6,7 +6,7 @@ use jiff::Timestamp;
 
 use super::json::Json;
 use super::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
-use super::time::{from_epoch, from_microseconds};
+use super::time::{MICROSECONDS_PER_SECOND, from_epoch, from_microseconds};
 use super::{Clock, PayloadError, Raw, Sample, excerpt};
 
 /// A time below this many seconds is relative to now.
@@ -62,16 +62,24 @@ fn sample<'a>(record: &'a Json, base: &Base<'a>, clock: Clock) -> Result<Option<
         return Err(PayloadError::KeyTooLong);
     }
     let word = if name.is_empty() { base.name } else { name };
-    let unit = text(record, "u").or(base.unit).filter(|_| matches!(value, Raw::Number(_)));
+    let unit = match text(record, "u").or(base.unit) {
+        _ if !matches!(value, Raw::Number(_)) => None,
+        // SenML's `%` is a ratio from 0 to 1.
+        Some("%") => Some("/"),
+        unit => unit,
+    };
     let seconds = base.time + number(record, "t").unwrap_or_default();
+    let time = match seconds {
+        0.0 => None,
+        ..FIRST_ABSOLUTE_TIME => {
+            Some(from_microseconds(clock.now.as_microsecond() as f64 + seconds * MICROSECONDS_PER_SECOND))
+        }
+        _ => Some(from_epoch(seconds)),
+    };
     Ok(Some(Sample {
         key: Cow::Owned([base.name, name].concat()),
-        // SenML's `%` is a ratio from 0 to 1.
-        unit: unit.map(|unit| if unit == "%" { "/" } else { unit }),
-        time: (seconds != 0.0).then(|| match seconds {
-            ..FIRST_ABSOLUTE_TIME => from_microseconds(clock.now.as_microsecond() as f64 + seconds * 1e6),
-            _ => from_epoch(seconds),
-        }),
+        unit,
+        time,
         ..Sample::new(word.rsplit([':', '/']).next().unwrap_or(word), value)
     }))
 }

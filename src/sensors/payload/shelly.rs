@@ -4,7 +4,7 @@ use super::json::Json;
 use super::{Role, Sample};
 
 pub fn recognises(topic: &str, json: &Json) -> bool {
-    method(json).is_some() || json.get("id").is_some() && status_component(topic).is_some()
+    method(json).is_some() || (json.get("id").is_some() && status_component(topic).is_some())
 }
 
 /// The first generation counts energy in watt-minutes, and its meters' totals in watt-hours.
@@ -18,8 +18,8 @@ pub fn bare_unit(topic: &str) -> Option<&'static str> {
 
 /// A first-generation relay sends the temperature of its own circuit there. A sensor's is under `sensor/`.
 pub fn is_own_temperature(topic: &str) -> bool {
-    let last = topic.strip_prefix("shellies/").and_then(|rest| rest.split_once('/'));
-    last.is_some_and(|(_, last)| last == "temperature")
+    let Some(rest) = topic.strip_prefix("shellies/") else { return false };
+    matches!(rest.split_once('/'), Some((_, "temperature")))
 }
 
 fn method<'a>(json: &'a Json) -> Option<&'a str> {
@@ -59,7 +59,11 @@ pub fn annotate(topic: &str, json: &Json, samples: &mut Vec<Sample>) {
             "tF" => Some("°F"),
             _ => (word == "energy").then_some("Wh"),
         };
-        (sample.word, sample.role) =
-            if word.is_empty() { (sample.word, Role::Envelope) } else { (word, Role::Reading) };
+        if word.is_empty() {
+            sample.role = Role::Envelope;
+        } else {
+            sample.word = word;
+            sample.role = Role::Reading;
+        }
     }
 }

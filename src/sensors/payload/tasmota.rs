@@ -4,9 +4,14 @@ use super::json::Json;
 use super::{Role, Sample};
 
 pub fn recognises(topic: &str, json: &Json) -> bool {
-    let has_chips = || json.entries().iter().any(|(_, chip)| !chip.entries().is_empty());
-    json.first_of(&["TempUnit", "ZbReceived"]).is_some()
-        || json.get("Time").is_some() && (topic.ends_with("/SENSOR") || topic.ends_with("/STATE") || has_chips())
+    if json.first_of(&["TempUnit", "ZbReceived"]).is_some() {
+        return true;
+    }
+    if json.get("Time").is_none() {
+        return false;
+    }
+    let has_chips = json.entries().iter().any(|(_, chip)| !chip.entries().is_empty());
+    has_chips || topic.ends_with("/SENSOR") || topic.ends_with("/STATE")
 }
 
 pub fn annotate<'a>(json: &'a Json, samples: &mut [Sample<'a>]) {

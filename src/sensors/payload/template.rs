@@ -1,7 +1,7 @@
 //! The few of Home Assistant's value templates that only pick a value, or choose between two words.
 
 use super::Raw;
-use super::flat::escape;
+use super::flat::{escape, unescape};
 use super::json::Json;
 
 /// Filters that change no value's meaning. Rounding is left to whoever shows it.
@@ -23,7 +23,7 @@ pub fn key_of(template: &str) -> Option<String> {
     let choice = choice(template)?;
     let are_guards = terms(&choice.condition).all(|term| guarded_key(term).is_some());
     let has_other_value = choice.otherwise.contains("value");
-    picked_key(&choice.then).filter(|_| are_guards && !has_other_value)
+    if are_guards && !has_other_value { picked_key(&choice.then) } else { None }
 }
 
 /// The word that a template gives for a message. Nothing if the template is not understood, or the value is missing.
@@ -35,39 +35,59 @@ pub fn render(template: &str, payload: &str) -> Option<String> {
         holds &= is_true(term, &json)?;
     }
     let chosen = if holds { then } else { otherwise };
-    literal(&chosen).or_else(|| Some(value_at(&json, &picked_key(&chosen)?)?.as_raw()?.to_string()))
+    if let Some(word) = literal(&chosen) {
+        return Some(word);
+    }
+    let value = value_at(&json, &picked_key(&chosen)?)?;
+    Some(value.as_raw()?.to_string())
 }
 
 pub fn can_render(template: &str) -> bool {
-    choice(template).is_some_and(|Choice { then, condition, otherwise }| {
-        terms(&condition).all(|term| is_true(term, &Json::Null).is_some())
-            && [then, otherwise].iter().all(|it| it.is_empty() || literal(it).or_else(|| picked_key(it)).is_some())
-    })
+    let Some(Choice { then, condition, otherwise }) = choice(template) else { return false };
+    for branch in [then, otherwise] {
+        if !branch.is_empty() && literal(&branch).is_none() && picked_key(&branch).is_none() {
+            return false;
+        }
+    }
+    terms(&condition).all(|term| is_true(term, &Json::Null).is_some())
 }
 
 fn choice(template: &str) -> Option<Choice> {
     let template = template.replace("{%-", "{%").replace("-%}", "%}").replace("{%if", "{% if").replace('\n', " ");
     let template = template.replace("{%else%}", "{% else %}").replace("{%endif%}", "{% endif %}");
-    let expression = |text: &str| Some(text.trim().strip_prefix("{{")?.strip_suffix("}}")?.trim().to_owned());
     if let Some(rest) = template.trim().strip_prefix("{% if ") {
         let (condition, rest) = rest.strip_suffix("{% endif %}")?.split_once("%}")?;
         let (then, otherwise) = rest.split_once("{% else %}").unwrap_or((rest, ""));
-        let part =
-            |text: &str| expression(text).or_else(|| (!text.contains('{')).then(|| format!("'{}'", text.trim())));
-        return Some(Choice { then: part(then)?, condition: condition.to_owned(), otherwise: part(otherwise)? });
+        return Some(Choice { then: branch(then)?, condition: condition.to_owned(), otherwise: branch(otherwise)? });
     }
     let whole = expression(&template)?;
-    let (then, rest) = whole.split_once(" if ").unwrap_or((&whole, ""));
+    let (then, rest) = whole.split_once(" if ").unwrap_or((whole, ""));
     let (condition, otherwise) = rest.split_once(" else ").unwrap_or((rest, ""));
     Some(Choice { then: then.to_owned(), condition: condition.to_owned(), otherwise: otherwise.to_owned() })
 }
 
+/// What stands between `{{` and `}}`.
+fn expression(text: &str) -> Option<&str> {
+    Some(text.trim().strip_prefix("{{")?.strip_suffix("}}")?.trim())
+}
+
+/// A branch of `{% if %}` as an expression. Plain text becomes a literal.
+fn branch(text: &str) -> Option<String> {
+    if text.contains('{') { expression(text).map(str::to_owned) } else { Some(format!("'{}'", text.trim())) }
+}
+
+/// The parts of a condition between `and`, without the brackets that group them.
 fn terms(condition: &str) -> impl Iterator<Item = &str> {
-    condition.split(" and ").map(|term| term.trim().trim_start_matches('(').trim()).filter(|term| !term.is_empty()).map(
-        |term| {
-            if term.contains('(') { term } else { term.trim_end_matches(')') }
-        },
-    )
+    let mut terms = Vec::new();
+    for term in condition.split(" and ") {
+        let term = term.trim().trim_start_matches('(').trim();
+        if term.contains('(') {
+            terms.push(term);
+        } else if !term.is_empty() {
+            terms.push(term.trim_end_matches(')'));
+        }
+    }
+    terms.into_iter()
 }
 
 /// The key whose presence a term asks for.
@@ -80,11 +100,15 @@ fn guarded_key(term: &str) -> Option<String> {
 }
 
 fn is_true(term: &str, json: &Json) -> Option<bool> {
-    let (term, is_negated) = term.strip_prefix("not ").map_or((term, false), |rest| (rest, true));
-    let value = |key: &str| value_at(json, key).filter(|value| !matches!(value, Json::Null));
+    let is_negated = term.starts_with("not ");
+    let term = term.strip_prefix("not ").unwrap_or(term);
+    let value = |key: &str| match value_at(json, key) {
+        Some(Json::Null) => None,
+        value => value,
+    };
     let holds = if let Some(key) = guarded_key(term) {
         value(&key).is_some()
-    } else if let Some((left, right)) = term.split_once("==").or_else(|| term.split_once("!=")) {
+    } else if let Some((left, right)) = term.split_once("==").or(term.split_once("!=")) {
         let (sent, wanted) = (value(&picked_key(left)?).and_then(Json::as_raw), literal(right)?);
         sent.is_some_and(|sent| sent.to_string().eq_ignore_ascii_case(&wanted)) == term.contains("==")
     } else {
@@ -96,16 +120,28 @@ fn is_true(term: &str, json: &Json) -> Option<bool> {
 
 fn literal(text: &str) -> Option<String> {
     let text = text.trim();
-    let quoted = |quote| text.strip_prefix(quote)?.strip_suffix(quote).filter(|inner: &&str| !inner.contains(quote));
     let is_bare = text.parse::<f64>().is_ok() || text.to_lowercase().parse::<bool>().is_ok();
-    quoted('\'').or(quoted('"')).or(is_bare.then_some(text)).map(str::to_owned)
+    let word = if is_bare { text } else { unquoted(text)? };
+    Some(word.to_owned())
+}
+
+/// What stands between two quotes of one kind.
+fn unquoted(text: &str) -> Option<&str> {
+    let quote = text.chars().next()?;
+    let inner = text.strip_prefix(['"', '\''])?.strip_suffix(quote)?;
+    if inner.contains(quote) { None } else { Some(inner) }
 }
 
 fn value_at<'a>(json: &'a Json<'a>, key: &str) -> Option<&'a Json<'a>> {
     let mut found = json;
-    for level in key.split('/').filter(|level| !level.is_empty()) {
-        let by_name = found.get(&level.replace("~1", "/").replace("~0", "~"));
-        found = by_name.or_else(|| found.items().get(level.parse::<usize>().ok()?))?;
+    for level in key.split('/') {
+        if level.is_empty() {
+            continue;
+        }
+        found = match found {
+            Json::Array(items) => items.get(level.parse::<usize>().ok()?)?,
+            _ => found.get(&unescape(level))?,
+        };
     }
     Some(found)
 }
@@ -136,20 +172,19 @@ fn is_harmless(filter: &str) -> bool {
 
 /// Splits off `.a`, `["a"]`, `['a']`, `[0]` or `.get('a')`.
 fn split_accessor(text: &str) -> Option<(&str, &str)> {
-    if let Some((arguments, after)) = text.strip_prefix(".get(").and_then(|rest| rest.split_once(')')) {
-        return Some((
-            arguments.split(',').next()?.trim().strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?,
-            after,
-        ));
+    if let Some(rest) = text.strip_prefix(".get(")
+        && let Some((arguments, after)) = rest.split_once(')')
+    {
+        let name = arguments.split(',').next()?.trim();
+        return Some((name.strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?, after));
     }
     if let Some(rest) = text.strip_prefix('.') {
         let end = rest.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(rest.len());
-        return Some(rest.split_at(end)).filter(|_| end > 0);
+        return if end > 0 { Some(rest.split_at(end)) } else { None };
     }
     let (inside, after) = text.strip_prefix('[')?.split_once(']')?;
-    let quoted = |quote| inside.strip_prefix(quote)?.strip_suffix(quote).filter(|name: &&str| !name.contains(quote));
-    let index = inside.parse::<usize>().is_ok().then_some(inside);
-    Some((quoted('"').or(quoted('\'')).or(index)?, after))
+    let is_index = inside.parse::<usize>().is_ok();
+    Some((if is_index { inside } else { unquoted(inside)? }, after))
 }
 
 #[cfg(test)]

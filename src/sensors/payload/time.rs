@@ -8,6 +8,14 @@ use jiff::tz::TimeZone;
 use super::json::Json;
 use super::{PayloadError, excerpt, local_time};
 
+pub const MICROSECONDS_PER_SECOND: f64 = 1e6;
+pub const MICROSECONDS_PER_MILLISECOND: f64 = 1e3;
+const NANOSECONDS_PER_MICROSECOND: f64 = 1e3;
+/// As seconds since 1970 this is in the year 5138, and as milliseconds in 1973. So no real time is in doubt.
+const LEAST_MILLISECONDS: f64 = 1e11;
+const LEAST_MICROSECONDS: f64 = 1e14;
+const LEAST_NANOSECONDS: f64 = 1e17;
+
 /// What is needed to place a time that is local or relative.
 #[derive(Clone, Copy, Debug)]
 pub struct Clock<'a> {
@@ -20,23 +28,27 @@ impl Clock<'_> {
     pub(super) fn read(self, field: &Json) -> Result<Option<Timestamp>, PayloadError> {
         match field {
             Json::Number(number) => Ok(Some(from_epoch(*number))),
-            Json::Text(text) if !text.trim().is_empty() => {
+            Json::Text(text) if !text.trim().is_empty() => match self.parse(text.trim()) {
+                Some(time) => Ok(Some(time)),
                 // A clock that cannot be read is no better than one that was never set, and no worse.
-                let unreadable = || local_time::has_time_of_day(text).then_some(Timestamp::UNIX_EPOCH);
-                self.parse(text.trim()).or_else(unreadable).map(Some).ok_or_else(|| PayloadError::Time(excerpt(text)))
-            }
+                None if local_time::has_time_of_day(text) => Ok(Some(Timestamp::UNIX_EPOCH)),
+                None => Err(PayloadError::Time(excerpt(text))),
+            },
             _ => Ok(None),
         }
     }
 
     fn parse(self, text: &str) -> Option<Timestamp> {
         if let Ok(number) = text.parse::<f64>() {
-            return number.is_finite().then(|| from_epoch(number));
+            return if number.is_finite() { Some(from_epoch(number)) } else { None };
         }
-        let time = self.parse_iso(text).or_else(|| {
-            let (local, offset) = text.rsplit_once(' ')?;
-            self.parse_iso(&format!("{local}{}", if matches!(offset, "UTC" | "GMT") { "Z" } else { offset }))
-        });
+        let mut time = self.parse_iso(text);
+        if time.is_none()
+            && let Some((local, offset)) = text.rsplit_once(' ')
+        {
+            let offset = if matches!(offset, "UTC" | "GMT") { "Z" } else { offset };
+            time = self.parse_iso(&format!("{local}{offset}"));
+        }
         let time = time.or_else(|| local_time::parse(text, self))?;
         Timestamp::from_microsecond(time.as_microsecond()).ok()
     }
@@ -61,10 +73,10 @@ impl Clock<'_> {
 /// Seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by their size.
 pub fn from_epoch(number: f64) -> Timestamp {
     from_microseconds(match number {
-        ..1e11 => number * 1e6,
-        ..1e14 => number * 1e3,
-        ..1e17 => number,
-        _ => number / 1e3,
+        ..LEAST_MILLISECONDS => number * MICROSECONDS_PER_SECOND,
+        ..LEAST_MICROSECONDS => number * MICROSECONDS_PER_MILLISECOND,
+        ..LEAST_NANOSECONDS => number,
+        _ => number / NANOSECONDS_PER_MICROSECOND,
     })
 }
 

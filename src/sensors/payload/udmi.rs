@@ -9,7 +9,9 @@ pub fn recognises(json: &Json) -> bool {
 
 pub fn annotate(samples: &mut [Sample]) {
     flat::keep_body(samples, "points/");
-    for sample in samples.iter_mut().filter(|sample| !sample.is_wrapped) {
-        sample.role = Role::Envelope;
+    for sample in samples {
+        if !sample.is_wrapped {
+            sample.role = Role::Envelope;
+        }
     }
 }

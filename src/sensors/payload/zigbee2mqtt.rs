@@ -3,9 +3,13 @@
 use super::json::Json;
 use super::{Role, Sample};
 
+/// No mains voltage is that high, and no battery's millivolts are lower.
+const LEAST_MILLIVOLTS: f64 = 1000.0;
+
 /// The first level of the topic, if it is a bridge's usual base topic.
 pub fn base_topic(topic: &str) -> Option<&str> {
-    topic.split_once('/').map(|(base, _)| base).filter(|base| base.starts_with("zigbee2mqtt") || *base == "z2m")
+    let (base, _) = topic.split_once('/')?;
+    if base.starts_with("zigbee2mqtt") || base == "z2m" { Some(base) } else { None }
 }
 
 pub fn recognises(topic: &str, json: &Json) -> bool {
@@ -35,8 +39,9 @@ pub fn annotate_attribute(topic: &str, value: &str, sample: &mut Sample) {
     match base_topic(topic).and(topic.rsplit('/').next()) {
         Some("contact") => sample.is_inverted = true,
         Some("pressure") => sample.usual_unit = Some("hPa"),
-        // No mains voltage is that high, and no battery's millivolts are lower.
-        Some("voltage") if value.parse().is_ok_and(|number: f64| number > 1000.0) => sample.usual_unit = Some("mV"),
+        Some("voltage") if value.parse().is_ok_and(|number: f64| number > LEAST_MILLIVOLTS) => {
+            sample.usual_unit = Some("mV");
+        }
         _ => {}
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::PointTable;
 use crate::Rule;
 use crate::binding::Wanted;
+use crate::only::the_only;
 use crate::payload::Entity;
 use crate::topics::{Spelling, decode_level};
 
@@ -46,53 +47,70 @@ impl PointTable {
         let entity = self.announced(topic, keys)?;
         let (rule, name, wanted) = match entity.device_ids.iter().find(|id| self.buildings.is_device_id(id)) {
             Some(id) => (Rule::IfcDevice, Some(id), Wanted::Device),
-            None => (Rule::HomeAssistant, self.saved_bindings.area_of(entity), Wanted::Room),
+            None => (Rule::HomeAssistant, self.saved_bindings.announcements.area_of(entity), Wanted::Room),
         };
         let spelling = name.map(|name| self.spelling_of_area(name));
         Some(Claim { rule, spelling, wanted, word: None, origin: entity.topic.clone(), entity: Some(entity.clone()) })
     }
 
     fn announced(&self, topic: &str, keys: [&str; 2]) -> Option<&Arc<Entity>> {
-        let is_on = !self.settings.discovery_prefix.is_empty();
-        self.saved_bindings.entities_on(topic).find(|entity| is_on && keys.contains(&entity.key.as_str()))
+        if self.settings.discovery_prefix.is_empty() {
+            return None;
+        }
+        self.saved_bindings.announcements.entities_on(topic).find(|entity| keys.contains(&entity.key.as_str()))
     }
 
     /// An area is free text, in which a colon ends a building's name only if there is such a building.
     fn spelling_of_area(&self, text: &str) -> Spelling {
-        match text.split_once(':').filter(|(building, _)| self.buildings.has(building)) {
-            Some((building, name)) => Spelling { building: Some(building.to_owned()), name: name.to_owned() },
-            None => Spelling { building: None, name: text.to_owned() },
+        if let Some((building, name)) = text.split_once(':')
+            && self.buildings.has(building)
+        {
+            return Spelling { building: Some(building.to_owned()), name: name.to_owned() };
         }
+        Spelling { building: None, name: text.to_owned() }
     }
 
     fn device_claim(&self, topic: &str) -> Option<Claim> {
-        let spelling = self.buildings.device_with_topic(topic).cloned().or_else(|| {
-            let mut ids = topic.split('/').map(decode_level).filter(|level| self.buildings.is_device_id(level));
-            let id = ids.next().filter(|_| ids.next().is_none())?;
-            let building = self.settings.patterns.iter().find_map(|pattern| pattern.captures(topic)?.building);
-            Some(Spelling { building: building.map(|name| decode_level(name).into_owned()), name: id.into_owned() })
-        })?;
+        let spelling = match self.buildings.device_with_topic(topic) {
+            Some(spelling) => spelling.clone(),
+            None => self.device_in_levels(topic)?,
+        };
         Some(Claim::new(Rule::IfcDevice, spelling, Wanted::Device, topic))
     }
 
+    /// The device whose ID is a level of the topic, if there is just one. A pattern may name its building.
+    fn device_in_levels(&self, topic: &str) -> Option<Spelling> {
+        let id = the_only(topic.split('/').map(decode_level).filter(|level| self.buildings.is_device_id(level)))?;
+        let building = self.settings.patterns.iter().find_map(|pattern| pattern.captures(topic)?.building);
+        Some(Spelling { building: building.map(decoded), name: id.into_owned() })
+    }
+
     fn pattern_claim(&self, topic: &str) -> Option<Claim> {
-        let (pattern, captures) =
-            self.settings.patterns.iter().find_map(|pattern| Some((pattern, pattern.captures(topic)?)))?;
-        let decode = |level| decode_level(level).into_owned();
-        let spelling =
-            Spelling { building: captures.building.map(decode), name: decode(captures.room.or(captures.device)?) };
-        let wanted = if captures.room.is_some() { Wanted::Room } else { Wanted::Device };
-        Some(Claim {
-            word: captures.quantity.map(decode),
-            ..Claim::new(Rule::Pattern, spelling, wanted, &pattern.remainder(topic))
-        })
+        for pattern in &self.settings.patterns {
+            let Some(captures) = pattern.captures(topic) else { continue };
+            let name = decoded(captures.room.or(captures.device)?);
+            let spelling = Spelling { building: captures.building.map(decoded), name };
+            let wanted = if captures.room.is_some() { Wanted::Room } else { Wanted::Device };
+            let claim = Claim::new(Rule::Pattern, spelling, wanted, &pattern.remainder(topic));
+            return Some(Claim { word: captures.quantity.map(decoded), ..claim });
+        }
+        None
     }
 }
 
 /// `<id>` or `<id>/<quantity>`.
 fn own_claim(rest: &str) -> Option<Claim> {
-    let (id, word) = rest.split_once('/').map_or((rest, None), |(id, word)| (id, Some(word)));
-    let is_valid = !id.is_empty() && word.is_none_or(|word| !word.is_empty() && !word.contains('/'));
-    let claim = Claim::new(Rule::Topic, Spelling::from_level(id), Wanted::Any, "");
-    is_valid.then(|| Claim { word: word.map(|word| decode_level(word).into_owned()), ..claim })
+    let (id, word) = match rest.split_once('/') {
+        Some((_, word)) if word.is_empty() || word.contains('/') => return None,
+        Some((id, word)) => (id, Some(decoded(word))),
+        None => (rest, None),
+    };
+    if id.is_empty() {
+        return None;
+    }
+    Some(Claim { word, ..Claim::new(Rule::Topic, Spelling::from_level(id), Wanted::Any, "") })
+}
+
+fn decoded(level: &str) -> String {
+    decode_level(level).into_owned()
 }

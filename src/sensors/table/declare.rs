@@ -1,5 +1,6 @@
 //! Makes points of the sensors that files declare. Each keeps its id however the rows are sorted or added to.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::PointTable;
 use super::rebuild::Move;
 use super::saved_bindings::LastPoint;
-use crate::binding::{Declaration, Place, Sensor};
+use crate::binding::{Declaration, Place};
 use crate::meaning::{Kind, Unit};
 
 /// The owner of every declared point's id.
@@ -40,18 +41,27 @@ impl PointTable {
     }
 
     fn moves_to(&self, last_points: &BTreeMap<&str, Vec<LastPoint>>) -> Vec<Move> {
-        let places: FxHashMap<_, _> = last_points.values().flatten().map(|new| (&new.point, &new.place)).collect();
+        let mut places = FxHashMap::default();
+        for new in last_points.values().flatten() {
+            places.insert(&new.point, &new.place);
+        }
         let mut moves = Vec::new();
         for (key, points) in last_points {
             let before = self.saved_bindings.last_points_of(key);
-            for new in points.iter().filter(|new| before.iter().all(|old| old.point != new.point)) {
-                moves.extend(before.iter().map(|old| Move {
-                    from: old.point.to_string(),
-                    to: new.point.clone(),
-                    takes_history: old.place.is_none() || old.place == new.place,
-                    is_displaced: old.place == new.place
-                        && places.get(&old.point).is_some_and(|&place| *place != old.place),
-                }));
+            for new in points {
+                if before.iter().any(|old| old.point == new.point) {
+                    continue;
+                }
+                for old in before {
+                    let has_stayed = old.place == new.place;
+                    let is_id_elsewhere = places.get(&old.point).is_some_and(|&place| *place != old.place);
+                    moves.push(Move {
+                        from: old.point.to_string(),
+                        to: new.point.clone(),
+                        takes_history: old.place.is_none() || has_stayed,
+                        is_displaced: has_stayed && is_id_elsewhere,
+                    });
+                }
             }
         }
         moves
@@ -59,52 +69,63 @@ impl PointTable {
 
     /// Of the sensors that would have one id, the one that has had it keeps it, and the others get their suffix.
     fn choose_ids(&self, all: &[&Declaration]) -> Vec<Arc<str>> {
-        let discovered = self.saved_bindings.sources().filter(|(topic, _)| !topic.starts_with(&self.own_topics));
-        let discovered: FxHashMap<&str, &str> = discovered
-            .flat_map(|(topic, source)| source.sensors.iter().map(move |seen| (&*seen.point, topic)))
-            .collect();
+        let mut discovered_on = FxHashMap::<&str, &str>::default();
+        for (topic, source) in self.saved_bindings.sources() {
+            if !topic.starts_with(&self.own_topics) {
+                for sensor in &source.sensors {
+                    discovered_on.insert(&sensor.point, topic);
+                }
+            }
+        }
 
         let mut holders: FxHashMap<&str, usize> = FxHashMap::default();
-        for (index, declared) in all.iter().enumerate().filter(|(_, declared)| self.has_had(declared, &declared.id)) {
-            holders.entry(&declared.id).or_insert(index);
+        for (index, declared) in all.iter().enumerate() {
+            if self.has_had(declared, &declared.id) {
+                holders.entry(&declared.id).or_insert(index);
+            }
         }
         let mut ids = Vec::new();
         for (index, declared) in all.iter().enumerate() {
-            let is_discovered = discovered.get(&*declared.id).is_some_and(|topic| **topic != *declared.sensor.topic);
-            let second_id = declared.second_id.as_ref().filter(|second_id| match holders.get(&*declared.id) {
-                Some(&holder) => holder != index,
-                None => is_discovered || self.has_had(declared, second_id),
-            });
-            if second_id.is_none() {
-                holders.entry(&declared.id).or_insert(index);
+            if let Some(second_id) = &declared.second_id {
+                let needs_suffix = match (holders.get(&*declared.id), discovered_on.get(&*declared.id)) {
+                    (Some(&holder), _) => holder != index,
+                    (None, Some(&topic)) if *topic != *declared.sensor.topic => true,
+                    (None, _) => self.has_had(declared, second_id),
+                };
+                if needs_suffix {
+                    ids.push(second_id.clone());
+                    continue;
+                }
             }
-            ids.push(second_id.unwrap_or(&declared.id).clone());
+            holders.entry(&declared.id).or_insert(index);
+            ids.push(declared.id.clone());
         }
         ids
     }
 
     /// Gives the id of its point, which begins with its building if another building has the wanted one.
     fn add_declared_sensor(&mut self, declared: &Declaration, wanted: Arc<str>, now: Timestamp) -> Arc<str> {
-        let own_topic = || format!("{}{}", self.own_topics, declared.sensor.topic).into();
-        let relocated = declared.is_on_own_topic.then(|| Sensor { topic: own_topic(), ..declared.sensor.clone() });
-        let sensor = relocated.as_ref().unwrap_or(&declared.sensor);
-        let adopted =
-            self.saved_bindings.unit(&declared.key).filter(|_| sensor.quantity().unit.is_none()).map(|unit| {
-                let mut sensor = sensor.clone();
-                sensor.conversion.quantity = sensor.conversion.quantity.or_unit(Unit::named(unit));
-                sensor
-            });
-        let sensor = adopted.as_ref().unwrap_or(sensor);
-        let holder = self.registry.index_of(&wanted).and_then(|index| self.registry.points[index].building.clone());
-        let qualified: Arc<str> =
-            format!("{}:{wanted}", sensor.place.building().map_or("", |building| building)).into();
+        let mut sensor = Cow::Borrowed(&declared.sensor);
+        if declared.is_on_own_topic {
+            sensor.to_mut().topic = format!("{}{}", self.own_topics, sensor.topic).into();
+        }
+        if sensor.quantity().unit.is_none()
+            && let Some(unit) = self.saved_bindings.unit(&declared.key)
+        {
+            sensor.to_mut().conversion.quantity = sensor.quantity().clone().or_unit(Unit::named(unit));
+        }
+        let building = sensor.place.building();
+        let qualified: Arc<str> = format!("{}:{wanted}", building.map_or("", Arc::as_ref)).into();
         let mut id = if self.has_had(declared, &qualified) { &qualified } else { &wanted }.clone();
-        if let Some(holder) = holder.filter(|holder| Some(holder) != sensor.place.building()) {
+        if let Some(index) = self.registry.index_of(&wanted)
+            && let Some(holder) = &self.registry.points[index].building
+            && Some(holder) != building
+        {
             id = qualified;
             let reason = format!("the building {holder:?} has a point {wanted:?} too, so this one is {id:?}");
             self.refusals.add(&sensor.topic, &[], now, reason);
         }
-        let feed = self.registry.add(sensor, id.clone(), Some(FILES), self.settings.stale_after);
+        let feed = self.registry.add(&sensor, id.clone(), Some(FILES), self.settings.stale_after);
         let feed = &mut self.registry.feeds[feed as usize];
         if feed.conversion.quantity.unit.is_none() && feed.conversion.quantity.kind != Kind::Boolean {
             feed.row_without_unit = Some(declared.key.as_str().into());

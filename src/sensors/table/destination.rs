@@ -3,6 +3,7 @@
 use super::PointTable;
 use crate::Value;
 use crate::meaning::{Conversion, Quantity, Unit, Unusable};
+use crate::only::the_only;
 use crate::payload::{Raw, Sample};
 use crate::topics::decode_level;
 
@@ -17,18 +18,18 @@ pub struct Destination {
 impl PointTable {
     /// `name` is a point's id, a spelling such as `101/temperature`, or a topic that feeds one point.
     pub fn destination(&self, name: &str) -> Destination {
-        let mut on_topic = self.registry.points.iter().filter(|point| *point.topic == *name);
-        let only_on_topic = on_topic.next().filter(|_| on_topic.next().is_none());
-        let (id, is_known, quantity) = if let Some(point) = self.find(name).or(only_on_topic.cloned()) {
+        let on_topic = self.registry.points.iter().filter(|point| *point.topic == *name);
+        if let Some(point) = self.find(name).or(the_only(on_topic).cloned()) {
             let quantity =
                 Quantity { unit: point.unit_symbol.and_then(Unit::named), ..Quantity::named(&point.quantity) };
-            (point.id.to_string(), true, quantity)
-        } else {
-            let bound_id = self.id_spelled(name).filter(|(_, is_bound)| *is_bound).map(|(id, _)| id);
-            let word = name.rsplit_once('/').map_or("", |(_, word)| word.split('~').next().unwrap_or(word));
-            (bound_id.clone().unwrap_or(name.to_owned()), bound_id.is_some(), Quantity::named(&decode_level(word)))
-        };
-        Destination { id, is_known, conversion: Conversion::to(quantity) }
+            return Destination { id: point.id.to_string(), is_known: true, conversion: Conversion::to(quantity) };
+        }
+        let word = name.rsplit_once('/').map_or("", |(_, word)| word.split('~').next().unwrap_or(word));
+        let conversion = Conversion::to(Quantity::named(&decode_level(word)));
+        match self.id_spelled(name) {
+            Some((id, true)) => Destination { id, is_known: true, conversion },
+            _ => Destination { id: name.to_owned(), is_known: false, conversion },
+        }
     }
 }
 

@@ -7,6 +7,9 @@ use super::error::MessageError;
 use super::ingest::{MAX_TOPIC_BYTES, Message};
 use crate::payload::{Announced, Entity, SparkplugEvent, SparkplugTopic, read_discovery};
 
+/// For each point that the table may have: a name and an alias, and as many again for the metrics that feed none.
+const SPARKPLUG_NAMES_PER_POINT: usize = 4;
+
 impl PointTable {
     /// Nothing stands for a cleared topic.
     pub(super) fn note_presence(&mut self, topic: &str, word: Option<String>) {
@@ -34,7 +37,8 @@ impl PointTable {
         let is_wanted =
             self.registry.routes.contains_key(data_topic.as_str()) || self.claim_topic(&data_topic).is_some();
         // Other devices of the node count too, since they share its sequence numbers.
-        let event = self.sparkplug.read(topic, message.payload, 4 * self.settings.max_points);
+        let limit = SPARKPLUG_NAMES_PER_POINT * self.settings.max_points;
+        let event = self.sparkplug.read(topic, message.payload, limit);
         if is_wanted && self.settings.sparkplug_rebirth {
             self.requests.extend(self.sparkplug.rebirth_request(topic, message.now));
         }
@@ -69,17 +73,15 @@ impl PointTable {
             }
         }
         self.unbound_topics.set_skipped(message.topic, reasons);
-        let before = self.saved_bindings.announced_on(message.topic);
+        let before = self.saved_bindings.announcements.on(message.topic);
         if before == entities {
             return Ok(());
         }
-        if self.saved_bindings.entity_count() - before.len() + entities.len() > self.settings.max_points {
+        if self.saved_bindings.announcements.entity_count() - before.len() + entities.len() > self.settings.max_points {
             return Err(MessageError::TooManyAnnounced);
         }
-        let is_routed = |topic: &str| topic.contains('+') || self.registry.routes.contains_key(topic);
-        let may_place_others = self.registry.unbound > 0 && entities.iter().any(|entity| entity.area.is_some());
-        self.needs_rebuild |=
-            may_place_others || !before.is_empty() || entities.iter().any(|entity| is_routed(&entity.topic));
+        let replaces_others = !before.is_empty();
+        self.needs_rebuild |= replaces_others || entities.iter().any(|entity| self.may_change_points(entity));
         for entity in &entities {
             self.listen_to(entity);
             self.registry.reconsider(&entity.topic);
@@ -91,6 +93,12 @@ impl PointTable {
         }
         self.saved_bindings.announce(message.topic, entities);
         Ok(())
+    }
+
+    /// Whether a newly announced entity bears on points that are there already.
+    fn may_change_points(&self, entity: &Entity) -> bool {
+        let may_place_others = self.registry.unbound > 0 && entity.area.is_some();
+        may_place_others || entity.topic.contains('+') || self.registry.routes.contains_key(entity.topic.as_str())
     }
 
     /// A retained `offline` may come before the reading that makes the point, so it is kept for any topic.

@@ -9,7 +9,7 @@ use super::route::{DeclaredSensor, Feeds, Route};
 use super::saved_bindings::DiscoveredSensor;
 use crate::binding::{Binding, Place, Selector, Sensor, id_suffix};
 use crate::meaning::{Quantity, Unit, truer_word};
-use crate::payload::{Role, Sample, is_own_temperature};
+use crate::payload::{Entity, Role, Sample, is_own_temperature};
 use crate::topics::{decode_level, encode_level};
 use crate::{Period, Rule};
 
@@ -47,7 +47,12 @@ impl PointTable {
         message: &[Sample],
     ) -> Result<Feeds, MessageError> {
         let is_announced = self.claim_entity(topic, [&sample.key, sample.stem()]).is_some();
-        if !is_announced && !claim.map_or(Ok(false), |claim| takes(claim, sample, message))? {
+        let is_taken = match claim {
+            _ if is_announced => true,
+            Some(claim) => takes(claim, sample, message)?,
+            None => false,
+        };
+        if !is_taken {
             return Ok(Feeds::new());
         }
         let mut seen = DiscoveredSensor {
@@ -70,15 +75,24 @@ impl PointTable {
 
     /// On the daemon's own topics any key may feed a room's point, but two keys of one message are two sensors.
     fn is_second(&self, topic: &str, claim: &Claim, sample: &Sample, message: &[Sample]) -> bool {
-        let (word, depth) = (Quantity::named(sample.word).word, |sample: &Sample| sample.stem().matches('/').count());
-        let known = self.saved_bindings.source(topic).map_or(&[][..], |source| &source.sensors);
-        let is_first = |other: &Sample| match known.iter().find(|seen| seen.key == other.key) {
-            Some(seen) => !seen.is_second,
-            None => other.role != Role::Envelope && depth(other) < depth(sample),
-        };
-        let mut alike =
-            message.iter().filter(|other| other.key != sample.key && Quantity::named(other.word).word == word);
-        claim.rule == Rule::Topic && claim.word.is_none() && known.len() < MAX_POINTS_PER_TOPIC && alike.any(is_first)
+        let known = self.saved_bindings.sensors_on(topic);
+        if claim.rule != Rule::Topic || claim.word.is_some() || known.len() >= MAX_POINTS_PER_TOPIC {
+            return false;
+        }
+        let word = Quantity::named(sample.word).word;
+        for other in message {
+            if other.key == sample.key || Quantity::named(other.word).word != word {
+                continue;
+            }
+            let other_is_first = match known.iter().find(|seen| seen.key == other.key) {
+                Some(seen) => !seen.is_second,
+                None => other.role != Role::Envelope && other.depth() < sample.depth(),
+            };
+            if other_is_first {
+                return true;
+            }
+        }
+        false
     }
 
     /// The sensor that the rules make of a sample, as buildings and settings now stand.
@@ -86,17 +100,7 @@ impl PointTable {
         let announced = self.claim_entity(topic, [&seen.key, &seen.stem]);
         let entity = announced.as_ref().and_then(|announced| announced.entity.clone());
         let claim = claim.into_iter().chain(&announced).min_by_key(|claim| claim.rule)?;
-        let word = claim.word.as_deref().filter(|_| entity.is_none() || seen.word.is_empty());
-        let word = word.or(entity.as_ref().map(|entity| entity.word.as_str()));
-        let quantity = word.map_or_else(|| quantity_of(topic, &seen.word), Quantity::named);
-        // The daemon's own topics mean what they say, and an announcement has been looked at as it came.
-        let truer = match claim.rule {
-            _ if entity.is_some() => None,
-            Rule::Topic => None,
-            _ if is_own_temperature(topic) => Some("device_temperature".to_owned()),
-            _ => truer_word(&quantity.word, &seen.stem, &[]),
-        };
-        let quantity = truer.as_deref().map_or(quantity, Quantity::named);
+        let quantity = discovered_quantity(topic, claim, entity.as_deref(), seen);
         let sent_in = entity.as_ref().and_then(|entity| entity.unit.as_deref()).and_then(Unit::named);
         let quantity = quantity.declared_in(sent_in).or_unit(seen.unit.as_deref().and_then(Unit::named));
         let Placed { place, stem, binding, rule, mut is_settled } = self.place(topic, claim);
@@ -110,7 +114,7 @@ impl PointTable {
         }
         let mut id = sensor.id_under(&stem);
         let part = if claim.word.is_some() { "" } else { &seen.stem };
-        let owner = (claim.rule != Rule::Topic).then(|| format!("{} {part}", claim.origin));
+        let owner = if claim.rule == Rule::Topic { None } else { Some(format!("{} {part}", claim.origin)) };
         if let Some(owner) = &owner {
             let suffix = id_suffix(owner);
             // A name may itself end in the suffix.
@@ -123,7 +127,8 @@ impl PointTable {
         }
         // The building whose device or file had this sensor may be the next to load.
         if !self.buildings.is_complete() && binding.is_none() && !seen.point.is_empty() {
-            (id, is_settled) = (seen.point.clone(), seen.was_bound);
+            id.clone_from(&seen.point);
+            is_settled = seen.was_bound;
         }
         Some(PlacedSensor { sensor, id, owner, is_settled, binding })
     }
@@ -132,8 +137,7 @@ impl PointTable {
     pub(super) fn enter(&mut self, discovered: &PlacedSensor, seen: &mut DiscoveredSensor) -> u32 {
         let PlacedSensor { sensor, id, owner, is_settled, binding } = discovered;
         if let Some((spelling, binding)) = binding
-            && self.saved_bindings.source(&sensor.topic).and_then(|source| source.bindings.get(spelling))
-                != Some(binding)
+            && self.saved_bindings.binding(&sensor.topic, spelling) != Some(binding)
         {
             self.saved_bindings.source_mut(&sensor.topic).bindings.insert(spelling.clone(), binding.clone());
         }
@@ -156,7 +160,7 @@ impl PointTable {
             return unbound(reason.to_owned(), encode_level(topic).into_owned(), false);
         };
         let written = spelling.to_string();
-        let earlier = self.saved_bindings.source(topic).and_then(|source| source.bindings.get(&written));
+        let earlier = self.saved_bindings.binding(topic, &written);
         match self.buildings.resolve(spelling, claim.wanted, earlier) {
             Ok(resolved) => Placed {
                 place: Place::Bound(resolved.target),
@@ -172,7 +176,7 @@ impl PointTable {
     fn check_limits(&self, topic: &str, discovered: &PlacedSensor) -> Result<(), MessageError> {
         let limit = self.settings.max_points;
         let is_new = self.registry.index_of(&discovered.id).is_none();
-        if self.saved_bindings.source(topic).is_some_and(|source| source.sensors.len() >= MAX_POINTS_PER_TOPIC) {
+        if self.saved_bindings.sensors_on(topic).len() >= MAX_POINTS_PER_TOPIC {
             Err(MessageError::TooManyOnTopic(MAX_POINTS_PER_TOPIC))
         } else if self.registry.feeds.len() >= limit {
             Err(MessageError::TooManyPoints(limit))
@@ -201,8 +205,27 @@ fn takes(claim: &Claim, sample: &Sample, message: &[Sample]) -> Result<bool, Mes
     })
 }
 
+fn discovered_quantity(topic: &str, claim: &Claim, entity: Option<&Entity>, seen: &DiscoveredSensor) -> Quantity {
+    let quantity = match (&claim.word, entity) {
+        (Some(word), _) if entity.is_none() || seen.word.is_empty() => Quantity::named(word),
+        (_, Some(entity)) => Quantity::named(&entity.word),
+        _ if seen.word.is_empty() => Quantity::named(&decode_level(naming_level(topic))),
+        _ => Quantity::named(&seen.word),
+    };
+    // The daemon's own topics mean what they say, and an announcement has been looked at as it came.
+    if entity.is_some() || claim.rule == Rule::Topic {
+        return quantity;
+    }
+    if is_own_temperature(topic) {
+        return Quantity::named("device_temperature");
+    }
+    match truer_word(&quantity.word, &seen.stem, &[]) {
+        Some(word) => Quantity::named(&word),
+        None => quantity,
+    }
+}
+
 /// A bare value is named by the last level of its topic that is not a mere `state` or `value`.
-fn quantity_of(topic: &str, word: &str) -> Quantity {
-    let level = || topic.rsplit('/').find(|level| !matches!(*level, "state" | "value" | "")).unwrap_or(topic);
-    if word.is_empty() { Quantity::named(&decode_level(level())) } else { Quantity::named(word) }
+fn naming_level(topic: &str) -> &str {
+    topic.rsplit('/').find(|level| !matches!(*level, "state" | "value" | "")).unwrap_or(topic)
 }

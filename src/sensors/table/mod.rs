@@ -4,13 +4,16 @@
 //! messages have shown. Whenever buildings or settings change, all points are built anew from those two.
 //! In between, a reading costs a look-up of its topic and one of its key.
 
+mod announcements;
 mod claim;
 mod clock;
 mod declare;
+mod deliver;
 mod destination;
 mod devices;
 mod discover;
 mod error;
+mod feed;
 mod ingest;
 mod point_table;
 mod rebuild;

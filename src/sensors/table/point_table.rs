@@ -1,8 +1,9 @@
 //! The table as the daemon sees it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
@@ -17,6 +18,9 @@ use crate::meaning::Quantity;
 use crate::payload::Sparkplug;
 use crate::topics::{Spelling, decode_level, encode_level};
 use crate::{Batch, Point, Reading, Saved, Settings, Snapshot};
+
+/// How often silent sensors are looked for. They are forgotten after days, so an hour is exact enough.
+const SWEEP_INTERVAL: SignedDuration = SignedDuration::from_hours(1);
 
 /// All points of all buildings. It has no clock and does no I/O: what must be stored or sent is taken from it.
 #[derive(Debug)]
@@ -106,7 +110,7 @@ impl PointTable {
 
     /// Does what waits on time alone. Call it about once a second.
     pub fn tick(&mut self, now: Timestamp) {
-        if now.duration_since(self.last_sweep).abs().as_hours() >= 1 {
+        if now.duration_since(self.last_sweep).abs() >= SWEEP_INTERVAL {
             self.last_sweep = now;
             self.forget_silent_sensors(now.min(self.clock_trust.earliest_now));
             if let Ok(limit) = now.checked_sub(self.settings.forget_after.duration()) {
@@ -118,16 +122,17 @@ impl PointTable {
         }
         self.report_unmatched_paths(now);
         if self.buildings.is_complete() {
-            let states = self.registry.points.iter().zip(self.registry.states.iter());
-            self.saved_bindings.set_down(
-                states
-                    .filter(|(_, state)| state.down || state.fault.is_some())
-                    .map(|(point, _)| point.id.clone())
-                    .collect(),
-            );
+            let mut down = BTreeSet::new();
+            for (point, state) in self.registry.points.iter().zip(self.registry.states.iter()) {
+                if state.down || state.fault.is_some() {
+                    down.insert(point.id.clone());
+                }
+            }
+            self.saved_bindings.set_down(down);
         }
         let stale_points = self.registry.states.iter().filter(|state| state.is_stale(now)).count();
-        if std::mem::replace(&mut self.stale_points, stale_points) != stale_points {
+        if self.stale_points != stale_points {
+            self.stale_points = stale_points;
             self.version += 1;
         }
     }
@@ -174,8 +179,10 @@ impl PointTable {
 
     /// The point with this id, or the one that `<prefix>/sensors/<spelling>` would feed.
     pub fn find(&self, spelling: &str) -> Option<Arc<Point>> {
-        let index =
-            self.registry.index_of(spelling).or_else(|| self.registry.index_of(&self.id_spelled(spelling)?.0))?;
+        let index = match self.registry.index_of(spelling) {
+            Some(index) => index,
+            None => self.registry.index_of(&self.id_spelled(spelling)?.0)?,
+        };
         self.registry.points.get(index).cloned()
     }
 
@@ -183,9 +190,9 @@ impl PointTable {
     pub(super) fn id_spelled(&self, text: &str) -> Option<(String, bool)> {
         let (level, word) = text.rsplit_once('/')?;
         let spelling = Spelling::from_level(level);
-        let topics = [text, level].map(|rest| format!("{}{rest}", self.own_topics));
-        let earlier =
-            topics.iter().find_map(|topic| self.saved_bindings.source(topic)?.bindings.get(&spelling.to_string()));
+        let earlier_on =
+            |rest| self.saved_bindings.binding(&format!("{}{rest}", self.own_topics), &spelling.to_string());
+        let earlier = earlier_on(text).or(earlier_on(level));
         let (stem, is_bound) = match (self.buildings.resolve(&spelling, Wanted::Any, earlier), earlier) {
             (Ok(resolved), _) => (resolved.target.id_stem(), true),
             (Err(_), Some(earlier)) => (earlier.id_stem(), true),

@@ -11,7 +11,6 @@ use super::saved_bindings::DiscoveredSensor;
 use super::update::is_ahead;
 use crate::Change;
 use crate::payload::{Raw, Sample, SparkplugTopic};
-use crate::snapshot::State;
 
 /// A sensor that fed one point now feeds another.
 pub struct Move {
@@ -43,27 +42,21 @@ impl PointTable {
         if !self.buildings.is_complete() {
             return;
         }
-        let limit = self.settings.forget_after.duration();
-        let is_silent = |discovered_sensor: &DiscoveredSensor| {
-            let state =
-                self.registry.index_of(&discovered_sensor.point).and_then(|index| self.registry.states.get(index));
-            let is_long_stale = |state: &State| {
-                state
-                    .reading
-                    .as_ref()
-                    .is_none_or(|reading| state.is_stale(now) && now.duration_since(reading.time) > limit)
-            };
-            state.is_none_or(is_long_stale)
-        };
         for topic in self.saved_bindings.topics() {
-            if self.saved_bindings.source(&topic).is_some_and(|source| source.sensors.iter().any(is_silent)) {
-                self.saved_bindings
-                    .source_mut(&topic)
-                    .sensors
-                    .retain(|discovered_sensor| !is_silent(discovered_sensor));
+            let mut sensors = self.saved_bindings.sensors_on(&topic).to_vec();
+            let count = sensors.len();
+            sensors.retain(|sensor| !self.is_long_silent(&sensor.point, now));
+            if sensors.len() < count {
+                self.saved_bindings.source_mut(&topic).sensors = sensors;
                 self.needs_rebuild = true;
             }
         }
+    }
+
+    fn is_long_silent(&self, point: &str, now: Timestamp) -> bool {
+        let Some(state) = self.registry.state_of(point) else { return true };
+        let Some(reading) = &state.reading else { return true };
+        state.is_stale(now) && now.duration_since(reading.time) > self.settings.forget_after.duration()
     }
 
     /// Sensors that were bound go first, so that one that joins them later takes no id from them.
@@ -75,14 +68,16 @@ impl PointTable {
         let mut moves = Vec::new();
         for topic in topics {
             let claim = self.claim_topic(&topic);
-            let sensors = self.saved_bindings.source(&topic).map(|source| source.sensors.clone()).unwrap_or_default();
+            let sensors = self.saved_bindings.sensors_on(&topic).to_vec();
             for (index, before) in sensors.into_iter().enumerate() {
                 let mut discovered_sensor = before.clone();
-                let feed = self.declared_feed(&topic, &before).or_else(|| {
-                    let discovered = self.describe(&topic, claim.as_ref(), &before)?;
-                    Some(self.enter(&discovered, &mut discovered_sensor))
-                });
-                let Some(feed) = feed else { continue };
+                let feed = if let Some(feed) = self.declared_feed(&topic, &before) {
+                    feed
+                } else if let Some(discovered) = self.describe(&topic, claim.as_ref(), &before) {
+                    self.enter(&discovered, &mut discovered_sensor)
+                } else {
+                    continue;
+                };
                 let point = &self.registry.points[self.registry.feeds[feed as usize].point];
                 let to = point.id.clone();
                 discovered_sensor.was_bound |= point.unbound.is_none();
@@ -111,41 +106,56 @@ impl PointTable {
             ..Sample::new(&discovered_sensor.key, Raw::Null)
         };
         let declared = &self.registry.routes.get(topic)?.declared;
-        declared.iter().find(|sensor| sensor.selector.fit(&sample).is_some()).map(|sensor| sensor.feed)
+        let sensor = declared.iter().find(|sensor| sensor.selector.fit(&sample).is_some())?;
+        Some(sensor.feed)
     }
 
     fn carry_over(&mut self, old: &Registry, moves: Vec<Move>, now: Timestamp) {
-        let displaced: BTreeSet<&str> = moves.iter().filter(|it| it.is_displaced).map(|it| it.from.as_str()).collect();
+        let mut displaced = BTreeSet::new();
+        for Move { from, is_displaced, .. } in &moves {
+            if *is_displaced {
+                displaced.insert(from.as_str());
+            }
+        }
         let points = self.registry.points.clone();
-        for (index, point) in points.iter().enumerate().filter(|(_, point)| !displaced.contains(&*point.id)) {
-            self.carry(old, &point.id, index, now);
+        for (index, point) in points.iter().enumerate() {
+            if !displaced.contains(&*point.id) {
+                self.carry(old, &point.id, index, now);
+            }
         }
         let mut renames = Vec::new();
         for Move { from, to, takes_history, is_displaced } in &moves {
             let is_free = *is_displaced || self.registry.index_of(from).is_none();
-            if let Some(index) = self.registry.index_of(to).filter(|_| is_free)
+            if is_free
+                && let Some(index) = self.registry.index_of(to)
                 && self.carry(old, from, index, now)
                 && *takes_history
             {
                 renames.push((Arc::<str>::from(from.as_str()), to.clone()));
             }
         }
-        // One point's new id may be another's old one, so the displaced first step aside.
+        // One point's new id may be another's old one, so the displaced first get an id that no point can have.
         for (from, _) in &mut renames {
             self.dormant.remove(from);
             if displaced.contains(&**from) {
-                let aside: Arc<str> = format!("\n{from}").into();
-                self.batch.changes.push(Change::Rename { from: std::mem::replace(from, aside.clone()), to: aside });
+                let temporary: Arc<str> = format!("\n{from}").into();
+                self.batch.changes.push(Change::Rename { from: from.clone(), to: temporary.clone() });
+                *from = temporary;
             }
         }
-        self.batch.changes.extend(renames.into_iter().map(|(from, to)| Change::Rename { from, to }));
+        for (from, to) in renames {
+            self.batch.changes.push(Change::Rename { from, to });
+        }
     }
 
     /// Gives a point the last reading of `from`, unless it has a newer one. Tells whether `from` had any.
     fn carry(&mut self, old: &Registry, from: &str, to: usize, now: Timestamp) -> bool {
-        let former =
-            old.index_of(from).filter(|&index| old.points[index].unit_symbol == self.registry.points[to].unit_symbol);
-        let former = former.and_then(|index| old.states.get(index));
+        let former = match old.index_of(from) {
+            Some(index) if old.points[index].unit_symbol == self.registry.points[to].unit_symbol => {
+                old.states.get(index)
+            }
+            _ => None,
+        };
         if let (Some(former), Some(state)) = (former, self.registry.states.get_mut(to)) {
             state.fault = state.fault.take().or(former.fault.clone());
         }

@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use jiff::Timestamp;
 use serde::Serialize;
 
+/// As many as a person reads through.
 const KEPT: usize = 50;
+/// Enough to recognise a message by.
 const EXCERPT_BYTES: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -38,6 +38,14 @@ impl Registry {
         self.by_id.get(id).copied()
     }
 
+    pub fn state_of(&self, id: &str) -> Option<&State> {
+        self.states.get(self.index_of(id)?)
+    }
+
+    pub fn state_fed_by(&mut self, feed: u32) -> Option<&mut State> {
+        self.states.get_mut(self.feeds[feed as usize].point)
+    }
+
     pub fn owner_of(&self, id: &str) -> Option<&str> {
         self.owners.get(id).map(AsRef::as_ref)
     }

@@ -60,20 +60,35 @@ pub struct DeclaredSensor {
 impl Route {
     pub fn declare(&mut self, sensor: DeclaredSensor) {
         if let Selector::Path(path) = &sensor.selector {
-            let ends = path.match_indices('/').map(|(at, _)| at).filter(|&at| at > 0).chain([path.len()]);
-            for end in ends {
-                self.by_name.entry(path[..end].into()).or_default().push(self.declared.len() as u32);
+            let index = self.declared.len() as u32;
+            for (end, _) in path.match_indices('/') {
+                if end > 0 {
+                    self.by_name.entry(path[..end].into()).or_default().push(index);
+                }
             }
+            self.by_name.entry(path.as_str().into()).or_default().push(index);
         } else if sensor.is_listed {
             self.without_path.push(self.declared.len());
         }
         self.declared.push(sensor);
     }
 
+    /// What a sample feeds without a search, and whether it is by its names. Nothing if its key is new.
+    pub fn known_feeds(&self, sample: &Sample, feeds: &[Feed]) -> Option<(Feeds, bool)> {
+        let named = self.named_feeds(sample, feeds);
+        if !named.is_empty() {
+            return Some((named, true));
+        }
+        Some((self.by_key.get(&*sample.key)?.clone(), false))
+    }
+
     /// The feeds of the rows that pick this sample by its names. Unlike its key, those differ from message to message.
-    pub fn named_feeds(&self, sample: &Sample, feeds: &[Feed]) -> Feeds {
+    fn named_feeds(&self, sample: &Sample, feeds: &[Feed]) -> Feeds {
         let mut found = Feeds::new();
-        for name in sample.names().iter().filter(|_| !sample.is_repeated) {
+        if sample.is_repeated {
+            return found;
+        }
+        for name in sample.names() {
             for &index in self.by_name.get(&*name.text).into_iter().flatten() {
                 let DeclaredSensor { selector, feed, .. } = &self.declared[index as usize];
                 if !found.contains(feed) && selector.picks_by_name(sample, &feeds[*feed as usize].conversion.quantity) {
@@ -82,11 +97,18 @@ impl Route {
             }
         }
         // A name in an array may itself be a quantity, as in `[{"name": "humidity", "value": 44}]`.
-        let is_in_array = sample.is_named && sample.role == Role::Envelope && !sample.is_repeated;
-        if let Some(name) = sample.names().last().filter(|_| is_in_array && found.is_empty()) {
+        let is_in_array = sample.is_named && sample.role == Role::Envelope;
+        if is_in_array
+            && found.is_empty()
+            && let Some(name) = sample.names().last()
+        {
             let word = Quantity::named(&name.text).word;
-            let rows = self.without_path.iter().map(|&index| self.declared[index].feed);
-            found.extend(rows.filter(|&feed| feeds[feed as usize].conversion.quantity.word == word));
+            for &index in &self.without_path {
+                let feed = self.declared[index].feed;
+                if feeds[feed as usize].conversion.quantity.word == word {
+                    found.push(feed);
+                }
+            }
         }
         found
     }
@@ -133,8 +155,8 @@ impl Route {
     pub fn declared_feeds(&mut self, sample: &Sample, message: &[Sample]) -> Result<Feeds, MessageError> {
         for is_listed in [true, false] {
             let mut feeds = Feeds::new();
-            for sensor in self.declared.iter_mut().filter(|sensor| sensor.is_listed == is_listed) {
-                if sensor.takes(sample, message)? {
+            for sensor in &mut self.declared {
+                if sensor.is_listed == is_listed && sensor.takes(sample, message)? {
                     feeds.push(sensor.feed);
                 }
             }

@@ -7,13 +7,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::announcements::Announcements;
 use crate::Change;
 use crate::binding::Binding;
+use crate::only::the_only;
 use crate::payload::Entity;
-use crate::topics::filter_matches;
 
 const SOURCE_KEY: &str = "topic:";
 const DISCOVERY_KEY: &str = "discovery:";
@@ -57,15 +57,8 @@ pub struct LastPoint {
 #[derive(Debug, Default)]
 pub struct SavedBindings {
     sources: BTreeMap<Arc<str>, Source>,
-    /// By discovery topic.
-    announcements: BTreeMap<String, Vec<Arc<Entity>>>,
-    /// The same entities, by the topic of their readings.
-    entities: FxHashMap<String, Vec<Arc<Entity>>>,
-    /// Those topics that are filters, by their last fixed level.
-    filters: FxHashMap<String, BTreeSet<String>>,
-    entity_count: usize,
-    /// The entities that suggest an area, by each id of their device.
-    with_area: FxHashMap<String, Vec<Arc<Entity>>>,
+    /// Only [`Self::announce`] changes them, so that they are saved.
+    pub announcements: Announcements,
     /// By the key of the declared sensor.
     last_points: BTreeMap<String, Vec<LastPoint>>,
     down: BTreeSet<Arc<str>>,
@@ -85,7 +78,7 @@ impl SavedBindings {
             if let (Some(topic), Ok(source)) = (key.strip_prefix(SOURCE_KEY), serde_json::from_str(&note)) {
                 saved_bindings.sources.insert(topic.into(), source);
             } else if let (Some(topic), Ok(entities)) = (key.strip_prefix(DISCOVERY_KEY), serde_json::from_str(&note)) {
-                saved_bindings.announce(topic, entities);
+                saved_bindings.announcements.replace(topic, entities);
             } else if let (Some(key), Ok(last_points)) = (key.strip_prefix(DECLARED_KEY), serde_json::from_str(&note)) {
                 saved_bindings.last_points.insert(key.to_owned(), last_points);
             } else if let (Some(key), Ok(unit)) = (key.strip_prefix(UNIT_KEY), serde_json::from_str(&note)) {
@@ -94,12 +87,23 @@ impl SavedBindings {
                 saved_bindings.down.insert(point.into());
             }
         }
-        saved_bindings.changed_announcements.clear();
         saved_bindings
     }
 
     pub fn source(&self, topic: &str) -> Option<&Source> {
         self.sources.get(topic)
+    }
+
+    pub fn sensors_on(&self, topic: &str) -> &[DiscoveredSensor] {
+        match self.sources.get(topic) {
+            Some(source) => &source.sensors,
+            None => &[],
+        }
+    }
+
+    /// What a spelling on this topic was found to mean.
+    pub fn binding(&self, topic: &str, spelling: &str) -> Option<&Binding> {
+        self.sources.get(topic)?.bindings.get(spelling)
     }
 
     pub fn sources(&self) -> impl Iterator<Item = (&str, &Source)> {
@@ -123,12 +127,8 @@ impl SavedBindings {
     /// A new sensor takes the place of the one that is gone from its topic and quantity, as when only its path changed.
     pub fn follow_paths(&mut self, keys: &BTreeSet<&str>) {
         for &key in keys {
-            let start = &key[..key.rfind('\n').map_or(0, |at| at + 1)];
-            let alike =
-                self.last_points.range(start.to_owned()..).map(|(old, _)| old).take_while(|old| old.starts_with(start));
-            let mut gone = alike.filter(|old| !keys.contains(old.as_str()));
             if !self.last_points.contains_key(key)
-                && let (Some(old), None) = (gone.next().cloned(), gone.next())
+                && let Some(old) = self.replaced_key(key, keys)
             {
                 self.pending.push(Change::Forget { key: format!("{DECLARED_KEY}{old}") });
                 let points = self.last_points.remove(&old).unwrap_or_default();
@@ -137,13 +137,24 @@ impl SavedBindings {
         }
     }
 
+    /// The one saved key that differs from `key` only in its last line, the path, and is not among `keys`.
+    fn replaced_key(&self, key: &str, keys: &BTreeSet<&str>) -> Option<String> {
+        let start = &key[..key.rfind('\n').map_or(0, |at| at + 1)];
+        let alike = self.last_points.range(start.to_owned()..).take_while(|(old, _)| old.starts_with(start));
+        let (old, _) = the_only(alike.filter(|(old, _)| !keys.contains(old.as_str())))?;
+        Some(old.clone())
+    }
+
     /// Others are kept, since their file may come back, unless there are more than `most_others`.
     pub fn set_last_points(&mut self, last_points: BTreeMap<&str, Vec<LastPoint>>, most_others: usize) {
         if self.last_points.len().saturating_sub(last_points.len()) > most_others {
-            let gone = self.last_points.extract_if(.., |key, _| !last_points.contains_key(key.as_str()));
-            self.pending.extend(gone.map(|(key, _)| Change::Forget { key: format!("{DECLARED_KEY}{key}") }));
+            for (key, _) in self.last_points.extract_if(.., |key, _| !last_points.contains_key(key.as_str())) {
+                self.pending.push(Change::Forget { key: format!("{DECLARED_KEY}{key}") });
+            }
         }
-        last_points.into_iter().for_each(|(key, points)| self.remember_last_points(key, points));
+        for (key, points) in last_points {
+            self.remember_last_points(key, points);
+        }
     }
 
     fn remember_last_points(&mut self, key: &str, points: Vec<LastPoint>) {
@@ -159,12 +170,15 @@ impl SavedBindings {
 
     /// No more than `limit` are kept.
     pub fn set_unit(&mut self, key: &str, unit: Option<&str>, limit: usize) {
-        if self.unit(key) == unit || self.units.len() >= limit && !self.units.contains_key(key) {
+        let has_room = self.units.len() < limit || self.units.contains_key(key);
+        if self.unit(key) == unit || !has_room {
             return;
         }
         self.pending.push(change(format!("{UNIT_KEY}{key}"), unit.as_ref()));
-        self.units.remove(key);
-        self.units.extend(unit.map(|unit| (key.to_owned(), unit.to_owned())));
+        match unit {
+            Some(unit) => self.units.insert(key.to_owned(), unit.to_owned()),
+            None => self.units.remove(key),
+        };
     }
 
     pub fn was_down(&self, point: &str) -> bool {
@@ -173,59 +187,16 @@ impl SavedBindings {
 
     /// All points that are offline or have no value.
     pub fn set_down(&mut self, down: BTreeSet<Arc<str>>) {
-        let changed = down.symmetric_difference(&self.down);
-        self.pending
-            .extend(changed.map(|point| change(format!("{DOWN_KEY}{point}"), down.contains(point).then_some(&true))));
+        for point in down.symmetric_difference(&self.down) {
+            let note = if down.contains(point) { Some(&true) } else { None };
+            self.pending.push(change(format!("{DOWN_KEY}{point}"), note));
+        }
         self.down = down;
-    }
-
-    /// An entity may leave its device's area to another of the same device.
-    pub fn area_of<'a>(&'a self, entity: &'a Entity) -> Option<&'a String> {
-        let of_device = || entity.device_ids.iter().find_map(|id| self.with_area.get(id)?.last()?.area.as_ref());
-        entity.area.as_ref().or_else(of_device)
-    }
-
-    pub fn entities_on<'a>(&'a self, topic: &str) -> impl Iterator<Item = &'a Arc<Entity>> {
-        let filters = topic.rsplit('/').take(2).filter_map(|level| self.filters.get(level)).flatten();
-        let matching = filters.filter(move |filter| filter_matches(filter, topic));
-        self.entities.get(topic).into_iter().chain(matching.filter_map(|filter| self.entities.get(filter))).flatten()
-    }
-
-    pub fn entities(&self) -> impl Iterator<Item = &Arc<Entity>> {
-        self.announcements.values().flatten()
-    }
-
-    pub fn entity_count(&self) -> usize {
-        self.entity_count
-    }
-
-    pub fn announced_on(&self, topic: &str) -> &[Arc<Entity>] {
-        self.announcements.get(topic).map_or(&[], Vec::as_slice)
     }
 
     /// Replaces what a discovery topic has announced.
     pub fn announce(&mut self, topic: &str, entities: Vec<Arc<Entity>>) {
-        for old in self.announcements.remove(topic).unwrap_or_default() {
-            self.entity_count -= 1;
-            unlist(&mut self.entities, &old.topic, &old);
-            if let Some(level) = last_fixed_level(&old.topic).filter(|_| !self.entities.contains_key(&old.topic)) {
-                let mut others = self.filters.remove(level).unwrap_or_default();
-                others.remove(&old.topic);
-                self.filters.extend((!others.is_empty()).then(|| (level.to_owned(), others)));
-            }
-            old.device_ids.iter().for_each(|id| unlist(&mut self.with_area, id, &old));
-        }
-        for entity in &entities {
-            self.entity_count += 1;
-            self.entities.entry(entity.topic.clone()).or_default().push(entity.clone());
-            if let Some(level) = last_fixed_level(&entity.topic) {
-                self.filters.entry(level.to_owned()).or_default().insert(entity.topic.clone());
-            }
-            for id in entity.device_ids.iter().filter(|_| entity.area.is_some()) {
-                self.with_area.entry(id.clone()).or_default().push(entity.clone());
-            }
-        }
-        self.announcements.extend((!entities.is_empty()).then(|| (topic.to_owned(), entities)));
+        self.announcements.replace(topic, entities);
         self.changed_announcements.insert(topic.to_owned());
     }
 
@@ -238,20 +209,11 @@ impl SavedBindings {
             changes.push(change(format!("{SOURCE_KEY}{topic}"), self.sources.get(&topic)));
         }
         for topic in std::mem::take(&mut self.changed_announcements) {
-            changes.push(change(format!("{DISCOVERY_KEY}{topic}"), self.announcements.get(&topic)));
+            let entities = self.announcements.on(&topic);
+            let note = if entities.is_empty() { None } else { Some(&entities) };
+            changes.push(change(format!("{DISCOVERY_KEY}{topic}"), note));
         }
     }
-}
-
-/// Nothing for a topic with no wildcard.
-fn last_fixed_level(filter: &str) -> Option<&str> {
-    filter.rsplit('/').find(|level| *level != "+").filter(|_| filter.contains('+'))
-}
-
-fn unlist(lists: &mut FxHashMap<String, Vec<Arc<Entity>>>, key: &str, entity: &Arc<Entity>) {
-    let mut others = lists.remove(key).unwrap_or_default();
-    others.retain(|other| !Arc::ptr_eq(other, entity));
-    lists.extend((!others.is_empty()).then(|| (key.to_owned(), others)));
 }
 
 fn change(key: String, content: Option<&impl Serialize>) -> Change {

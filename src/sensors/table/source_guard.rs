@@ -22,34 +22,49 @@ pub enum SourceGuard {
 impl SourceGuard {
     /// False if the sample's name shows that it is another quantity's.
     pub fn admits(&mut self, sample: &Sample, quantity: &Quantity, is_picked_by_name: bool) -> bool {
-        let lasting = || sample.names().iter().filter(|name| name.is_lasting).map(|name| &*name.text);
-        if matches!(self, Self::One { names, .. } if names.iter().map(AsRef::as_ref).eq(lasting())) {
-            return true;
-        }
-        if matches!(self, Self::Off) || lasting().next().is_none() {
-            return true;
-        }
-        let named = lasting().next_back().filter(|_| sample.is_named && !is_picked_by_name).map(Quantity::named);
-        let dimension = |quantity: &Quantity| quantity.unit.map(|unit| unit.symbol.trim_end_matches("RH"));
-        if named
-            .is_some_and(|named| named.is_known() && quantity.is_known() && dimension(&named) != dimension(quantity))
+        if let Self::One { names, .. } = self
+            && names.iter().map(AsRef::as_ref).eq(sample.lasting_names())
         {
+            return true;
+        }
+        if matches!(self, Self::Off) {
+            return true;
+        }
+        let Some(own_name) = sample.lasting_names().next_back() else { return true };
+        if sample.is_named && !is_picked_by_name && is_other_quantity(own_name, quantity) {
             return false;
         }
+        self.note_names(sample);
+        true
+    }
+
+    fn note_names(&mut self, sample: &Sample) {
+        let sent: Vec<Box<str>> = sample.lasting_names().map(Into::into).collect();
         match self {
             // Gateways leave some names out of some messages.
-            Self::One { names, .. } if lasting().all(|name| names.iter().any(|known| **known == *name)) => {}
-            Self::One { names, path } if !names.iter().all(|known| lasting().any(|name| **known == *name)) => {
+            Self::One { names, .. } if has_all(names, &sent) => {}
+            Self::One { names, path } if !has_all(&sent, names) => {
                 let [first, second] = [path.as_str(), &sample.path()].map(excerpt);
                 *self = Self::Several(format!(
                     "values of both {first} and {second} come here: give one of them as the path in a point list"
                 ));
             }
-            Self::Unseen | Self::One { .. } => {
-                *self = Self::One { names: lasting().map(Into::into).collect(), path: sample.path() }
-            }
+            Self::Unseen | Self::One { .. } => *self = Self::One { names: sent, path: sample.path() },
             Self::Off | Self::Several(_) => {}
         }
-        true
     }
+}
+
+fn has_all(names: &[Box<str>], wanted: &[Box<str>]) -> bool {
+    wanted.iter().all(|name| names.contains(name))
+}
+
+fn is_other_quantity(name: &str, quantity: &Quantity) -> bool {
+    let named = Quantity::named(name);
+    named.is_known() && quantity.is_known() && unit_of(&named) != unit_of(quantity)
+}
+
+/// With `%RH` as `%`.
+fn unit_of(quantity: &Quantity) -> Option<&'static str> {
+    Some(quantity.unit?.symbol.trim_end_matches("RH"))
 }

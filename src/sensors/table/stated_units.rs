@@ -35,19 +35,26 @@ impl PointTable {
     /// A value that came before its unit is read again.
     pub(super) fn note_homie_units(&mut self, message: Message) {
         for (topic, unit) in homie::units(message.topic, message.payload) {
-            let unit = Some(unit.as_str()).filter(|unit| !Unit::is_absent(unit));
-            self.saved_bindings.set_unit(&topic, unit, self.settings.max_points);
-            let Some(early) = unit.and_then(|_| self.early_values.remove(topic.as_str())) else { continue };
-            for feed in
-                self.registry.routes.get(topic.as_str()).and_then(|route| route.by_key.get("")).into_iter().flatten()
-            {
-                if let Some(state) = self.registry.states.get_mut(self.registry.feeds[*feed as usize].point) {
-                    state.reading = None;
-                }
+            if Unit::is_absent(&unit) {
+                self.saved_bindings.set_unit(&topic, None, self.settings.max_points);
+                continue;
             }
+            self.saved_bindings.set_unit(&topic, Some(&unit), self.settings.max_points);
+            let Some(early) = self.early_values.remove(topic.as_str()) else { continue };
+            self.forget_bare_value(&topic);
             let again = Message { topic: &topic, payload: &early.payload, retained: early.retained, now: early.time };
             if let Err(reason) = self.dispatch(again) {
                 self.refuse(again, reason);
+            }
+        }
+    }
+
+    /// Drops the last reading of the points that a topic feeds with a bare value.
+    fn forget_bare_value(&mut self, topic: &str) {
+        let Some(route) = self.registry.routes.get(topic) else { return };
+        for feed in route.by_key.get("").cloned().unwrap_or_default() {
+            if let Some(state) = self.registry.state_fed_by(feed) {
+                state.reading = None;
             }
         }
     }

@@ -2,25 +2,32 @@
 
 use super::PointTable;
 use crate::payload::{Availability, Entity, SparkplugTopic, discovery_filters, homie};
-use crate::topics::{disjoint_cover, filter_matches};
+use crate::topics::{Filter, Pattern, disjoint_cover, filter_matches};
 
 impl PointTable {
     pub(super) fn update_filters(&mut self) {
         let settings = &self.settings;
         let mut wanted = discovery_filters(&settings.discovery_prefix);
         wanted.push(format!("{}#", self.own_topics));
-        wanted.extend(settings.watch.iter().map(|filter| filter.as_str().to_owned()));
-        let patterns = settings.patterns.iter().map(|pattern| pattern.filter());
-        let configured = patterns.chain(settings.device_topics.iter().map(|filter| filter.as_str()));
+        for filter in &settings.watch {
+            wanted.push(filter.as_str().to_owned());
+        }
+        let patterns = settings.patterns.iter().map(Pattern::filter);
+        let configured = patterns.chain(settings.device_topics.iter().map(Filter::as_str));
         for filter in configured.chain(self.buildings.device_topics()) {
             wanted.extend(with_companions(filter, &Availability::usual_for(filter)));
         }
-        let declared = self.buildings.all().iter().flat_map(|building| building.declared());
-        for declared in declared.filter(|declared| !declared.is_on_own_topic) {
-            wanted.extend(with_companions(&declared.sensor.topic, &declared.sensor.availability));
+        for building in self.buildings.all() {
+            for declared in building.declared() {
+                if !declared.is_on_own_topic {
+                    wanted.extend(with_companions(&declared.sensor.topic, &declared.sensor.availability));
+                }
+            }
         }
-        for entity in self.saved_bindings.entities().filter(|_| !settings.discovery_prefix.is_empty()) {
-            wanted.extend(with_companions(&entity.topic, &entity.availability));
+        if !settings.discovery_prefix.is_empty() {
+            for entity in self.saved_bindings.announcements.entities() {
+                wanted.extend(with_companions(&entity.topic, &entity.availability));
+            }
         }
         self.set_filters(disjoint_cover(wanted.iter().map(String::as_str)));
     }
@@ -45,12 +52,15 @@ impl PointTable {
     }
 }
 
+/// A filter, and the topics that tell whether its devices are online and what their units are.
 fn with_companions(filter: &str, availability: &Availability) -> Vec<String> {
-    match SparkplugTopic::parse(filter) {
-        Some(sparkplug) => vec![sparkplug.node_filter()],
-        None => {
-            let presences = availability.presences.iter().map(|presence| presence.topic.clone());
-            presences.chain(homie::unit_topic(filter)).chain([filter.to_owned()]).collect()
-        }
+    if let Some(sparkplug) = SparkplugTopic::parse(filter) {
+        return vec![sparkplug.node_filter()];
     }
+    let mut filters = vec![filter.to_owned()];
+    for presence in &availability.presences {
+        filters.push(presence.topic.clone());
+    }
+    filters.extend(homie::unit_topic(filter));
+    filters
 }

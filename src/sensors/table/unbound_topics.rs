@@ -45,7 +45,9 @@ impl UnboundTopics {
 
     fn note(&mut self, message: Message) {
         let old = self.topics.remove_entry(message.topic);
-        self.sample_bytes -= old.as_ref().map_or(0, |(_, heard)| heard.sample.len());
+        if let Some((_, heard)) = &old {
+            self.sample_bytes -= heard.sample.len();
+        }
         if message.payload.is_empty() {
             return;
         }
@@ -56,7 +58,10 @@ impl UnboundTopics {
         let fits = self.sample_bytes + message.payload.len() <= MAX_SAMPLE_BYTES;
         let sample = if fits { message.payload } else { &message.payload[..message.payload.len().min(EXCERPT_BYTES)] };
         self.sample_bytes += sample.len();
-        let (topic, before) = old.map_or_else(|| (message.topic.into(), 0), |(topic, heard)| (topic, heard.messages));
+        let (topic, before) = match old {
+            Some((topic, heard)) => (topic, heard.messages),
+            None => (message.topic.into(), 0),
+        };
         self.topics.insert(topic, Heard { sample: sample.into(), messages: before + 1, last_heard: message.now });
     }
 

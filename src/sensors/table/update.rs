@@ -29,8 +29,10 @@ pub struct Sent {
 /// `now` is in whole microseconds. `latest_now` is later if our own clock may be behind.
 pub fn stamp(value: Value, sent: Sent, (now, latest_now): (Timestamp, Timestamp), last: Option<&Reading>) -> Reading {
     let Sent { time: sent, retained } = sent;
-    let is_plausible = |time: &Timestamp| time.as_second() >= EARLIEST_SECOND && !is_ahead(*time, latest_now);
-    if let Some(time) = sent.filter(is_plausible) {
+    if let Some(time) = sent
+        && time.as_second() >= EARLIEST_SECOND
+        && !is_ahead(time, latest_now)
+    {
         return Reading { value, time, time_source: TimeSource::Payload };
     }
     let time_source = match sent {
@@ -39,11 +41,16 @@ pub fn stamp(value: Value, sent: Sent, (now, latest_now): (Timestamp, Timestamp)
         None => TimeSource::Arrival,
     };
     // The history has one reading for each time, so those that arrive together are set a microsecond apart.
+    if let Some(last) = last
+        && last.time >= now
+        && last.time.duration_since(now).as_secs() == 0
     // While our clock is behind, a sender's own time is ahead of it without being of the same burst.
-    let last = last.filter(|last| latest_now == now || last.time_source != TimeSource::Payload);
-    let in_same_burst = last.filter(|last| last.time >= now && last.time.duration_since(now).as_secs() == 0);
-    let after = in_same_burst.and_then(|last| Timestamp::from_microsecond(last.time.as_microsecond() + 1).ok());
-    Reading { value, time: after.unwrap_or(now), time_source }
+        && (latest_now == now || last.time_source != TimeSource::Payload)
+        && let Ok(time) = Timestamp::from_microsecond(last.time.as_microsecond() + 1)
+    {
+        return Reading { value, time, time_source };
+    }
+    Reading { value, time: now, time_source }
 }
 
 pub fn is_ahead(time: Timestamp, now: Timestamp) -> bool {

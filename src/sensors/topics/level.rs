@@ -5,9 +5,14 @@ use std::fmt::{self, Write};
 
 use percent_encoding::percent_decode_str;
 
+/// MQTT's wildcards, and what brokers refuse in a topic.
+pub fn is_reserved_in_topic(letter: char) -> bool {
+    matches!(letter, '+' | '#') || letter.is_control()
+}
+
 /// Percent-encodes what cannot stand in a topic level: `%`, `/`, `+`, `#`, `:` and control characters.
 pub fn encode_level(name: &str) -> Cow<'_, str> {
-    let is_reserved = |letter: char| matches!(letter, '%' | '/' | '+' | '#' | ':') || letter.is_control();
+    let is_reserved = |letter: char| matches!(letter, '%' | '/' | ':') || is_reserved_in_topic(letter);
     if !name.contains(is_reserved) {
         return Cow::Borrowed(name);
     }

@@ -56,16 +56,23 @@ impl Pattern {
                 Part::Device => &mut captures.device,
                 Part::Quantity => &mut captures.quantity,
             };
-            *place = Some(Some(text).filter(|text| !text.is_empty())?);
+            if text.is_empty() {
+                return None;
+            }
+            *place = Some(text);
         }
         Some(captures)
     }
 
     /// A matching topic with its placeholders' levels blanked: what is left to tell two sensors of one room apart.
     pub fn remainder(&self, topic: &str) -> String {
-        let is_captured = |index| self.placeholders.iter().any(|placeholder| placeholder.level == index);
-        let levels = topic.split('/').enumerate().map(|(index, level)| if is_captured(index) { "+" } else { level });
-        levels.collect::<Vec<_>>().join("/")
+        let mut levels: Vec<&str> = topic.split('/').collect();
+        for placeholder in &self.placeholders {
+            if let Some(level) = levels.get_mut(placeholder.level) {
+                *level = "+";
+            }
+        }
+        levels.join("/")
     }
 }
 
@@ -75,7 +82,10 @@ impl TryFrom<String> for Pattern {
     fn try_from(text: String) -> Result<Self, TopicError> {
         let mut levels: Vec<&str> = text.split('/').collect();
         let mut placeholders = Vec::new();
-        for (index, level) in levels.iter_mut().enumerate().filter(|(_, level)| level.contains(['{', '}'])) {
+        for (index, level) in levels.iter_mut().enumerate() {
+            if !level.contains(['{', '}']) {
+                continue;
+            }
             let Some(placeholder) = Placeholder::parse(index, level) else {
                 return Err(TopicError::UnknownPlaceholder { level: (*level).to_owned(), pattern: text.clone() });
             };
@@ -104,8 +114,11 @@ impl Placeholder {
             "quantity" => Part::Quantity,
             _ => return None,
         };
-        let is_plain = |text: &str| !text.contains(['{', '}', '+', '#']);
-        (is_plain(before) && is_plain(after)).then(|| Self { level, part, before: before.into(), after: after.into() })
+        let reserved = ['{', '}', '+', '#'];
+        if before.contains(reserved) || after.contains(reserved) {
+            return None;
+        }
+        Some(Self { level, part, before: before.into(), after: after.into() })
     }
 }
 

@@ -44,7 +44,7 @@ impl Reader {
             Piece::Close(b"annotation") => self.is_in_comment = false,
             _ if self.is_in_comment => {}
             Piece::Open(b"style", tag) => self.style = attribute(tag, "name").unwrap_or_default(),
-            Piece::Open(b"table-properties", tag) if attribute(tag, "display").is_some_and(|it| it == "false") => {
+            Piece::Open(b"table-properties", tag) if attribute(tag, "display").as_deref() == Some("false") => {
                 budget.take(0, 1)?;
                 self.hidden_styles.insert(std::mem::take(&mut self.style));
             }
@@ -56,7 +56,8 @@ impl Reader {
             }
             _ if self.is_hidden => {}
             Piece::Open(b"table-row", tag) => {
-                (self.row_repeats, self.column) = (count(tag, "number-rows-repeated").unwrap_or(1), 0)
+                self.row_repeats = count(tag, "number-rows-repeated").unwrap_or(1);
+                self.column = 0;
             }
             Piece::Close(b"table-row") => self.end_row(budget)?,
             Piece::Open(b"table-cell" | b"covered-table-cell", tag) => self.cell = Cell::of(tag),
@@ -81,9 +82,11 @@ impl Reader {
 
     fn end_cell(&mut self, budget: &mut Budget) -> Result<(), Cause> {
         let Cell { repeats, shown, value } = std::mem::take(&mut self.cell);
-        let is_same_number = |value: &str| value.parse::<f64>().is_ok_and(|number| shown.parse() == Ok(number));
         // What is shown keeps the zeros of room 007.
-        let text = value.as_deref().filter(|value| !is_same_number(value)).unwrap_or(&shown);
+        let text = match &value {
+            Some(value) if !is_same_number(value, &shown) => value,
+            _ => &shown,
+        };
         let end = self.column.saturating_add(repeats);
         if !text.is_empty() {
             for column in self.column..end {
@@ -97,14 +100,23 @@ impl Reader {
     fn end_row(&mut self, budget: &mut Budget) -> Result<(), Cause> {
         let cells = std::mem::take(&mut self.cells);
         let end = self.line.saturating_add(self.row_repeats);
-        if let Some(sheet) = self.sheets.last_mut().filter(|_| !cells.is_empty()) {
-            let (bytes, copies): (usize, _) = (cells.iter().map(String::len).sum(), self.row_repeats.saturating_sub(1));
+        if !cells.is_empty()
+            && let Some(sheet) = self.sheets.last_mut()
+        {
+            let bytes: usize = cells.iter().map(String::len).sum();
+            let copies = self.row_repeats.saturating_sub(1);
             budget.take(bytes.saturating_mul(copies), cells.len().saturating_mul(copies))?;
-            sheet.rows.extend((self.line..end).map(|line| Row { line, cells: cells.clone() }));
+            for line in self.line..end {
+                sheet.rows.push(Row { line, cells: cells.clone() });
+            }
         }
         self.line = end;
         Ok(())
     }
+}
+
+fn is_same_number(one: &str, other: &str) -> bool {
+    matches!((one.parse::<f64>(), other.parse::<f64>()), (Ok(one), Ok(other)) if one == other)
 }
 
 impl Cell {

@@ -1,5 +1,7 @@
 //! Office Open XML: a part for each sheet, whose cells refer to shared strings and to styles.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::xml::{Piece, attribute, count, walk};
@@ -31,7 +33,10 @@ pub fn sheets(archive: &mut Archive, budget: &mut Budget) -> Result<Vec<Workshee
             && attribute(tag, "state").is_none_or(|state| state == "visible")
             && let Some(target) = attribute(tag, "id").and_then(|id| targets.remove(&id))
         {
-            let path = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
+            let path = match target.strip_prefix('/') {
+                Some(absolute) => absolute.to_owned(),
+                None => format!("xl/{target}"),
+            };
             listed.push((attribute(tag, "name").unwrap_or_default(), path));
         }
         Ok(())
@@ -94,7 +99,9 @@ fn paddings(xml: &[u8], budget: &mut Budget) -> Result<Vec<Padding>, Cause> {
                 let (whole, decimals) = code.split_once('.').unwrap_or((&code, ""));
                 if code.len() <= MAX_FORMAT_BYTES && whole.bytes().chain(decimals.bytes()).all(|byte| byte == b'0') {
                     budget.take(0, 1)?;
-                    formats.extend(count(tag, "numFmtId").map(|id| (id, (whole.len(), decimals.len()))));
+                    if let Some(id) = count(tag, "numFmtId") {
+                        formats.insert(id, (whole.len(), decimals.len()));
+                    }
                 }
             }
             Piece::Open(b"cellXfs", _) => is_in_cell_styles = true,
@@ -111,50 +118,67 @@ fn paddings(xml: &[u8], budget: &mut Budget) -> Result<Vec<Padding>, Cause> {
 }
 
 fn rows(xml: &[u8], strings: &[String], paddings: &[Padding], budget: &mut Budget) -> Result<Vec<Row>, Cause> {
-    let (mut rows, mut cells, mut gathered) = (Vec::new(), Vec::new(), Gathered::default());
-    let (mut line, mut column, mut kind, mut padding) = (0_usize, 0_usize, None, Padding::default());
-    let mut is_formula = false;
+    let mut rows = Vec::new();
+    let mut row = Row { line: 0, cells: Vec::new() };
+    let mut column = 0_usize;
+    let mut cell = Cell::default();
+    let mut gathered = Gathered::default();
     walk(xml, |piece| {
         gathered.see(&piece);
         match piece {
-            Piece::Open(b"row", tag) => (line, column) = (count(tag, "r").unwrap_or(line.saturating_add(1)), 0),
+            Piece::Open(b"row", tag) => {
+                row.line = count(tag, "r").unwrap_or(row.line.saturating_add(1));
+                column = 0;
+            }
             Piece::Open(b"c", tag) => {
                 column = attribute(tag, "r").and_then(|name| column_of(&name)).unwrap_or(column);
-                padding = count(tag, "s").and_then(|style| paddings.get(style).copied()).unwrap_or_default();
-                (kind, is_formula) = (attribute(tag, "t"), false);
+                let padding = count(tag, "s").and_then(|style| paddings.get(style).copied()).unwrap_or_default();
+                cell = Cell { kind: attribute(tag, "t"), padding, is_formula: false };
             }
-            Piece::Open(b"f", _) => is_formula = true,
+            Piece::Open(b"f", _) => cell.is_formula = true,
             Piece::Close(b"c") => {
                 let value = gathered.take();
-                let text = match kind.as_deref() {
-                    // Left empty, a scale that is a formula would be ignored in silence.
-                    None | Some("n") if value.is_empty() && is_formula => "#FORMULA-WITHOUT-RESULT",
-                    _ if value.is_empty() => "",
-                    Some("s") => {
-                        let string = value.trim().parse().ok().and_then(|index: usize| strings.get(index));
-                        string.ok_or_else(|| damaged("a cell refers to text that is missing"))?
-                    }
-                    Some("b") => {
-                        if value == "1" {
-                            "true"
-                        } else {
-                            "false"
-                        }
-                    }
-                    None | Some("n") => &shown_number(&value, padding),
-                    _ => &value,
-                };
+                let text = cell.text(&value, strings)?;
                 if !text.is_empty() {
-                    budget.set_cell(&mut cells, column, text)?;
+                    budget.set_cell(&mut row.cells, column, &text)?;
                 }
                 column = column.saturating_add(1);
             }
-            Piece::Close(b"row") if !cells.is_empty() => rows.push(Row { line, cells: std::mem::take(&mut cells) }),
+            Piece::Close(b"row") if !row.cells.is_empty() => {
+                rows.push(Row { line: row.line, cells: std::mem::take(&mut row.cells) });
+            }
             _ => {}
         }
         Ok(())
     })?;
     Ok(rows)
+}
+
+#[derive(Default)]
+struct Cell {
+    /// `n` or nothing for a number, `s` for a shared string, `b` for a boolean.
+    kind: Option<String>,
+    padding: Padding,
+    is_formula: bool,
+}
+
+impl Cell {
+    fn text<'a>(&self, value: &'a str, strings: &'a [String]) -> Result<Cow<'a, str>, Cause> {
+        let kind = self.kind.as_deref().unwrap_or("n");
+        if value.is_empty() {
+            // Left empty, a scale that is a formula would be ignored in silence.
+            return Ok(if kind == "n" && self.is_formula { "#FORMULA-WITHOUT-RESULT" } else { "" }.into());
+        }
+        match kind {
+            "n" => Ok(shown_number(value, self.padding).into()),
+            "b" => Ok(if value == "1" { "true" } else { "false" }.into()),
+            "s" => match value.trim().parse::<usize>() {
+                Ok(index) if index < strings.len() => Ok(strings[index].as_str().into()),
+                _ => Err(damaged("a cell refers to text that is missing")),
+            },
+            _ => Ok(value.into()),
+        }
+    }
 }
 
 /// 2 for `C7`.

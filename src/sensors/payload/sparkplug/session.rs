@@ -10,12 +10,14 @@ use rustc_hash::FxHashMap;
 use super::SparkplugTopic;
 use super::wire::{self, Metric, Payload};
 use crate::payload::sample::{MAX_KEY_BYTES, MAX_SAMPLES};
-use crate::payload::time::from_microseconds;
+use crate::payload::time::{MICROSECONDS_PER_MILLISECOND, from_microseconds};
 use crate::payload::{PayloadError, Raw, Role, Sample};
 
 /// A node is asked for a rebirth no more often than this.
 const REBIRTH_INTERVAL: SignedDuration = SignedDuration::from_secs(30);
 const HOUSEKEEPING: [&str; 4] = ["bdSeq", "Node Control/", "Device Control/", "Properties/"];
+/// A node's sequence number goes from 255 back to 0.
+const SEQUENCE_LENGTH: u64 = 256;
 
 /// The sessions of all edge nodes. Aliases are not saved, since a node may give out others while we are away.
 #[derive(Debug, Default)]
@@ -103,8 +105,8 @@ impl Node {
         if kind == "NDEATH" {
             return;
         }
-        let expected = self.next_sequence.replace((payload.seq() % 256 + 1) % 256);
-        let has_gap = expected.is_none() || payload.seq.is_some() && expected != payload.seq;
+        let expected = self.next_sequence.replace((payload.seq() % SEQUENCE_LENGTH + 1) % SEQUENCE_LENGTH);
+        let has_gap = expected.is_none() || (payload.seq.is_some() && expected != payload.seq);
         self.may_have_missed_birth = kind != "NBIRTH" && (self.may_have_missed_birth || has_gap);
     }
 
@@ -127,13 +129,16 @@ impl Node {
             _ => {}
         }
         if topic.kind.ends_with("BIRTH") {
+            // Each may have a name and an alias.
             if self.size() + 2 * payload.metrics.len() > limit {
                 return Err(PayloadError::TooManyMetrics);
             }
-            payload.metrics.iter().for_each(|metric| self.declare(device, metric));
-            // A birth says what holds now, also of a metric that carries the time of its last change.
-            for metric in payload.metrics.iter_mut().filter(|metric| !metric.is_historical) {
-                metric.timestamp = metric.timestamp.max(payload.timestamp);
+            for metric in &mut payload.metrics {
+                self.declare(device, metric);
+                // A birth says what holds now, also of a metric that carries the time of its last change.
+                if !metric.is_historical {
+                    metric.timestamp = metric.timestamp.max(payload.timestamp);
+                }
             }
         }
         let declared = payload.metrics.iter().map(|metric| self.declared(device, metric)).collect::<Result<_, _>>()?;
@@ -144,7 +149,9 @@ impl Node {
         let Some(name) = metric.name.clone() else { return };
         let unit = metric.unit().filter(|unit| unit.len() < MAX_KEY_BYTES).map(str::to_owned);
         let declared = Arc::new(Declaration { name: name.clone(), datatype: metric.datatype, unit });
-        self.by_alias.extend(metric.alias.map(|alias| ((device.to_owned(), alias), declared.clone())));
+        if let Some(alias) = metric.alias {
+            self.by_alias.insert((device.to_owned(), alias), declared.clone());
+        }
         self.by_name.insert((device.to_owned(), name), declared);
     }
 
@@ -166,14 +173,18 @@ impl Metrics {
     }
 
     fn sample<'a>(&self, metric: &'a Metric, declared: Option<&'a Declaration>) -> Option<Sample<'a>> {
-        let name = declared.map_or(metric.name(), |declared| &declared.name);
-        let value = metric.raw(declared.and_then(|declared| declared.datatype).or(metric.datatype))?;
+        let (name, datatype, unit) = match declared {
+            Some(declared) => (declared.name.as_str(), declared.datatype, declared.unit.as_deref()),
+            None => (metric.name(), None, None),
+        };
+        let value = metric.raw(datatype.or(metric.datatype))?;
+        let milliseconds = metric.timestamp.or(self.payload.timestamp);
         let is_housekeeping = HOUSEKEEPING.iter().any(|start| name.starts_with(start));
         Some(Sample {
             key: Cow::Borrowed(name),
             // `engUnit` is free text, so a point list may overrule it.
-            default_unit: metric.unit().or(declared.and_then(|declared| declared.unit.as_deref())),
-            time: metric.timestamp.or(self.payload.timestamp).map(|time| from_microseconds(time as f64 * 1e3)),
+            default_unit: metric.unit().or(unit),
+            time: milliseconds.map(|time| from_microseconds(time as f64 * MICROSECONDS_PER_MILLISECOND)),
             role: if is_housekeeping { Role::Envelope } else { Role::Reading },
             fault: metric.bad_quality().map(|quality| format!("Quality is {quality}").into()),
             is_historical: metric.is_historical,

@@ -27,8 +27,11 @@ impl<'a> SparkplugTopic<'a> {
 
     /// A device is dead when its node is.
     pub fn death_topics(self) -> Vec<String> {
-        let own = self.device.map(|device| format!("{}/{device}", self.node_topic("DDEATH")));
-        [self.node_topic("NDEATH")].into_iter().chain(own).collect()
+        let mut topics = vec![self.node_topic("NDEATH")];
+        if let Some(device) = self.device {
+            topics.push(format!("{}/{device}", self.node_topic("DDEATH")));
+        }
+        topics
     }
 
     /// All that the node sends, since its messages share aliases and a sequence.

@@ -4,7 +4,13 @@ use prost::{Message, Oneof};
 
 use crate::payload::Raw;
 
+/// The specification's codes of data types.
+const INT8: u32 = 1;
+const INT16: u32 = 2;
+const INT32: u32 = 3;
+const INT64: u32 = 4;
 pub const BOOLEAN: u32 = 11;
+/// As in OPC DA.
 const GOOD_QUALITY: u32 = 192;
 
 #[derive(Clone, PartialEq, Message)]
@@ -103,10 +109,10 @@ impl Metric {
 /// Signed values travel in unsigned fields.
 fn integer(bits: u64, datatype: u32) -> f64 {
     match datatype {
-        1 => (bits as i8).into(),
-        2 => (bits as i16).into(),
-        3 => (bits as i32).into(),
-        4 => bits as i64 as f64,
+        INT8 => (bits as i8).into(),
+        INT16 => (bits as i16).into(),
+        INT32 => (bits as i32).into(),
+        INT64 => bits as i64 as f64,
         _ => bits as f64,
     }
 }

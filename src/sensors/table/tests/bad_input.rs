@@ -73,7 +73,7 @@ fn a_flood_of_topics_leaves_room_for_real_sensors() {
     let table = &rig.table;
     let keys: usize = table.registry.routes.values().map(|route| route.by_key.len()).sum();
     assert_eq!(
-        (table.registry.feeds.len(), table.saved_bindings.entity_count(), table.presence.len()),
+        (table.registry.feeds.len(), table.saved_bindings.announcements.entity_count(), table.presence.len()),
         (100, 100, 100)
     );
     assert!(keys <= 501 && table.registry.routes.len() <= 100 && table.refusals().len() == 50, "{keys}");
