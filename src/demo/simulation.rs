@@ -10,6 +10,12 @@ use super::office::Use;
 const DAY: f64 = 86_400.0;
 /// m². Nobody sits in a smaller room, and a larger one than the second is for several people.
 const OFFICE_AREAS: std::ops::Range<f64> = 6.0..35.0;
+/// Steps of the golden ratio give each room its own phase, unlike its neighbours'.
+const PHASE_STEP: f64 = 0.618_034;
+/// The night is darkest an hour after midnight, as a share of the day.
+const DARKEST: f64 = 1.0 / 24.0;
+/// A room counts as occupied when it is busier than this, on a scale from 0 to 1.
+const LEAST_BUSY_IF_OCCUPIED: f64 = 0.35;
 
 /// Plausible readings for each room, as a pure function of time.
 ///
@@ -51,10 +57,11 @@ impl Simulation {
     }
 
     pub fn readings(&self, unix_seconds: f64) -> Vec<RoomReadings<'_>> {
-        let rooms = self.rooms.iter().enumerate();
-        rooms
-            .map(|(index, (name, purpose))| RoomReadings { name, values: values(index, *purpose, unix_seconds) })
-            .collect()
+        let mut readings = Vec::new();
+        for (index, (name, purpose)) in self.rooms.iter().enumerate() {
+            readings.push(RoomReadings { name, values: values(index, *purpose, unix_seconds) });
+        }
+        readings
     }
 }
 
@@ -74,21 +81,22 @@ fn likely_use(room: &Room) -> Use {
     }
 }
 
+/// The weights are chosen to look plausible, and are no model of a building. Each value has a base, what people and
+/// the sun add, and a wave of a minute or so that keeps the demo moving.
 fn values(room: usize, purpose: Use, seconds: f64) -> Vec<(&'static str, f64)> {
     let Climate { celsius, sun, seats } = climate(purpose);
-    // Steps of the golden ratio give each room its own phase, unlike its neighbours'.
-    let character = (room as f64 * 0.618_034).fract();
-    let wave = |period: f64| (TAU * (seconds / (period * (1.0 + character)) + character)).sin();
-    let daylight = (1.0 - (TAU * (seconds / DAY - 1.0 / 24.0)).cos()) / 2.0;
+    let phase = (room as f64 * PHASE_STEP).fract();
+    let wave = |period: f64| (TAU * (seconds / (period * (1.0 + phase)) + phase)).sin();
+    let daylight = (1.0 - (TAU * (seconds / DAY - DARKEST)).cos()) / 2.0;
     let busy =
         if seats > 0.0 { (0.3 + 0.4 * daylight + 0.3 * wave(7200.0) + 0.1 * wave(90.0)).clamp(0.0, 1.0) } else { 0.0 };
-    let temperature = celsius + 2.0 * (character - 0.5) + sun * daylight + 1.5 * busy + 0.4 * wave(40.0);
+    let temperature = celsius + 2.0 * (phase - 0.5) + sun * daylight + 1.5 * busy + 0.4 * wave(40.0);
     let tenths = |value: f64| (value * 10.0).round() / 10.0;
     let mut values = vec![
         ("temperature", tenths(temperature)),
         ("humidity", tenths(46.0 - 1.8 * (temperature - 21.0) + 6.0 * busy + wave(150.0))),
         ("co2", (440.0 + busy * (450.0 + 60.0 * seats) + 15.0 * wave(55.0)).round()),
-        ("occupancy", f64::from(busy > 0.35)),
+        ("occupancy", f64::from(busy > LEAST_BUSY_IF_OCCUPIED)),
     ];
     if matches!(purpose, Use::Plant | Use::Kitchen) {
         values.push(("smoke", 0.0));

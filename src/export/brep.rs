@@ -1,10 +1,10 @@
 //! A solid as CAD formats want it: connected shells, in which each edge belongs to exactly two faces.
 
 use glam::DVec3;
-use roomtwin_core::geometry::{self, Bounds, Face, Groups, Rectangle, Solid};
+use roomtwin_core::geometry::{self, Bounds, Groups, Rectangle, Solid};
 use rustc_hash::FxHashMap;
 
-use super::number::rounded_point;
+use super::number::{rounded_point, whole_kilometres};
 use super::scene::Layer;
 
 /// One connected piece of a solid.
@@ -37,8 +37,12 @@ struct Side {
 
 /// A whole kilometre near the shapes, from which to measure them: CAD kernels fail at map coordinates.
 pub fn local_origin(layers: &[Layer]) -> DVec3 {
-    let first = layers.iter().flat_map(|layer| &layer.items).find_map(|item| item.mesh().vertices.first().copied());
-    (first.unwrap_or_default() / 1000.0).round() * 1000.0
+    for item in layers.iter().flat_map(|layer| &layer.items) {
+        if let Some(&vertex) = item.mesh().vertices.first() {
+            return whole_kilometres(vertex);
+        }
+    }
+    DVec3::ZERO
 }
 
 pub fn lumps(solid: &Solid, origin: DVec3) -> Vec<Lump> {
@@ -48,7 +52,9 @@ pub fn lumps(solid: &Solid, origin: DVec3) -> Vec<Lump> {
         if piece.volume() >= 0.0 {
             lumps.push(Lump { outer: Shell::new(&piece), voids: Vec::new() });
         } else {
-            piece.faces.iter_mut().flatten().for_each(|ring| ring.reverse());
+            for ring in piece.faces.iter_mut().flatten() {
+                ring.reverse();
+            }
             voids.push(Shell::new(&piece));
         }
     }
@@ -74,24 +80,33 @@ impl Shell {
         let mut vertices: FxHashMap<u32, usize> = FxHashMap::default();
         let mut uses: Vec<(usize, bool)> = Vec::with_capacity(sides.len());
         for (side, partner) in sides.iter().zip(partners(piece, &sides)) {
-            let shared = uses.get(partner).map(|&(edge, _)| (edge, false));
-            uses.push(shared.unwrap_or_else(|| {
-                shell.edges.push([side.from, side.to].map(|vertex| {
-                    *vertices.entry(vertex).or_insert_with(|| {
-                        shell.vertices.push(rounded_point(piece.vertices[vertex as usize]));
-                        shell.vertices.len() - 1
-                    })
-                }));
-                (shell.edges.len() - 1, true)
-            }));
+            if let Some(&(edge, _)) = uses.get(partner) {
+                uses.push((edge, false));
+                continue;
+            }
+            let mut edge = [0; 2];
+            for (end, vertex) in edge.iter_mut().zip([side.from, side.to]) {
+                *end = *vertices.entry(vertex).or_insert(shell.vertices.len());
+                if *end == shell.vertices.len() {
+                    shell.vertices.push(rounded_point(piece.vertices[vertex as usize]));
+                }
+            }
+            uses.push((shell.edges.len(), true));
+            shell.edges.push(edge);
         }
+        // The sides are in the order of the faces and their loops.
         let mut uses = uses.into_iter();
-        let describe = |face: &Face| ShellFace {
-            point: rounded_point(piece.vertices[face[0][0] as usize]),
-            normal: piece.area_vector(face).normalize_or(DVec3::Z),
-            loops: face.iter().map(|ring| uses.by_ref().take(ring.len()).collect()).collect(),
-        };
-        shell.faces = piece.faces.iter().map(describe).collect();
+        for face in &piece.faces {
+            let mut loops = Vec::new();
+            for ring in face {
+                loops.push(uses.by_ref().take(ring.len()).collect());
+            }
+            shell.faces.push(ShellFace {
+                point: rounded_point(piece.vertices[face[0][0] as usize]),
+                normal: piece.area_vector(face).normalize_or(DVec3::Z),
+                loops,
+            });
+        }
         shell
     }
 
@@ -107,16 +122,24 @@ fn pieces(solid: &Solid) -> Vec<Solid> {
     for (side, partner) in sides.iter().zip(partners(solid, &sides)) {
         joined.join(side.face, sides[partner].face);
     }
-    let piece = |faces: Vec<usize>| Solid {
-        vertices: solid.vertices.clone(),
-        faces: faces.into_iter().map(|face| solid.faces[face].clone()).collect(),
-    };
-    joined.members().into_iter().map(piece).collect()
+    let mut pieces = Vec::new();
+    for members in joined.members() {
+        let faces = members.into_iter().map(|face| solid.faces[face].clone()).collect();
+        pieces.push(Solid { vertices: solid.vertices.clone(), faces });
+    }
+    pieces
 }
 
 fn sides(solid: &Solid) -> Vec<Side> {
-    let rings = solid.faces.iter().enumerate().flat_map(|(face, rings)| rings.iter().map(move |ring| (face, ring)));
-    rings.flat_map(|(face, ring)| geometry::sides(ring).map(move |(from, to)| Side { face, from, to })).collect()
+    let mut sides = Vec::new();
+    for (face, rings) in solid.faces.iter().enumerate() {
+        for ring in rings {
+            for (from, to) in geometry::sides(ring) {
+                sides.push(Side { face, from, to });
+            }
+        }
+    }
+    sides
 }
 
 /// For each side, the reverse side with which it makes an edge, or else itself.
@@ -152,6 +175,8 @@ fn angle(solid: &Solid, side: &Side) -> f64 {
 #[cfg(test)]
 mod tests {
     use glam::dvec3;
+
+    use roomtwin_core::geometry::Face;
 
     use super::*;
 

@@ -10,12 +10,14 @@ use super::scene::Layer;
 pub fn write(layers: &[Layer]) -> String {
     let mut text = String::from("# roomtwin: metres, Z up\n");
     let mut written = 0;
-    for (layer, item) in layers.iter().flat_map(|layer| layer.items.iter().map(move |item| (layer, item))) {
-        let (label, id) = (on_one_line(&item.label), on_one_line(&item.identity.id).replace([' ', '#'], "_"));
-        let _ = writeln!(text, "# {label}\no {id}\ng {}", layer.name);
-        let mesh = item.mesh();
-        append(&mut text, &mesh, written);
-        written += mesh.vertices.len();
+    for layer in layers {
+        for item in &layer.items {
+            let (label, id) = (on_one_line(&item.label), on_one_line(&item.identity.id).replace([' ', '#'], "_"));
+            let _ = writeln!(text, "# {label}\no {id}\ng {}", layer.name);
+            let mesh = item.mesh();
+            append(&mut text, &mesh, written);
+            written += mesh.vertices.len();
+        }
     }
     text
 }
@@ -28,10 +30,12 @@ pub fn room_obj(solid: &Solid) -> String {
 }
 
 fn append(text: &mut String, mesh: &Mesh, vertices_before: usize) {
-    for [x, y, z] in mesh.vertices.iter().map(|&vertex| rounded_point(vertex).to_array()) {
+    for &vertex in &mesh.vertices {
+        let [x, y, z] = rounded_point(vertex).to_array();
         let _ = writeln!(text, "v {x} {y} {z}");
     }
-    for [a, b, c] in mesh.triangles.iter().map(|corners| corners.map(|index| vertices_before + index as usize + 1)) {
+    for corners in &mesh.triangles {
+        let [a, b, c] = corners.map(|index| vertices_before + index as usize + 1);
         let _ = writeln!(text, "f {a} {b} {c}");
     }
 }

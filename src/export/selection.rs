@@ -7,6 +7,8 @@ use roomtwin_core::twin::{Device, Opening, Room, Twin, Zone};
 
 use super::ExportError;
 
+const MILLIMETRES_PER_METRE: f64 = 1000.0;
+
 pub struct Selection<'a> {
     pub twin: &'a Twin,
     filter: Filter,
@@ -23,7 +25,10 @@ enum Filter {
 
 impl<'a> Selection<'a> {
     pub fn new(twin: &'a Twin, storey: Option<&str>) -> Result<Self, ExportError> {
-        let filter = storey.map_or(Ok(Filter::Everything), |text| Filter::parse(twin, text))?;
+        let filter = match storey {
+            Some(text) => Filter::parse(twin, text)?,
+            None => Filter::Everything,
+        };
         let chosen: Vec<bool> = twin.rooms.iter().map(|room| filter.takes(room.space.storey, || floor(room))).collect();
         if matches!(filter, Filter::Heights(_)) && !chosen.contains(&true) {
             return Err(ExportError::NoRoomAtHeights(storey.unwrap_or_default().to_owned()));
@@ -72,27 +77,37 @@ impl<'a> Selection<'a> {
 
 /// The height of the floor as modelled, which is the one that people know.
 fn floor(room: &Room) -> Option<f64> {
-    let modelled = room.space.mesh.as_ref().map(|mesh| mesh.bounds());
+    let bounds = match &room.space.mesh {
+        Some(mesh) => mesh.bounds(),
+        None => room.solid.as_ref()?.bounds(),
+    };
     // A floor at 2.9999 m is at 3 m.
-    modelled.or_else(|| Some(room.solid.as_ref()?.bounds())).map(|bounds| (bounds.min.z * 1e3).round() / 1e3)
+    Some((bounds.min.z * MILLIMETRES_PER_METRE).round() / MILLIMETRES_PER_METRE)
 }
 
 impl Filter {
     fn parse(twin: &Twin, text: &str) -> Result<Self, ExportError> {
-        let name = |index: usize| twin.storeys[index].identity.name.as_deref().unwrap_or_default();
-        let exactly = |index: usize| name(index) == text || twin.storeys[index].identity.id == text;
-        let loosely = |index: usize| name(index).trim().to_lowercase() == text.trim().to_lowercase();
-        for matches in [&exactly as &dyn Fn(usize) -> bool, &loosely] {
-            let found: Vec<usize> = (0..twin.storeys.len()).filter(|&index| matches(index)).collect();
-            if !found.is_empty() {
-                return Ok(Self::Storeys(found));
+        let (mut exact, mut in_any_case, mut names) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, storey) in twin.storeys.iter().enumerate() {
+            let name = storey.identity.name.as_deref().unwrap_or_default();
+            if name == text || storey.identity.id == text {
+                exact.push(index);
+            } else if name.trim().to_lowercase() == text.trim().to_lowercase() {
+                in_any_case.push(index);
             }
+            names.push(format!("{name:?}"));
         }
-        heights(text).map(Self::Heights).ok_or_else(|| {
-            let names: Vec<String> = (0..twin.storeys.len()).map(|index| format!("{:?}", name(index))).collect();
-            let known = if names.is_empty() { "the model has none".to_owned() } else { names.join(", ") };
-            ExportError::UnknownStorey { wanted: text.to_owned(), known }
-        })
+        if !exact.is_empty() {
+            return Ok(Self::Storeys(exact));
+        }
+        if !in_any_case.is_empty() {
+            return Ok(Self::Storeys(in_any_case));
+        }
+        if let Some(range) = heights(text) {
+            return Ok(Self::Heights(range));
+        }
+        let known = if names.is_empty() { "the model has none".to_owned() } else { names.join(", ") };
+        Err(ExportError::UnknownStorey { wanted: text.to_owned(), known })
     }
 
     fn takes(&self, storey: Option<usize>, height: impl FnOnce() -> Option<f64>) -> bool {

@@ -121,37 +121,45 @@ impl Writer {
 
 fn solid_body(file: &mut Exchange, name: &str, lump: &Lump) -> Ref {
     let (name, outer) = (Text(name), shell(file, "CLOSED_SHELL", &lump.outer));
-    let reversed = |void| {
-        let void = shell(file, "CLOSED_SHELL", void);
-        file.add(format_args!("ORIENTED_CLOSED_SHELL('',*,{void},.F.)"))
-    };
-    match lump.voids.iter().map(reversed).collect::<Vec<_>>() {
-        voids if voids.is_empty() => file.add(format_args!("MANIFOLD_SOLID_BREP({name},{outer})")),
-        voids => file.add(format_args!("BREP_WITH_VOIDS({name},{outer},{})", List(&voids))),
+    if lump.voids.is_empty() {
+        return file.add(format_args!("MANIFOLD_SOLID_BREP({name},{outer})"));
     }
+    let mut voids = Vec::new();
+    for void in &lump.voids {
+        let void = shell(file, "CLOSED_SHELL", void);
+        voids.push(file.add(format_args!("ORIENTED_CLOSED_SHELL('',*,{void},.F.)")));
+    }
+    file.add(format_args!("BREP_WITH_VOIDS({name},{outer},{})", List(&voids)))
 }
 
 fn shell(file: &mut Exchange, class: &str, shell: &Shell) -> Ref {
-    let points: Vec<Ref> = shell.vertices.iter().map(|&at| triple(file, "CARTESIAN_POINT", at)).collect();
-    let vertices: Vec<Ref> = points.iter().map(|point| file.add(format_args!("VERTEX_POINT('',{point})"))).collect();
-    let edge = |&[from, to]: &[usize; 2]| {
+    let (mut points, mut vertices, mut edges, mut faces) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for &vertex in &shell.vertices {
+        points.push(triple(file, "CARTESIAN_POINT", vertex));
+    }
+    for point in &points {
+        vertices.push(file.add(format_args!("VERTEX_POINT('',{point})")));
+    }
+    for &[from, to] in &shell.edges {
         let direction = triple(file, "DIRECTION", (shell.vertices[to] - shell.vertices[from]).normalize_or(DVec3::X));
         let vector = file.add(format_args!("VECTOR('',{direction},1.)"));
         let line = file.add(format_args!("LINE('',{},{vector})", points[from]));
-        file.add(format_args!("EDGE_CURVE('',{},{},{line},.T.)", vertices[from], vertices[to]))
-    };
-    let edges: Vec<Ref> = shell.edges.iter().map(edge).collect();
-    let faces: Vec<Ref> = shell.faces.iter().map(|each| face(file, each, &edges)).collect();
+        edges.push(file.add(format_args!("EDGE_CURVE('',{},{},{line},.T.)", vertices[from], vertices[to])));
+    }
+    for shell_face in &shell.faces {
+        faces.push(face(file, shell_face, &edges));
+    }
     file.add(format_args!("{class}('',{})", List(&faces)))
 }
 
 fn face(file: &mut Exchange, face: &ShellFace, edges: &[Ref]) -> Ref {
     let mut bounds = Vec::new();
     for ring in &face.loops {
-        let oriented = |&(edge, is_forward): &(usize, bool)| {
-            file.add(format_args!("ORIENTED_EDGE('',*,*,{},{})", edges[edge], if is_forward { ".T." } else { ".F." }))
-        };
-        let sides: Vec<Ref> = ring.iter().map(oriented).collect();
+        let mut sides = Vec::new();
+        for &(edge, is_forward) in ring {
+            let way = if is_forward { ".T." } else { ".F." };
+            sides.push(file.add(format_args!("ORIENTED_EDGE('',*,*,{},{way})", edges[edge])));
+        }
         let ring = file.add(format_args!("EDGE_LOOP('',{})", List(&sides)));
         let class = if bounds.is_empty() { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
         bounds.push(file.add(format_args!("{class}('',{ring},.T.)")));
@@ -163,7 +171,8 @@ fn face(file: &mut Exchange, face: &ShellFace, edges: &[Ref]) -> Ref {
 
 fn frame(file: &mut Exchange, origin: DVec3, z: DVec3, x: DVec3) -> Ref {
     let origin = triple(file, "CARTESIAN_POINT", origin);
-    let [z, x] = [z, x].map(|axis| triple(file, "DIRECTION", axis));
+    let z = triple(file, "DIRECTION", z);
+    let x = triple(file, "DIRECTION", x);
     file.add(format_args!("AXIS2_PLACEMENT_3D('',{origin},{z},{x})"))
 }
 

@@ -6,6 +6,12 @@ use roomtwin_core::geometry::{Bounds, Mesh};
 use serde::{Deserialize, Serialize};
 
 const MILLIMETRE: f64 = 0.001;
+const MILLIMETRES_PER_METRE: f64 = 1000.0;
+
+/// Rounds a position, so that it is short in JSON.
+pub fn to_millimetres(position: DVec3) -> DVec3 {
+    (position * MILLIMETRES_PER_METRE).round() / MILLIMETRES_PER_METRE
+}
 
 /// The shadow of a space on the plan, and the heights between which it lies.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,18 +33,27 @@ impl Footprint {
             if ring_area(&ring) < 0.0 {
                 ring.reverse();
             }
-            shadows.rings.extend((ring_area(&ring) > MILLIMETRE * MILLIMETRE).then_some(ring));
+            if ring_area(&ring) > MILLIMETRE * MILLIMETRE {
+                shadows.rings.push(ring);
+            }
         }
-        let mut shape =
-            Some(shadows).filter(|shadows| !shadows.is_empty()).map(|shadows| Shape::union([&shadows], MILLIMETRE))?;
-        shape.rings.iter_mut().flatten().for_each(|corner| *corner = (*corner * 1000.0).round() / 1000.0);
-        let bounds = Bounds::of(mesh.vertices.iter().map(|vertex| (*vertex * 1000.0).round() / 1000.0));
+        if shadows.is_empty() {
+            return None;
+        }
+        let mut shape = Shape::union([&shadows], MILLIMETRE);
+        for corner in shape.rings.iter_mut().flatten() {
+            *corner = to_millimetres(corner.extend(0.0)).xy();
+        }
+        let bounds = Bounds::of(mesh.vertices.iter().copied().map(to_millimetres));
         (shape.area() > 0.0).then_some(Self { rings: shape.rings, bottom: bounds.min.z, top: bounds.max.z })
     }
 
     pub fn bounds(&self) -> Bounds {
-        let corners = self.rings.iter().flatten();
-        Bounds::of(corners.flat_map(|corner| -> [DVec3; 2] { [corner.extend(self.bottom), corner.extend(self.top)] }))
+        let mut corners = Vec::new();
+        for corner in self.rings.iter().flatten() {
+            corners.extend([corner.extend(self.bottom), corner.extend(self.top)]);
+        }
+        Bounds::of(corners)
     }
 
     /// How much of this one's area, and of the other's, they share. None of it unless they share half a height.
@@ -50,8 +65,9 @@ impl Footprint {
         if self.rings == other.rings {
             return [1.0; 2];
         }
-        let shapes = [self, other].map(|footprint| Shape { rings: footprint.rings.clone() });
-        let shared = shapes[0].intersection(&shapes[1], MILLIMETRE).area();
-        shapes.map(|shape| shared / shape.area())
+        let own = Shape { rings: self.rings.clone() };
+        let other = Shape { rings: other.rings.clone() };
+        let shared = own.intersection(&other, MILLIMETRE).area();
+        [shared / own.area(), shared / other.area()]
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use roomtwin_core::model::{Warning, global_id};
-use roomtwin_core::twin::{Room, Twin};
+use roomtwin_core::twin::Twin;
 
 use super::known::{Thing, Traits};
 use super::rematch::{Doubt, DoubtCause, rematch};
@@ -13,6 +13,15 @@ use super::{Known, numbers};
 const MAX_ABSENCES: u32 = 12;
 /// Five years of monthly exports. The first GlobalId is the id, and is always kept.
 const MAX_FORMER_IDS: usize = 60;
+/// A warning names no more of the things that a vanished one might be. Its ids list them all.
+const MAX_LABELS: usize = 5;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Vanished {
+    /// The export before this one had it.
+    JustNow,
+    Earlier,
+}
 
 /// Changes the ids in `twin`, adds a warning for each rematch and each doubt, and gives what to remember.
 pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
@@ -28,8 +37,8 @@ pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
     };
     keeper.match_by_global_id(false);
     // What was there last time goes first, so that a room of long ago casts no doubt on it.
-    keeper.match_by_traits(|old| old.absences == 0, true);
-    keeper.match_by_traits(|old| old.absences > 0, false);
+    keeper.match_by_traits(Vanished::JustNow);
+    keeper.match_by_traits(Vanished::Earlier);
     keeper.match_by_global_id(true);
     keeper.avoid_taken_ids();
     numbers::keep(&mut keeper.things, &keeper.ids, known);
@@ -40,21 +49,71 @@ pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
 }
 
 fn things_of(twin: &Twin) -> Vec<Thing> {
-    let rooms = twin.rooms.iter().map(|room| (&room.space.identity, Thing::of_room(room, twin)));
-    let file = |room: &Room| room.space.identity.file;
-    let copies = twin.rooms.iter().filter(|area| area.covers.iter().any(|&room| file(&twin.rooms[room]) != file(area)));
-    let copied_files = copies.map(file).collect();
-    let devices = twin
-        .devices
-        .iter()
-        .map(|device| (&twin.elements[device.element].identity, Thing::of_device(device, twin, &copied_files)));
-    let things: Vec<_> = rooms.chain(devices).collect();
-    let suffixed = things.iter().filter(|(identity, _)| identity.id != identity.global_id);
-    let shared: BTreeSet<&str> = suffixed.map(|(identity, _)| identity.global_id.as_str()).collect();
+    let mut things = Vec::new();
+    let mut identities = Vec::new();
+    let mut copied_files = BTreeSet::new();
+    for room in &twin.rooms {
+        things.push(Thing::of_room(room, twin));
+        identities.push(&room.space.identity);
+        let file = room.space.identity.file;
+        if room.covers.iter().any(|&covered| twin.rooms[covered].space.identity.file != file) {
+            copied_files.insert(file);
+        }
+    }
+    for device in &twin.devices {
+        things.push(Thing::of_device(device, twin, &copied_files));
+        identities.push(&twin.elements[device.element].identity);
+    }
+
+    // An id differs from its GlobalId by the suffix that the second thing with that GlobalId gets.
+    let mut shared_global_ids = BTreeSet::new();
+    for identity in &identities {
+        if identity.id != identity.global_id {
+            shared_global_ids.insert(&identity.global_id);
+        }
+    }
+    for (thing, identity) in things.iter_mut().zip(identities) {
+        thing.shares_global_id = shared_global_ids.contains(&identity.global_id);
+    }
     things
-        .into_iter()
-        .map(|(identity, thing)| Thing { shares_global_id: shared.contains(&*identity.global_id), ..thing })
-        .collect()
+}
+
+/// Whether two things with one GlobalId are the same.
+///
+/// A GlobalId that several things share is only the last resort, since they may change places in the file.
+/// So is that of a thing which has changed places with its copy in another file, and that of a found room,
+/// which is made up and may mean another room in the next export.
+fn is_same_by_global_id(old: &Thing, new: &Thing, is_last_resort: bool) -> bool {
+    if old.traits.is_found() && new.traits.is_found() {
+        return is_last_resort && old.traits.overlaps(&new.traits);
+    }
+    if is_last_resort {
+        return true;
+    }
+    !old.shares_global_id && !new.shares_global_id && old.traits.is_secondary() == new.traits.is_secondary()
+}
+
+fn by_file_id(things: &[Thing]) -> BTreeMap<&str, usize> {
+    things.iter().enumerate().map(|(index, thing)| (thing.file_id.as_str(), index)).collect()
+}
+
+fn rematch_warning(id: &str, new: &Thing) -> Warning {
+    let message =
+        format!("The {} has the new GlobalId {}, and keeps its id, points and history.", new.label(), new.file_id);
+    let code = if matches!(new.traits, Traits::Room(_)) { "rematched-room" } else { "rematched-device" };
+    Warning::new(code, vec![id.to_owned()], message)
+}
+
+/// Those of `old` and its latest one, without the two that `new` is known by anyway.
+fn former_global_ids(old: &Thing, new: &Thing, id: &str) -> Vec<String> {
+    let mut former = old.former_global_ids.clone();
+    // The made-up GlobalId of a found room was never shown, unless it is the id.
+    if !old.traits.is_found() {
+        former.push(old.file_id.clone());
+    }
+    former.retain(|former| *former != new.file_id && former != id);
+    former.drain(..former.len().saturating_sub(MAX_FORMER_IDS));
+    former
 }
 
 struct Keeper<'a> {
@@ -71,29 +130,26 @@ struct Keeper<'a> {
 }
 
 impl<'a> Keeper<'a> {
-    /// A GlobalId that several things share is only the last resort, since they may change places in the file.
-    /// So is that of a thing which has changed places with its copy in another file, and that of a found room,
-    /// which is made up and may mean another room in the next export.
     fn match_by_global_id(&mut self, is_last_resort: bool) {
         let known = &self.known.things;
-        let own = known.keys().map(|id| (id, id));
-        let latest = known.iter().map(|(id, old)| (&old.file_id, id));
-        let former = known.iter().flat_map(|(id, old)| old.former_global_ids.iter().map(move |former| (former, id)));
-        let by_file_id: BTreeMap<&str, usize> =
-            self.things.iter().enumerate().map(|(index, new)| (new.file_id.as_str(), index)).collect();
-        let fits = |old: &Thing, new: &Thing| {
-            if old.traits.is_found() && new.traits.is_found() {
-                return is_last_resort && old.traits.overlaps(&new.traits);
+        // Each GlobalId that a thing has had, with that thing's id. The likeliest come first.
+        let mut global_ids: Vec<(&String, &String)> = Vec::new();
+        for id in known.keys() {
+            global_ids.push((id, id));
+        }
+        for (id, old) in known {
+            global_ids.push((&old.file_id, id));
+        }
+        for (id, old) in known {
+            for former in &old.former_global_ids {
+                global_ids.push((former, id));
             }
-            is_last_resort
-                || (!old.shares_global_id
-                    && !new.shares_global_id
-                    && old.traits.is_secondary() == new.traits.is_secondary())
-        };
-        for (file_id, id) in own.chain(latest).chain(former) {
-            if let Some(&index) = by_file_id.get(file_id.as_str())
+        }
+        let by_file_id = by_file_id(&self.things);
+        for (global_id, id) in global_ids {
+            if let Some(&index) = by_file_id.get(global_id.as_str())
                 && self.ids[index].is_none()
-                && fits(&known[id], &self.things[index])
+                && is_same_by_global_id(&known[id], &self.things[index], is_last_resort)
                 && self.taken.insert(id)
             {
                 self.ids[index] = Some(id);
@@ -101,36 +157,40 @@ impl<'a> Keeper<'a> {
         }
     }
 
-    fn match_by_traits(&mut self, is_candidate: impl Fn(&Thing) -> bool, report_doubts: bool) {
-        let known = self.known.things.iter();
-        let old: Vec<_> = known.filter(|(id, old)| is_candidate(old) && !self.taken.contains(id.as_str())).collect();
-        let new: Vec<_> = (0..self.things.len()).filter(|&index| self.ids[index].is_none()).collect();
-        let old_traits: Vec<&Traits> = old.iter().map(|(_, old)| &old.traits).collect();
-        let matches = rematch(&old_traits, &new.iter().map(|&index| &self.things[index].traits).collect::<Vec<_>>());
+    fn match_by_traits(&mut self, vanished: Vanished) {
+        let (mut old, mut old_traits) = (Vec::new(), Vec::new());
+        for (id, thing) in &self.known.things {
+            let when = if thing.absences == 0 { Vanished::JustNow } else { Vanished::Earlier };
+            if when == vanished && !self.taken.contains(id.as_str()) {
+                old.push((id, thing));
+                old_traits.push(&thing.traits);
+            }
+        }
+        let (mut new, mut new_traits) = (Vec::new(), Vec::new());
+        let mut reliable_global_ids = BTreeSet::new();
+        for (index, thing) in self.things.iter().enumerate() {
+            if self.ids[index].is_none() {
+                new.push(index);
+                new_traits.push(&thing.traits);
+                if thing.has_reliable_global_id() {
+                    reliable_global_ids.insert(&thing.file_id);
+                }
+            }
+        }
+
+        let matches = rematch(&old_traits, &new_traits);
         for (from, to) in matches.sure {
-            let (id, thing) = (old[from].0, &self.things[new[to]]);
+            let (id, old_thing) = old[from];
+            let new_thing = &self.things[new[to]];
             self.ids[new[to]] = Some(id);
             self.taken.insert(id);
-            if thing.shares_global_id || thing.traits.is_found() || thing.file_id == old[from].1.file_id {
-                continue;
+            if new_thing.has_reliable_global_id() && new_thing.file_id != old_thing.file_id {
+                self.warnings.push(rematch_warning(id, new_thing));
             }
-            let message = format!(
-                "The {} has the new GlobalId {}, and keeps its id, points and history.",
-                thing.label(),
-                thing.file_id
-            );
-            let code = if matches!(thing.traits, Traits::Room(_)) { "rematched-room" } else { "rematched-device" };
-            self.warnings.push(Warning::new(code, vec![id.clone()], message));
         }
-        let left: BTreeSet<&str> = new
-            .iter()
-            .map(|&index| &self.things[index])
-            .filter(|thing| !thing.shares_global_id && !thing.traits.is_found())
-            .map(|thing| &*thing.file_id)
-            .collect();
         for Doubt { old: from, new: others, cause } in matches.doubts {
             let (id, thing) = old[from];
-            if report_doubts && !left.contains(&*thing.file_id) {
+            if vanished == Vanished::JustNow && !reliable_global_ids.contains(&thing.file_id) {
                 self.doubts.push((id, others.iter().map(|&other| new[other]).collect(), cause));
             }
         }
@@ -141,14 +201,17 @@ impl<'a> Keeper<'a> {
             if self.taken.contains(id) {
                 continue;
             }
-            let labels: Vec<_> = others.iter().take(5).map(|&index| self.things[index].label()).collect();
+            let labels: Vec<_> = others.iter().take(MAX_LABELS).map(|&index| self.things[index].label()).collect();
             let message = format!(
                 "The {} ({id}) is gone, and {cause}: see {}. None of them was given its id or its history.",
                 self.known.things[id].label(),
                 labels.join(", ")
             );
-            let ids = [id].into_iter().chain(others.iter().map(|&index| self.id(index))).map(str::to_owned);
-            self.warnings.push(Warning::new("doubtful-rematch", ids.collect(), message));
+            let mut ids = vec![id.to_owned()];
+            for index in others {
+                ids.push(self.id(index).to_owned());
+            }
+            self.warnings.push(Warning::new("doubtful-rematch", ids, message));
         }
     }
 
@@ -158,13 +221,15 @@ impl<'a> Keeper<'a> {
         for (index, thing) in self.things.iter().enumerate() {
             let (file_id, is_found) = (thing.file_id.as_str(), thing.traits.is_found());
             let is_taken = self.taken.contains(file_id) || (is_found && self.known.things.contains_key(file_id));
-            if self.ids[index].is_none() && is_taken {
-                let spare = |number| if is_found { global_id(file_id, number) } else { format!("{file_id}-{number}") };
-                let mut ids = (2..).map(spare);
-                self.spare_ids.extend(
-                    ids.find(|id| !self.known.things.contains_key(id) && !in_files.contains(id.as_str()))
-                        .map(|id| (index, id)),
-                );
+            if self.ids[index].is_some() || !is_taken {
+                continue;
+            }
+            for number in 2.. {
+                let spare = if is_found { global_id(file_id, number) } else { format!("{file_id}-{number}") };
+                if !self.known.things.contains_key(&spare) && !in_files.contains(spare.as_str()) {
+                    self.spare_ids.insert(index, spare);
+                    break;
+                }
             }
         }
     }
@@ -187,40 +252,38 @@ impl<'a> Keeper<'a> {
                 renamed.insert(self.things[index].file_id.as_str(), (before, identity.to_string()));
             }
         }
-        for warning in &mut twin.warnings {
-            for (before, after) in warning.ids.iter().filter_map(|id| renamed.get(id.as_str())) {
-                warning.message = warning.message.replace(before, after);
-            }
-        }
         for (index, device) in twin.devices.iter().enumerate() {
             self.id(twin.rooms.len() + index).clone_into(&mut twin.elements[device.element].identity.id);
         }
-        let kept: BTreeMap<&str, &str> =
-            self.things.iter().enumerate().map(|(index, new)| (new.file_id.as_str(), self.id(index))).collect();
-        for id in twin.warnings.iter_mut().flat_map(|warning| &mut warning.ids) {
-            if let Some(kept) = kept.get(id.as_str()) {
-                (*kept).clone_into(id);
+        let by_file_id = by_file_id(&self.things);
+        for warning in &mut twin.warnings {
+            for id in &mut warning.ids {
+                if let Some((before, after)) = renamed.get(id.as_str()) {
+                    warning.message = warning.message.replace(before, after);
+                }
+                if let Some(&index) = by_file_id.get(id.as_str()) {
+                    self.id(index).clone_into(id);
+                }
             }
         }
     }
 
     fn into_known(self) -> Known {
-        let was_there =
-            |id: &Option<&str>| id.and_then(|id| self.known.things.get(id)).is_some_and(|old| old.absences == 0);
-        let has_changed = !self.ids.iter().all(was_there);
+        let has_new_thing = self.ids.iter().any(|id| match id {
+            Some(id) => self.known.things[*id].absences > 0,
+            None => true,
+        });
         let mut things = BTreeMap::new();
-        for (id, old) in self.known.things.iter().filter(|(id, _)| !self.taken.contains(id.as_str())) {
-            let absences = (old.absences + u32::from(has_changed)).max(1);
-            things.extend((absences <= MAX_ABSENCES).then(|| (id.clone(), Thing { absences, ..old.clone() })));
+        for (id, old) in &self.known.things {
+            let absences = if has_new_thing { old.absences + 1 } else { old.absences.max(1) };
+            if !self.taken.contains(id.as_str()) && absences <= MAX_ABSENCES {
+                things.insert(id.clone(), Thing { absences, ..old.clone() });
+            }
         }
         let ids: Vec<String> = (0..self.things.len()).map(|index| self.id(index).to_owned()).collect();
         for (mut thing, id) in self.things.into_iter().zip(ids) {
-            // The made-up GlobalId of a found room was never shown, unless it is the id.
             if let Some(old) = self.known.things.get(&id) {
-                let former = old.former_global_ids.iter().chain((!old.traits.is_found()).then_some(&old.file_id));
-                thing.former_global_ids =
-                    former.filter(|former| **former != thing.file_id && **former != id).cloned().collect();
-                thing.former_global_ids.drain(..thing.former_global_ids.len().saturating_sub(MAX_FORMER_IDS));
+                thing.former_global_ids = former_global_ids(old, &thing, &id);
             }
             things.insert(id, thing);
         }

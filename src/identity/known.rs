@@ -7,7 +7,7 @@ use roomtwin_core::model::{Identity, Origin};
 use roomtwin_core::twin::{Device, Role, Room, Twin};
 use serde::{Deserialize, Serialize};
 
-use super::footprint::Footprint;
+use super::footprint::{Footprint, to_millimetres};
 
 /// Stored as JSON. A newer format is refused.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -100,7 +100,8 @@ impl Traits {
     /// Whether two rooms have any of their place in common.
     pub fn overlaps(&self, other: &Self) -> bool {
         let (Self::Room(one), Self::Room(other)) = (self, other) else { return false };
-        one.footprint.as_ref().zip(other.footprint.as_ref()).is_some_and(|(one, other)| one.shares(other)[0] > 0.0)
+        let (Some(one), Some(other)) = (&one.footprint, &other.footprint) else { return false };
+        one.shares(other)[0] > 0.0
     }
 
     /// An area, or a device that may be a copy. While two exports lie in the folder, one of them has only such things.
@@ -128,7 +129,7 @@ impl Thing {
 
     pub fn of_device(device: &Device, twin: &Twin, copied_files: &BTreeSet<usize>) -> Self {
         let element = &twin.elements[device.element];
-        let centre = device.rectangle.map(|corners| (corners.iter().sum::<DVec3>() / 4.0 * 1000.0).round() / 1000.0);
+        let centre = device.rectangle.map(|corners| to_millimetres(corners.iter().sum::<DVec3>() / 4.0));
         let traits = DeviceTraits {
             class: element.specific_class.clone(),
             name: element.identity.name.clone(),
@@ -147,6 +148,11 @@ impl Thing {
             absences: 0,
             traits,
         }
+    }
+
+    /// No other thing has it, and we did not make it up.
+    pub fn has_reliable_global_id(&self) -> bool {
+        !self.shares_global_id && !self.traits.is_found()
     }
 
     /// For messages: `room "101"`.

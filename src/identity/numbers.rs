@@ -13,16 +13,25 @@ pub fn keep(things: &mut [Thing], ids: &[Option<&str>], known: &Known) {
         let earlier = id.and_then(|id| found_number(known.things.get(id)?));
         let Traits::Room(room) = &mut thing.traits else { continue };
         let Some(number) = &mut room.number else { continue };
-        match earlier {
-            Some(earlier) if room.is_found => earlier.clone_into(number),
-            _ if !taken.insert(number.clone()) && room.is_found => new.push(number),
-            _ => {}
+        if room.is_found
+            && let Some(earlier) = earlier
+        {
+            earlier.clone_into(number);
+            continue;
+        }
+        let was_free = taken.insert(number.clone());
+        if room.is_found && !was_free {
+            new.push(number);
         }
     }
     for number in new {
         let storey = number.trim_end_matches(|letter: char| letter.is_ascii_digit()).to_owned();
-        let mut numbers = (1..).map(|serial| format!("{storey}{serial:02}"));
-        *number = numbers.find(|number| taken.insert(number.clone())).unwrap_or_default();
+        for serial in 1.. {
+            *number = format!("{storey}{serial:02}");
+            if taken.insert(number.clone()) {
+                break;
+            }
+        }
     }
 }
 

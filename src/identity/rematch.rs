@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 use roomtwin_core::geometry::{Bounds, BoxTree};
 
+use super::footprint::Footprint;
 use super::known::{DeviceTraits, RoomTraits, Traits};
 
 /// Rooms are in the same place if each has more than this share of its area in the other.
@@ -62,13 +63,18 @@ struct Link {
 pub fn rematch(old: &[&Traits], new: &[&Traits]) -> Matches {
     let mut by_old: Vec<Vec<Link>> = vec![Vec::new(); old.len()];
     let mut by_new: Vec<Vec<Link>> = vec![Vec::new(); new.len()];
-    for link in candidates(old, new).into_iter().filter_map(|(from, to)| link(from, to, old[from], new[to])) {
-        by_old[link.old].push(link);
-        by_new[link.new].push(link);
+    for (from, to) in candidates(old, new) {
+        if let Some(link) = link(from, to, old[from], new[to]) {
+            by_old[from].push(link);
+            by_new[to].push(link);
+        }
     }
     let mut matches = Matches::default();
     let links = Links { by_old, by_new };
-    for (index, own) in links.by_old.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
+    for (index, own) in links.by_old.iter().enumerate() {
+        if own.is_empty() {
+            continue;
+        }
         match links.judge(own) {
             Ok(link) => matches.sure.push((index, link.new)),
             Err(cause) => {
@@ -80,8 +86,25 @@ pub fn rematch(old: &[&Traits], new: &[&Traits]) -> Matches {
 }
 
 impl Link {
-    fn is_plain(&self) -> bool {
-        self.is_namesake && self.shares.is_none_or(|shares| shares.iter().all(|&share| share > SAME_PLACE))
+    /// The same name in the same place.
+    fn is_match(&self) -> bool {
+        match self.shares {
+            Some([of_old, of_new]) => self.is_namesake && of_old > SAME_PLACE && of_new > SAME_PLACE,
+            None => self.is_namesake,
+        }
+    }
+
+    fn is_old_part_of_new(&self) -> bool {
+        self.shares.is_some_and(|[of_old, of_new]| self.is_part(of_old, of_new))
+    }
+
+    fn is_new_part_of_old(&self) -> bool {
+        self.shares.is_some_and(|[of_old, of_new]| self.is_part(of_new, of_old))
+    }
+
+    fn is_part(&self, share_of_part: f64, share_of_whole: f64) -> bool {
+        let is_minor = self.is_found && share_of_whole < MINOR_PART;
+        share_of_part > PART && !is_minor
     }
 }
 
@@ -93,18 +116,20 @@ struct Links {
 impl Links {
     /// The one link of a vanished thing that is beyond doubt, or the cause of the doubt.
     fn judge(&self, own: &[Link]) -> Result<Link, DoubtCause> {
-        if self.parts(own, 1) > 1 {
+        if self.count_parts(own, Link::is_new_part_of_old) > 1 {
             return Err(DoubtCause::Split);
         }
-        let has_swallowed = |link: &Link| {
-            link.shares.is_some_and(|[of_old, _]| of_old > PART) && self.parts(&self.by_new[link.new], 0) > 1
-        };
-        if own.iter().any(|link| has_swallowed(link) && !self.is_settled_otherwise(link)) {
-            return Err(DoubtCause::Merged);
+        for link in own {
+            if let Some([of_old, _]) = link.shares
+                && of_old > PART
+                && self.count_parts(&self.by_new[link.new], Link::is_old_part_of_new) > 1
+                && !self.is_settled_otherwise(link)
+            {
+                return Err(DoubtCause::Merged);
+            }
         }
-        let plain = |links: &[Link]| links.iter().filter(|link| link.is_plain()).count();
-        match own.iter().find(|link| link.is_plain()) {
-            Some(&link) if plain(own) == 1 && plain(&self.by_new[link.new]) == 1 => Ok(link),
+        match own.iter().find(|link| link.is_match()) {
+            Some(&link) if count_matches(own) == 1 && count_matches(&self.by_new[link.new]) == 1 => Ok(link),
             Some(_) => Err(DoubtCause::SeveralFit),
             None if own.iter().any(|link| link.is_found) => Err(DoubtCause::Reshaped),
             None if own.iter().any(|link| link.is_namesake) => Err(DoubtCause::Moved),
@@ -112,19 +137,18 @@ impl Links {
         }
     }
 
-    /// How many of the old (0) or new (1) rooms of these links lie mostly in the room at the other end.
-    fn parts(&self, links: &[Link], side: usize) -> usize {
-        let is_part = |link: &&Link| {
-            link.shares.is_some_and(|shares| shares[side] > PART && !(link.is_found && shares[1 - side] < MINOR_PART))
-        };
-        links.iter().filter(is_part).filter(|link| !self.is_settled_otherwise(link)).count()
+    fn count_parts(&self, links: &[Link], is_part: fn(&Link) -> bool) -> usize {
+        links.iter().filter(|link| is_part(link) && !self.is_settled_otherwise(link)).count()
     }
 
-    /// Rooms overlap in a faulty model. That is no split or merge if both have a plain match of their own.
+    /// Rooms overlap in a faulty model. That is no split or merge if both have a match of their own.
     fn is_settled_otherwise(&self, link: &Link) -> bool {
-        !link.is_plain()
-            && [&self.by_old[link.old], &self.by_new[link.new]].iter().all(|links| links.iter().any(Link::is_plain))
+        !link.is_match() && count_matches(&self.by_old[link.old]) > 0 && count_matches(&self.by_new[link.new]) > 0
     }
+}
+
+fn count_matches(links: &[Link]) -> usize {
+    links.iter().filter(|link| link.is_match()).count()
 }
 
 /// Pairs that are near each other or have the same name, found without trying all.
@@ -135,11 +159,18 @@ fn candidates(old: &[&Traits], new: &[&Traits]) -> Vec<(usize, usize)> {
             namesakes.entry(name(traits)).or_default()[side].push(index);
         }
     }
-    let unique = namesakes.values().filter(|[old, new]| old.len() == 1 && new.len() == 1);
-    let mut pairs: Vec<_> = unique.map(|[old, new]| (old[0], new[0])).collect();
+    let mut pairs = Vec::new();
+    for [old, new] in namesakes.values() {
+        if let ([from], [to]) = (&old[..], &new[..]) {
+            pairs.push((*from, *to));
+        }
+    }
     let tree = BoxTree::new(new.iter().map(|traits| bounds(traits).unwrap_or(Bounds::EMPTY)));
-    for (from, region) in old.iter().enumerate().filter_map(|(from, traits)| Some((from, bounds(traits)?))) {
-        pairs.extend(tree.within(&region).into_iter().map(|to| (from, to)));
+    for (from, traits) in old.iter().enumerate() {
+        let Some(region) = bounds(traits) else { continue };
+        for to in tree.within(&region) {
+            pairs.push((from, to));
+        }
     }
     pairs.sort_unstable();
     pairs.dedup();
@@ -155,10 +186,8 @@ fn name(traits: &Traits) -> [Option<&str>; 3] {
 
 fn bounds(traits: &Traits) -> Option<Bounds> {
     match traits {
-        Traits::Room(room) => room.footprint.as_ref().map(|footprint| footprint.bounds()),
-        Traits::Device(device) => {
-            device.centre.map(|centre| Bounds::of([centre]).grown(DVec3::splat(DEVICE_DRIFT / 2.0)))
-        }
+        Traits::Room(room) => room.footprint.as_ref().map(Footprint::bounds),
+        Traits::Device(device) => Some(Bounds::of([device.centre?]).grown(DVec3::splat(DEVICE_DRIFT / 2.0))),
     }
 }
 
@@ -166,7 +195,7 @@ fn link(from: usize, to: usize, old: &Traits, new: &Traits) -> Option<Link> {
     let (is_namesake, shares) = match (old, new) {
         _ if old.is_secondary() != new.is_secondary() => return None,
         (Traits::Room(old), Traits::Room(new)) => compare_rooms(old, new)?,
-        (Traits::Device(old), Traits::Device(new)) => is_same_device(old, new).then_some((true, None))?,
+        (Traits::Device(old), Traits::Device(new)) if is_same_device(old, new) => (true, None),
         _ => return None,
     };
     Some(Link { old: from, new: to, is_namesake, is_found: old.is_found() || new.is_found(), shares })
@@ -176,7 +205,7 @@ fn link(from: usize, to: usize, old: &Traits, new: &Traits) -> Option<Link> {
 fn compare_rooms(old: &RoomTraits, new: &RoomTraits) -> Option<(bool, Option<[f64; 2]>)> {
     let is_namesake = old.number == new.number && (old.number.is_some() || old.long_name == new.long_name);
     let shares = old.footprint.as_ref().zip(new.footprint.as_ref()).map(|(old, new)| old.shares(new));
-    let is_part = shares.is_some_and(|shares| shares.iter().any(|&share| share > PART));
+    let is_part = shares.is_some_and(|[of_old, of_new]| of_old > PART || of_new > PART);
     if old.is_found || new.is_found {
         // A made-up number says nothing, so the place alone counts.
         return is_part.then_some((true, shares));
@@ -187,5 +216,5 @@ fn compare_rooms(old: &RoomTraits, new: &RoomTraits) -> Option<(bool, Option<[f6
 fn is_same_device(old: &DeviceTraits, new: &DeviceTraits) -> bool {
     let is_near = old.centre.zip(new.centre).is_none_or(|(old, new)| old.distance(new) <= DEVICE_DRIFT);
     let is_same_tag = old.tag.is_some() && old.tag == new.tag;
-    old.class == new.class && (is_same_tag || is_near && old.name == new.name)
+    old.class == new.class && (is_same_tag || (is_near && old.name == new.name))
 }

@@ -15,13 +15,22 @@ const WINDOW_WIDTH: f64 = 1.1;
 const WINDOW_SPACING: f64 = 1.75;
 const SILL: f64 = 0.9;
 const LINTEL: f64 = 2.3;
+/// m. Heights are above the floor, and sizes are a width and a depth.
+const RADIATOR_SIZE: [f64; 2] = [0.9, 0.1];
+const RADIATOR_HEIGHTS: [f64; 2] = [0.15, 0.75];
+const SENSOR_SIZE: [f64; 2] = [0.1, 0.03];
+const SENSOR_HEIGHTS: [f64; 2] = [1.45, 1.55];
+/// m. From the middle of the door, which leaves a sensor clear of the frame.
+const SENSOR_BESIDE_DOOR: f64 = 0.65;
+/// m. The plan is exact, so only rounding takes a point off its line.
+const ON_LINE: f64 = 1e-9;
 
 pub fn fit_out(ifc: &mut IfcWriter, wing: &Wing, walls: &[Wall], room: &RoomPlan) {
     let floor = wing.floor();
     let (entry, inward) = room.entry;
     // The corridor's own door is the front door, of which there is one.
     let has_door = room.purpose != Use::Corridor || (wing.storey == 0 && wing.index == 0);
-    if let Some(wall) = wall_at(walls, entry).filter(|_| has_door) {
+    if has_door && let Some(wall) = wall_at(walls, entry) {
         let half = inward.perp() * DOOR_WIDTH / 2.0;
         let door = ifc.door(wall.part, entry - half, entry + half, floor, floor + DOOR_HEIGHT);
         ifc[door].name = format!("Door {}", room.number);
@@ -52,7 +61,7 @@ fn windows(ifc: &mut IfcWriter, walls: &[Wall], room: &RoomPlan, floor: f64) {
             let (left, right) = (middle - along * WINDOW_WIDTH / 2.0, middle + along * WINDOW_WIDTH / 2.0);
             let window = ifc.window(wall.part, left, right, floor + SILL, floor + LINTEL);
             ifc[window].name = format!("Window {}.{serial}", room.number);
-            let shape = mounted(middle, along.perp(), [0.9, 0.1], floor + 0.15, floor + 0.75);
+            let shape = mounted(middle, along.perp(), RADIATOR_SIZE, floor, RADIATOR_HEIGHTS);
             ifc.typed("IfcSpaceHeater", "RADIATOR", &format!("Radiator {}.{serial}", room.number), shape);
         }
     }
@@ -62,12 +71,12 @@ fn windows(ifc: &mut IfcWriter, walls: &[Wall], room: &RoomPlan, floor: f64) {
 fn sensors(ifc: &mut IfcWriter, room: &RoomPlan, floor: f64) {
     let (entry, inward) = room.entry;
     let mut mount = |kind, name: &str, beside: f64| {
-        let shape = mounted(entry + inward.perp() * beside, inward, [0.1, 0.03], floor + 1.45, floor + 1.55);
+        let shape = mounted(entry + inward.perp() * beside, inward, SENSOR_SIZE, floor, SENSOR_HEIGHTS);
         ifc.typed("IfcSensor", kind, &format!("{name} {}", room.number), shape);
     };
-    mount("TEMPERATURESENSOR", "Temperature sensor", 0.65);
+    mount("TEMPERATURESENSOR", "Temperature sensor", SENSOR_BESIDE_DOOR);
     if matches!(room.purpose, Use::Meeting | Use::Studio) {
-        mount("CO2SENSOR", "CO2 sensor", -0.65);
+        mount("CO2SENSOR", "CO2 sensor", -SENSOR_BESIDE_DOOR);
     }
 }
 
@@ -81,13 +90,13 @@ fn plant(ifc: &mut IfcWriter, corner: DVec2) {
 }
 
 /// A box against the finish of the wall on a line of the plan.
-fn mounted(on_line: DVec2, inward: DVec2, [width, depth]: [f64; 2], low: f64, high: f64) -> IfcBody {
+fn mounted(on_line: DVec2, inward: DVec2, [width, depth]: [f64; 2], floor: f64, [low, high]: [f64; 2]) -> IfcBody {
     let (middle, half) = (on_line + inward * (FINISH + depth / 2.0), inward.perp() * width / 2.0);
-    IfcBody::along(middle - half, middle + half, depth, low, high)
+    IfcBody::along(middle - half, middle + half, depth, floor + low, floor + high)
 }
 
 fn wall_at(walls: &[Wall], point: DVec2) -> Option<&Wall> {
     walls
         .iter()
-        .find(|Wall { line: [from, to], .. }| from.distance(point) + point.distance(*to) < from.distance(*to) + 1e-9)
+        .find(|Wall { line: [from, to], .. }| from.distance(point) + point.distance(*to) < from.distance(*to) + ON_LINE)
 }

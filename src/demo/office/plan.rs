@@ -24,6 +24,14 @@ const CORRIDOR_SOUTH: f64 = 5.4;
 const CORRIDOR_NORTH: f64 = CORRIDOR_SOUTH + CORRIDOR_WIDTH;
 const END_ROOM_WIDTH: f64 = 9.0;
 const SLANT: f64 = 2.4;
+/// The core's sides, from the wing's south-west corner. The columns stand in line with its west and east.
+const CORE_WEST: f64 = 3.0;
+const CORE_EAST: f64 = 6.6;
+const CORE_SOUTH: f64 = 4.6;
+const CORE_NORTH: f64 = 8.6;
+/// The two rows of columns stand halfway between the core and the outer walls.
+const COLUMNS_SOUTH: f64 = 2.3;
+const COLUMNS_NORTH: f64 = 10.9;
 
 /// One storey of one wing. Wings lie side by side from south to north.
 pub struct Wing {
@@ -102,11 +110,16 @@ impl Wing {
     }
 
     pub fn core(&self) -> Vec<DVec2> {
-        self.rectangle([3.0, 6.6], [4.6, 8.6])
+        self.rectangle([CORE_WEST, CORE_EAST], [CORE_SOUTH, CORE_NORTH])
     }
 
     pub fn columns(&self) -> [DVec2; 4] {
-        [self.at(3.0, 2.3), self.at(6.6, 2.3), self.at(3.0, 10.9), self.at(6.6, 10.9)]
+        [
+            self.at(CORE_WEST, COLUMNS_SOUTH),
+            self.at(CORE_EAST, COLUMNS_SOUTH),
+            self.at(CORE_WEST, COLUMNS_NORTH),
+            self.at(CORE_EAST, COLUMNS_NORTH),
+        ]
     }
 
     /// The straight inner walls, each from one centre line to another.
@@ -128,18 +141,21 @@ impl Wing {
     }
 
     pub fn rooms(&self) -> Vec<RoomPlan> {
-        let south = (0..self.bays).map(|bay| {
+        let mut rooms = Vec::new();
+        for bay in 0..self.bays {
             let outline = self.rectangle([self.south_line(bay), self.south_line(bay + 1)], [0.0, CORRIDOR_SOUTH]);
-            (Use::SouthOffice, outline, (self.at(grid(bay) + BAY / 2.0, CORRIDOR_SOUTH), -DVec2::Y))
-        });
-        let north = (0..self.bays).map(|bay| {
+            rooms.push((Use::SouthOffice, outline, (self.at(grid(bay) + BAY / 2.0, CORRIDOR_SOUTH), -DVec2::Y)));
+        }
+        for bay in 0..self.bays {
             let outline = self.rectangle([grid(bay), grid(bay + 1)], [CORRIDOR_NORTH, DEPTH]);
-            (Use::NorthOffice, outline, (self.at(grid(bay) + BAY / 2.0, CORRIDOR_NORTH), DVec2::Y))
-        });
-        let rooms = south.chain(north).chain(self.other_rooms()).zip(self.first_number..);
-        rooms
-            .map(|((purpose, outline, entry), number)| RoomPlan { number: number.to_string(), purpose, outline, entry })
-            .collect()
+            rooms.push((Use::NorthOffice, outline, (self.at(grid(bay) + BAY / 2.0, CORRIDOR_NORTH), DVec2::Y)));
+        }
+        rooms.extend(self.other_rooms());
+        let mut plans = Vec::new();
+        for ((purpose, outline, entry), number) in rooms.into_iter().zip(self.first_number..) {
+            plans.push(RoomPlan { number: number.to_string(), purpose, outline, entry });
+        }
+        plans
     }
 
     fn other_rooms(&self) -> [(Use, Vec<DVec2>, (DVec2, DVec2)); OTHER_ROOMS] {
@@ -164,7 +180,7 @@ impl Wing {
                 self.rectangle([0.0, STUDIO_WIDTH], [0.0, DEPTH]),
                 (self.at(STUDIO_WIDTH, middle), -DVec2::X),
             ),
-            (Use::Core, self.core(), (self.at(6.6, middle), -DVec2::X)),
+            (Use::Core, self.core(), (self.at(CORE_EAST, middle), -DVec2::X)),
             (Use::Corridor, corridor, (self.at(hall, 0.0), DVec2::Y)),
         ]
     }

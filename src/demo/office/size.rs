@@ -10,6 +10,13 @@ use crate::IfcWriter;
 const NORTH_DEGREES: f64 = 78.0;
 /// The ground floor's numbers start after this; those of the floors above after 100, 200 and so on.
 const GROUND_FLOOR_NUMBERS: usize = 30;
+const USUAL_ROOMS_PER_STOREY: usize = 15;
+/// A storey with `n * n` times so many rooms has `n` wings, so that its length and depth grow alike.
+const ROOMS_PER_WING: usize = 20;
+/// The wall that can be moved stands between two offices.
+const LEAST_BAYS: usize = 2;
+/// m. Both offices keep their windows and their door.
+const MAX_WALL_MOVE: f64 = 1.0;
 
 /// The sample office. By default it has 45 rooms on three storeys: 31 to 45, 101 to 115 and 201 to 215.
 #[derive(Clone, Copy, Debug)]
@@ -51,8 +58,13 @@ impl Office {
         let zones =
             [("South offices", Use::SouthOffice), ("North offices", Use::NorthOffice), ("Meeting rooms", Use::Meeting)];
         for (name, wanted) in zones {
-            let members = spaces.iter().filter(|(purpose, _)| *purpose == wanted).map(|&(_, space)| space);
-            ifc.zone(name, &members.collect::<Vec<_>>());
+            let mut members = Vec::new();
+            for &(purpose, space) in &spaces {
+                if purpose == wanted {
+                    members.push(space);
+                }
+            }
+            ifc.zone(name, &members);
         }
         if let Some(&(_, plant_room)) = spaces.iter().find(|(purpose, _)| *purpose == Use::Plant) {
             let number = ifc[plant_room].name.clone();
@@ -62,33 +74,35 @@ impl Office {
     }
 
     pub(crate) fn room_plans(self) -> Vec<RoomPlan> {
-        self.wings().flat_map(|wing| wing.rooms()).collect()
+        self.wings().iter().flat_map(Wing::rooms).collect()
     }
 
     /// A large floor is several wings side by side, so that it stays compact.
-    fn wings(self) -> impl Iterator<Item = Wing> {
+    fn wings(self) -> Vec<Wing> {
         let storeys = self.storeys.max(1);
-        let per_storey = self.rooms.map_or(15, |rooms| rooms.div_ceil(storeys));
-        let count = (per_storey / 20).isqrt().max(1);
-        let bays = (per_storey.div_ceil(count).saturating_sub(OTHER_ROOMS)).div_ceil(2).max(2);
+        let per_storey = self.rooms.map_or(USUAL_ROOMS_PER_STOREY, |rooms| rooms.div_ceil(storeys));
+        let count = (per_storey / ROOMS_PER_WING).isqrt().max(1);
+        let offices_per_wing = per_storey.div_ceil(count).saturating_sub(OTHER_ROOMS);
+        let bays = offices_per_wing.div_ceil(2).max(LEAST_BAYS);
         let per_wing = 2 * bays + OTHER_ROOMS;
         let numbers_per_storey = 10_usize.pow((count * per_wing + GROUND_FLOOR_NUMBERS).ilog10() + 1);
-        (0..storeys * count).map(move |place| {
-            let (storey, index) = (place / count, place % count);
-            Wing {
-                storey,
-                index,
-                bays,
-                is_top: storey + 1 == storeys,
-                is_northmost: index + 1 == count,
-                first_number: (storey * numbers_per_storey).max(GROUND_FLOOR_NUMBERS) + index * per_wing + 1,
-                moved_wall: if index == 0 && storey == 1.min(storeys - 1) {
-                    self.moved_wall.clamp(-1.0, 1.0)
-                } else {
-                    0.0
-                },
+        let storey_of_moved_wall = if storeys > 1 { 1 } else { 0 };
+        let mut wings = Vec::new();
+        for storey in 0..storeys {
+            for index in 0..count {
+                let has_moved_wall = index == 0 && storey == storey_of_moved_wall;
+                wings.push(Wing {
+                    storey,
+                    index,
+                    bays,
+                    is_top: storey + 1 == storeys,
+                    is_northmost: index + 1 == count,
+                    first_number: (storey * numbers_per_storey).max(GROUND_FLOOR_NUMBERS) + index * per_wing + 1,
+                    moved_wall: if has_moved_wall { self.moved_wall.clamp(-MAX_WALL_MOVE, MAX_WALL_MOVE) } else { 0.0 },
+                });
             }
-        })
+        }
+        wings
     }
 }
 

@@ -18,6 +18,8 @@ const EAVES: f64 = 2.7;
 const OVERHANG: f64 = 0.7;
 const PITCH: f64 = 0.35;
 const RIDGE: f64 = EAVES + PITCH * DEPTH / 2.0;
+/// A sine. Two sides that turn by less are in one line, and have no mitre.
+const STRAIGHT: f64 = 1e-9;
 
 /// A wall, with the line of the plan that it stands on.
 pub struct Wall {
@@ -35,9 +37,9 @@ pub fn build(ifc: &mut IfcWriter, wing: &Wing) -> Vec<Wall> {
         IfcBody::prism(&outside, wing.floor() - SLAB, wing.floor()),
     );
     let (outline, is_outer): (Vec<DVec2>, Vec<bool>) = wing.outline().into_iter().unzip();
-    let mut walls = ring_of_walls(ifc, wing, &outline, &outside, |side| is_outer[side]);
+    let mut walls = ring_of_walls(ifc, wing, &outline, &outside, &is_outer);
     let core = wing.core();
-    walls.extend(ring_of_walls(ifc, wing, &core, &offset(&core, |_| FINISH), |_| false));
+    walls.extend(ring_of_walls(ifc, wing, &core, &offset(&core, FINISH), &vec![false; core.len()]));
     for line @ [from, to] in wing.partitions() {
         let along = (to - from).normalize() * FINISH;
         let (from, to, side) = (from + along, to - along, along.perp());
@@ -60,26 +62,21 @@ pub fn build(ifc: &mut IfcWriter, wing: &Wing) -> Vec<Wall> {
 
 /// The room up to the finish of its walls.
 pub fn space(wing: &Wing, room: &RoomPlan) -> IfcBody {
-    let shape = storey_high(wing, &offset(&room.outline, |_| -FINISH));
-    if room.purpose == Use::Studio { shape.with_hole(&offset(&wing.core(), |_| FINISH)) } else { shape }
+    let shape = storey_high(wing, &offset(&room.outline, -FINISH));
+    if room.purpose == Use::Studio { shape.with_hole(&offset(&wing.core(), FINISH)) } else { shape }
 }
 
 /// Mitred walls from the finish inside a ring to a second ring outside it.
-fn ring_of_walls(
-    ifc: &mut IfcWriter,
-    wing: &Wing,
-    ring: &[DVec2],
-    outside: &[DVec2],
-    is_outer: impl Fn(usize) -> bool,
-) -> Vec<Wall> {
-    let inside = offset(ring, |_| -FINISH);
-    let wall = |side: usize| {
-        let (next, is_outer) = ((side + 1) % ring.len(), is_outer(side));
+fn ring_of_walls(ifc: &mut IfcWriter, wing: &Wing, ring: &[DVec2], outside: &[DVec2], is_outer: &[bool]) -> Vec<Wall> {
+    let inside = offset(ring, -FINISH);
+    let mut walls = Vec::new();
+    for (side, &is_outer) in is_outer.iter().enumerate() {
+        let next = (side + 1) % ring.len();
         let shape = storey_high(wing, &[outside[side], outside[next], inside[next], inside[side]]);
         let part = ifc.add("IfcWall", if is_outer { "Outer wall" } else { "Inner wall" }, shape);
-        Wall { part, line: [ring[side], ring[next]], is_outer }
-    };
-    (0..ring.len()).map(wall).collect()
+        walls.push(Wall { part, line: [ring[side], ring[next]], is_outer });
+    }
+    walls
 }
 
 fn roof(ifc: &mut IfcWriter, wing: &Wing) {
@@ -104,28 +101,44 @@ fn storey_high(wing: &Wing, outline: &[DVec2]) -> IfcBody {
         return IfcBody::prism(outline, wing.floor(), wing.floor() + STOREY_HEIGHT - SLAB);
     }
     let ridge = wing.at(0.0, DEPTH / 2.0).extend(wing.floor() + RIDGE);
-    let under_slope = |side: &f64| outline.iter().any(|corner| (corner.y - ridge.y) * side > 0.0);
-    let whole = IfcBody::prism(outline, wing.floor(), ridge.z + 1.0);
-    [-1.0, 1.0]
-        .into_iter()
-        .filter(under_slope)
-        .fold(whole, |shape, side| shape.cut(ridge, dvec3(0.0, side * PITCH, 1.0)))
+    let mut shape = IfcBody::prism(outline, wing.floor(), ridge.z + 1.0);
+    for side in [-1.0, 1.0] {
+        let is_under_slope = outline.iter().any(|corner| (corner.y - ridge.y) * side > 0.0);
+        if is_under_slope {
+            shape = shape.cut(ridge, dvec3(0.0, side * PITCH, 1.0));
+        }
+    }
+    shape
 }
 
 /// The wing's outline, moved out wherever no other wing adjoins.
 fn outline_beyond(wing: &Wing, distance: f64) -> Vec<DVec2> {
-    let outline = wing.outline();
-    offset(&outline.map(|(corner, _)| corner), |side| if outline[side].1 { distance } else { 0.0 })
+    let (mut ring, mut distances) = (Vec::new(), Vec::new());
+    for (corner, is_outer) in wing.outline() {
+        ring.push(corner);
+        distances.push(if is_outer { distance } else { 0.0 });
+    }
+    offset_each(&ring, &distances)
+}
+
+/// Moves all sides of a counter-clockwise ring outward.
+fn offset(ring: &[DVec2], distance: f64) -> Vec<DVec2> {
+    offset_each(ring, &vec![distance; ring.len()])
 }
 
 /// Moves each side of a counter-clockwise ring outward by its own distance.
-fn offset(ring: &[DVec2], distance: impl Fn(usize) -> f64) -> Vec<DVec2> {
+fn offset_each(ring: &[DVec2], distances: &[f64]) -> Vec<DVec2> {
     let normals: Vec<DVec2> = sides(ring).map(|(from, to)| (from - to).normalize().perp()).collect();
-    let corner = |after: usize| {
+    let mut moved = Vec::new();
+    for (after, &corner) in ring.iter().enumerate() {
         let before = (after + ring.len() - 1) % ring.len();
         let turn = normals[before].perp_dot(normals[after]);
-        let mitre = (normals[before].perp() * distance(after) - normals[after].perp() * distance(before)) / turn;
-        ring[after] + if turn.abs() < 1e-9 { normals[after] * distance(after) } else { mitre }
-    };
-    (0..ring.len()).map(corner).collect()
+        let shift = if turn.abs() < STRAIGHT {
+            normals[after] * distances[after]
+        } else {
+            (normals[before].perp() * distances[after] - normals[after].perp() * distances[before]) / turn
+        };
+        moved.push(corner + shift);
+    }
+    moved
 }

@@ -73,16 +73,28 @@ impl IfcBody {
 
     /// The mirror image in the plane x = 0.
     pub(super) fn mirrored(&self) -> Self {
-        let flip = |point: DVec3| point.with_x(-point.x);
-        match self {
-            Self::Prism { rings, low, high, cuts } => Self::Prism {
-                rings: rings.iter().map(|ring| ring.iter().rev().map(|at| at.with_x(-at.x)).collect()).collect(),
-                low: *low,
-                high: *high,
-                cuts: cuts.iter().map(|cut| Cut { point: flip(cut.point), normal: flip(cut.normal) }).collect(),
-            },
-            Self::Faces(faces) => reversed(faces, flip),
+        let mut body = self.clone();
+        match &mut body {
+            Self::Prism { rings, cuts, .. } => {
+                for corner in rings.iter_mut().flatten() {
+                    corner.x = -corner.x;
+                }
+                for ring in rings {
+                    ring.reverse();
+                }
+                for Cut { point, normal } in cuts {
+                    point.x = -point.x;
+                    normal.x = -normal.x;
+                }
+            }
+            Self::Faces(faces) => {
+                for corner in faces.iter_mut().flatten().flatten() {
+                    corner.x = -corner.x;
+                }
+                reverse_rings(faces);
+            }
         }
+        body
     }
 
     /// One of its corners.
@@ -98,7 +110,9 @@ impl IfcBody {
 /// The faults that exporters make.
 impl IfcBody {
     pub fn inside_out(self) -> Self {
-        reversed(&self.faces(), |point| point)
+        let mut faces = self.faces();
+        reverse_rings(&mut faces);
+        Self::Faces(faces)
     }
 
     /// Leaves out one of [`IfcBody::faces`].
@@ -109,9 +123,10 @@ impl IfcBody {
     }
 }
 
-fn reversed(faces: &[Polygon], place: impl Fn(DVec3) -> DVec3) -> IfcBody {
-    let ring = |ring: &Vec<DVec3>| ring.iter().rev().map(|&point| place(point)).collect();
-    IfcBody::Faces(faces.iter().map(|face| face.iter().map(ring).collect()).collect())
+fn reverse_rings(faces: &mut [Polygon]) {
+    for ring in faces.iter_mut().flatten() {
+        ring.reverse();
+    }
 }
 
 fn counter_clockwise(outline: &[impl Into<DVec2> + Copy]) -> Vec<DVec2> {
@@ -124,10 +139,11 @@ fn counter_clockwise(outline: &[impl Into<DVec2> + Copy]) -> Vec<DVec2> {
 
 fn prism_faces(rings: &[Vec<DVec2>], low: impl Fn(f64, f64) -> f64, high: impl Fn(f64, f64) -> f64) -> Vec<Polygon> {
     let (bottom, top) = (|at: DVec2| at.extend(low(at.x, at.y)), |at: DVec2| at.extend(high(at.x, at.y)));
-    let mut faces: Vec<Polygon> = vec![
-        rings.iter().map(|ring| ring.iter().rev().map(|&at| bottom(at)).collect()).collect(),
-        rings.iter().map(|ring| ring.iter().map(|&at| top(at)).collect()).collect(),
-    ];
+    let mut faces: Vec<Polygon> = vec![Vec::new(), Vec::new()];
+    for ring in rings {
+        faces[0].push(ring.iter().rev().copied().map(bottom).collect());
+        faces[1].push(ring.iter().copied().map(top).collect());
+    }
     for (from, to) in rings.iter().flat_map(|ring| sides(ring)) {
         // A side is a triangle, or nothing, where the two planes meet.
         let mut side = vec![bottom(from), bottom(to), top(to), top(from)];

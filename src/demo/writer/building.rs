@@ -6,12 +6,15 @@ use glam::{DVec2, DVec3};
 
 use super::{IfcBody, ProductType};
 
+/// m. Of a door's leaf, and of a window.
+const FILLING_THICKNESS: f64 = 0.05;
+
 /// A building under construction. [`IfcWriter::to_ifc`] gives the file.
 ///
 /// ```text
 /// let mut ifc = IfcWriter::default();
 /// ifc.storey("Ground", 0.0);
-/// let room = ifc.space("1", Shape::cuboid([0.0, 0.0, 0.0], [4.0, 5.0, 3.0]));
+/// let room = ifc.space("1", IfcBody::cuboid([0.0, 0.0, 0.0], [4.0, 5.0, 3.0]));
 /// ifc[room].long_name = Some("Office".into());
 /// let wall = ifc.wall([4.1, 0.0], [4.1, 5.0], 0.2, 0.0, 3.0);
 /// ifc.door(wall, [4.1, 1.0], [4.1, 2.0], 0.0, 2.1);
@@ -130,11 +133,15 @@ impl IfcWriter {
     fn pierce(&mut self, wall: Part, class: &'static str, [from, to]: [DVec2; 2], low: f64, high: f64) -> Part {
         let across = (to - from).normalize().perp();
         let corners = self[wall].shape.iter().flat_map(IfcBody::faces).flatten().flatten();
-        let depths = corners.map(|corner| (corner.truncate() - from).dot(across));
-        let (near, far) = depths.fold((0.0, 0.0), |(near, far), depth| (depth.min(near), depth.max(far)));
+        let (mut near, mut far) = (0.0, 0.0);
+        for corner in corners {
+            let depth = (corner.truncate() - from).dot(across);
+            near = depth.min(near);
+            far = depth.max(far);
+        }
         let outline = [from + across * near, to + across * near, to + across * far, from + across * far];
         let opening = self.opening(wall, IfcBody::prism(&outline, low, high));
-        self.fill(opening, class, IfcBody::along(from, to, 0.05, low, high))
+        self.fill(opening, class, IfcBody::along(from, to, FILLING_THICKNESS, low, high))
     }
 }
 

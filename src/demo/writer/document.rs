@@ -7,7 +7,7 @@ use roomtwin_core::ifc_file::{IfcFile, optional};
 use roomtwin_core::part21::{List, Ref, Text};
 
 use super::building::{Link, Product};
-use super::{IfcWriter, Part, representation};
+use super::{IfcBody, IfcWriter, Part, representation};
 
 /// The building or a storey: something that products are placed in.
 struct Container {
@@ -21,12 +21,12 @@ impl IfcWriter {
     pub fn to_ifc(&self) -> String {
         let mut out = IfcFile::new("ViewDefinition [DesignTransferView]", self.unit.unwrap_or(1.0), self.seed);
         let contexts = out.contexts(glam::DAffine3::IDENTITY, self.true_north);
-        let (project, context) =
-            (out.project(&out.global_id("IFCPROJECT", 0), "Sample project", None, contexts, &[]), contexts.body);
+        let project = out.project(&out.global_id("IFCPROJECT", 0), "Sample project", None, contexts, &[]);
         let containers = self.write_tree(&mut out, project);
-        let write =
-            |(index, product)| self.write_product(&mut out, context, &containers[container_of(product)], Part(index));
-        let products: Vec<Ref> = self.products.iter().enumerate().map(write).collect();
+        let mut products = Vec::new();
+        for (index, product) in self.products.iter().enumerate() {
+            products.push(self.write_product(&mut out, contexts.body, &containers[container_of(product)], Part(index)));
+        }
         self.write_containment(&mut out, &containers, &products);
         self.write_links(&mut out, &products);
         for (index, (name, spaces)) in self.zones.iter().enumerate() {
@@ -59,7 +59,7 @@ impl IfcWriter {
 
     fn write_product(&self, out: &mut IfcFile, context: Ref, container: &Container, part: Part) -> Ref {
         let product = &self[part];
-        let mirrored = product.shape.as_ref().filter(|_| self.mirror).map(|shape| shape.mirrored());
+        let mirrored = if self.mirror { product.shape.as_ref().map(IfcBody::mirrored) } else { None };
         let shape = mirrored.as_ref().or(product.shape.as_ref());
         let origin = shape.map_or(DVec3::ZERO, |shape| shape.anchor() - DVec3::Z * container.elevation);
         let placement = out.placement(container.placement, origin);
@@ -118,10 +118,10 @@ fn write_properties(out: &mut IfcFile, part: Part, entity: Ref, properties: &[(S
     if properties.is_empty() {
         return;
     }
-    let single = |(name, value): &(String, String)| {
-        out.add(format_args!("IFCPROPERTYSINGLEVALUE({},$,IFCLABEL({}),$)", Text(name), Text(value)))
-    };
-    let values: Vec<Ref> = properties.iter().map(single).collect();
+    let mut values = Vec::new();
+    for (name, value) in properties {
+        values.push(out.add(format_args!("IFCPROPERTYSINGLEVALUE({},$,IFCLABEL({}),$)", Text(name), Text(value))));
+    }
     let set = out.rooted("IFCPROPERTYSET", part.0, "Properties", List(&values));
     out.define(entity, set);
 }

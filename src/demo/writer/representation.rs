@@ -12,8 +12,10 @@ pub fn write(out: &mut IfcFile, context: Ref, shape: &IfcBody) -> Ref {
     let origin = shape.anchor();
     let (kind, item) = match shape {
         IfcBody::Prism { rings, low, high, cuts } => {
-            let whole = extrusion(out, rings, high - low, origin.truncate());
-            let item = cuts.iter().fold(whole, |solid, cut| clipping(out, solid, cut, origin));
+            let mut item = extrusion(out, rings, high - low, origin.truncate());
+            for cut in cuts {
+                item = clipping(out, item, cut, origin);
+            }
             (if cuts.is_empty() { "SweptSolid" } else { "Clipping" }, item)
         }
         IfcBody::Faces(faces) => ("Brep", out.brep(faces, origin)),
@@ -22,8 +24,10 @@ pub fn write(out: &mut IfcFile, context: Ref, shape: &IfcBody) -> Ref {
 }
 
 fn extrusion(out: &mut IfcFile, rings: &[Vec<DVec2>], height: f64, origin: DVec2) -> Ref {
-    let polyline = |ring: &Vec<DVec2>| out.polyline(ring.iter().map(|corner| corner - origin));
-    let curves: Vec<Ref> = rings.iter().map(polyline).collect();
+    let mut curves = Vec::new();
+    for ring in rings {
+        curves.push(out.polyline(ring.iter().map(|corner| corner - origin)));
+    }
     let profile = match &curves[1..] {
         [] => out.add(format_args!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{})", curves[0])),
         holes => out.add(format_args!("IFCARBITRARYPROFILEDEFWITHVOIDS(.AREA.,$,{},{})", curves[0], List(holes))),

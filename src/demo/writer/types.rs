@@ -24,22 +24,27 @@ pub struct ProductType {
 
 impl IfcWriter {
     pub(super) fn write_types(&self, file: &mut Exchange, products: &[Ref]) {
-        for it in self.types.iter().filter(|it| !it.members.is_empty()) {
+        for product_type in self.types.iter().filter(|product_type| !product_type.members.is_empty()) {
             let rooted = |file: &mut Exchange, class: &str, name: &str, rest: &str| {
-                let id = global_id(&format!("{class} of {}", it.name), self.seed);
+                let id = global_id(&format!("{class} of {}", product_type.name), self.seed);
                 file.add(format_args!("{class}('{id}',$,{},$,{rest})", Text(name)))
             };
             let mut values = Vec::new();
-            for (name, value) in it.properties {
+            for (name, value) in product_type.properties {
                 values.push(file.add(format_args!("IFCPROPERTYSINGLEVALUE({},$,{value},$)", Text(name))));
             }
-            let set = rooted(file, "IFCPROPERTYSET", it.set, &List(&values).to_string());
-            let object = rooted(file, it.class, it.name, &format!("$,({set}),$,$,$,{}", it.last_attributes));
-            let members = List(it.members.iter().map(|part| products[part.0]));
+            let set = rooted(file, "IFCPROPERTYSET", product_type.set, &List(&values).to_string());
+            let object = rooted(
+                file,
+                product_type.class,
+                product_type.name,
+                &format!("$,({set}),$,$,$,{}", product_type.last_attributes),
+            );
+            let members = List(product_type.members.iter().map(|part| products[part.0]));
             rooted(file, "IFCRELDEFINESBYTYPE", "", &format!("{members},{object}"));
 
             let mut layers = Vec::new();
-            for &(name, metres) in it.layers {
+            for &(name, metres) in product_type.layers {
                 let material = file.add(format_args!("IFCMATERIAL({},$,$)", Text(name)));
                 let thickness = Real(metres / self.unit.unwrap_or(1.0));
                 layers.push(file.add(format_args!("IFCMATERIALLAYER({material},{thickness},$,$,$,$,$)")));
@@ -48,7 +53,7 @@ impl IfcWriter {
                 let layers = file.add(format_args!("IFCMATERIALLAYERSET({},$,$)", List(&layers)));
                 rooted(file, "IFCRELASSOCIATESMATERIAL", "", &format!("({object}),{layers}"));
             }
-            if let Some((code, name)) = it.code {
+            if let Some((code, name)) = product_type.code {
                 let system = file.add("IFCCLASSIFICATION($,$,$,'Sample codes',$,$,$)");
                 let class =
                     file.add(format_args!("IFCCLASSIFICATIONREFERENCE($,{},{},{system},$,$)", Text(code), Text(name)));

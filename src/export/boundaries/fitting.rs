@@ -13,13 +13,17 @@ const MARGIN: f64 = 0.02;
 const STEPS: u32 = 6;
 /// This bounds the time that an opening takes in a face with a round edge.
 const MAX_LINES: usize = 24;
+/// m. Lines that are closer together count as one.
+const SAME_LINE: f64 = FINEST_DETAIL / 10.0;
 
 /// The largest rectangle within `corners` that lies in `free`, counter-clockwise.
 pub fn fit(free: &Shape, corners: [DVec2; 4]) -> Option<[DVec2; 4]> {
     let turn = (corners[1] - corners[0]).try_normalize()?;
     let back = DVec2::new(turn.x, -turn.y);
-    let turned = |ring: &Vec<DVec2>| ring.iter().map(|&corner| back.rotate(corner)).collect();
-    let free = Shape { rings: free.rings.iter().map(turned).collect() };
+    let mut free = free.clone();
+    for corner in free.rings.iter_mut().flatten() {
+        *corner = back.rotate(*corner);
+    }
     let inside = free.cropped(Bounds::of(corners.map(|corner| back.rotate(corner).extend(0.0))));
     if inside.area() < NARROWEST_PART * NARROWEST_PART {
         return None;
@@ -45,14 +49,7 @@ fn fills(shape: &Shape, rectangle: Bounds) -> bool {
 
 /// Of those whose sides pass through the shape's corners, or through even steps between.
 fn largest_rectangle(shape: &Shape) -> Option<Bounds> {
-    let Bounds { min, max } = shape.bounds();
-    let [xs, ys] = [0, 1].map(|axis| {
-        let even = (0..=STEPS).map(|step| min[axis] + (max[axis] - min[axis]) * f64::from(step) / f64::from(STEPS));
-        let mut lines: Vec<f64> = even.chain(shape.corners().map(|corner| corner[axis])).take(MAX_LINES).collect();
-        lines.sort_by(f64::total_cmp);
-        lines.dedup_by(|a, b| *a - *b < FINEST_DETAIL / 10.0);
-        lines
-    });
+    let (xs, ys) = (lines_across(shape, 0), lines_across(shape, 1));
     let mut best: Option<Bounds> = None;
     for (first, &left) in xs.iter().enumerate() {
         for &right in &xs[first + 1..] {
@@ -68,4 +65,19 @@ fn largest_rectangle(shape: &Shape) -> Option<Bounds> {
         }
     }
     best
+}
+
+/// The places along an axis at which a rectangle may have a side, in order.
+fn lines_across(shape: &Shape, axis: usize) -> Vec<f64> {
+    let Bounds { min, max } = shape.bounds();
+    let mut lines = Vec::new();
+    for step in 0..=STEPS {
+        lines.push(min[axis] + (max[axis] - min[axis]) * f64::from(step) / f64::from(STEPS));
+    }
+    for corner in shape.corners().take(MAX_LINES - lines.len()) {
+        lines.push(corner[axis]);
+    }
+    lines.sort_by(f64::total_cmp);
+    lines.dedup_by(|later, earlier| *later - *earlier < SAME_LINE);
+    lines
 }

@@ -63,7 +63,9 @@ impl<'a> Boundaries<'a> {
         let twin = selection.twin;
         let mut openings = vec![Vec::new(); twin.rooms.len()];
         for (index, opening) in twin.openings.iter().enumerate() {
-            opening.rooms.iter().for_each(|&room| openings[room].push(index));
+            for &room in &opening.rooms {
+                openings[room].push(index);
+            }
         }
         let maker = Maker { twin, selection, ground: ground::height(twin), openings };
         let chosen = (0..twin.rooms.len()).into_par_iter().filter(|&room| selection.has_room(room));
@@ -73,8 +75,12 @@ impl<'a> Boundaries<'a> {
         for (opening, _) in all.iter().flat_map(|boundary| &boundary.openings) {
             is_placed[*opening] = true;
         }
-        let is_chosen = |opening: usize| twin.openings[opening].rooms.iter().any(|&room| selection.has_room(room));
-        let unplaced = (0..is_placed.len()).filter(|&opening| !is_placed[opening] && is_chosen(opening)).collect();
+        let mut unplaced = Vec::new();
+        for (index, opening) in twin.openings.iter().enumerate() {
+            if !is_placed[index] && opening.rooms.iter().any(|&room| selection.has_room(room)) {
+                unplaced.push(index);
+            }
+        }
         Self { all, ground: maker.ground, unplaced }
     }
 }
@@ -113,13 +119,19 @@ impl<'a> Maker<'a, '_> {
             return;
         }
         let plane = Plane::new(solid.vertices[face[0][0] as usize], normal);
-        let flatten = |ring: &Vec<u32>| ring.iter().map(|&at| plane.flatten(solid.vertices[at as usize])).collect();
-        let shape = Shape { rings: face.iter().map(flatten).collect() };
+        let mut shape = Shape::default();
+        for ring in face {
+            shape.rings.push(ring.iter().map(|&at| plane.flatten(solid.vertices[at as usize])).collect());
+        }
         let openings = self.openings_on(room, other, &plane, &shape);
 
         // Where a basement has windows, the ground is dug away down to their sills.
-        let sills = openings.iter().flat_map(|(_, corners)| corners.map(|corner| plane.raise(corner).z));
-        let ground = sills.fold(self.ground, f64::min);
+        let mut ground = self.ground;
+        for (_, corners) in &openings {
+            for &corner in corners {
+                ground = ground.min(plane.raise(corner).z);
+            }
+        }
         let heights = heights(&plane, &shape);
         let is_half_buried = info.behind == Behind::Outside
             && facing == Facing::Sideways
@@ -158,7 +170,10 @@ impl<'a> Maker<'a, '_> {
 
     /// The doors and windows of a face's rooms that lie on it, in its coordinates.
     fn openings_on(&self, room: usize, other: Option<usize>, plane: &Plane, shape: &Shape) -> Vec<(usize, [DVec2; 4])> {
-        let mut indices: Vec<usize> = [room].iter().chain(&other).flat_map(|&it| &self.openings[it]).copied().collect();
+        let mut indices = self.openings[room].clone();
+        if let Some(other) = other {
+            indices.extend(&self.openings[other]);
+        }
         indices.sort_unstable();
         indices.dedup();
         let mut found = Vec::new();

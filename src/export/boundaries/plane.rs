@@ -8,6 +8,8 @@ use roomtwin_core::geometry::tolerances::{FINEST_DETAIL, SAME_PLACE, UPRIGHT_NOR
 const CURVE_TURN: f64 = 0.7;
 /// This ends the cutting of a face even if rounding keeps giving new corners.
 const MAX_PARTS: usize = 2000;
+/// m. A cut stays clear of the corners on both sides by twice the distance at which they would merge with it.
+const NARROWEST_GAP: f64 = 4.0 * SAME_PLACE;
 
 /// On a wall or a slope, x is level and y leads up.
 #[derive(Clone, Copy)]
@@ -53,9 +55,11 @@ pub fn without_holes(shape: Shape) -> Vec<Shape> {
         places.retain(|x| (across.min.x..=across.max.x).contains(x));
         places.sort_by(f64::total_cmp);
         let widest = places.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-        match widest.filter(|gap| gap[1] - gap[0] > 4.0 * SAME_PLACE) {
-            Some(gap) => pending.extend(cut(&shape, |point| point.x - gap[0].midpoint(gap[1]))),
-            None => {
+        match widest {
+            Some(&[left, right]) if right - left > NARROWEST_GAP => {
+                pending.extend(cut(&shape, |point| point.x - left.midpoint(right)));
+            }
+            _ => {
                 // Only a hairline is too narrow to cut through.
                 shape.rings.remove(hole);
                 pending.push(shape);
@@ -70,9 +74,12 @@ pub fn without_holes(shape: Shape) -> Vec<Shape> {
 pub fn convex_parts(shape: Shape) -> Vec<Shape> {
     let (mut done, mut pending) = (Vec::new(), vec![shape]);
     while let Some(shape) = pending.pop() {
-        match cut_at_inward_corner(&shape.rings[0]).filter(|_| done.len() + pending.len() < MAX_PARTS) {
-            Some(line) => pending.extend(cut(&shape, |point| line.offset(point))),
-            None => done.push(shape),
+        if done.len() + pending.len() < MAX_PARTS
+            && let Some(line) = cut_at_inward_corner(&shape.rings[0])
+        {
+            pending.extend(cut(&shape, |point| line.offset(point)));
+        } else {
+            done.push(shape);
         }
     }
     done
@@ -80,10 +87,10 @@ pub fn convex_parts(shape: Shape) -> Vec<Shape> {
 
 /// Along the more upright of the corner's edges, or straight across where it is a part of a curve.
 fn cut_at_inward_corner(ring: &[DVec2]) -> Option<Line> {
-    (0..ring.len()).find_map(|at| {
+    for at in 0..ring.len() {
         let [before, corner, after] = [0, 1, 2].map(|step| ring[(at + step) % ring.len()]);
         if Line::through(before, after).offset(corner) > -FINEST_DETAIL {
-            return None;
+            continue;
         }
         let (arriving, leaving) = ((corner - before).normalize(), (after - corner).normalize());
         let way = if arriving.dot(leaving) > CURVE_TURN {
@@ -93,6 +100,7 @@ fn cut_at_inward_corner(ring: &[DVec2]) -> Option<Line> {
         } else {
             leaving
         };
-        Some(Line::through(corner, corner + way))
-    })
+        return Some(Line::through(corner, corner + way));
+    }
+    None
 }

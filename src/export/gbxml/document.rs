@@ -12,12 +12,10 @@ use roomtwin_core::twin::{OpeningKind, Room, Twin};
 
 use super::weld::welded;
 use crate::boundaries::{Beyond, Boundaries, Boundary, Facing};
-use crate::number::{rounded, rounded_point};
+use crate::number::{KILOMETRE, rounded, rounded_point, whole_kilometres};
 use crate::selection::Selection;
 use crate::svg::Escaped;
 
-/// Metres. Simulations fail at map coordinates, so a building that is further out is moved by whole kilometres.
-const KILOMETRE: f64 = 1000.0;
 /// m. A floor that is further under the ground is a basement's.
 const BASEMENT_DEPTH: f64 = 1.0;
 
@@ -32,10 +30,11 @@ struct Writer<'a> {
 pub fn write(selection: &Selection) -> String {
     let twin = selection.twin;
     let boundaries = Boundaries::new(selection);
-    let corners = twin.rooms.iter().filter_map(|room| room.solid.as_ref()).map(|solid| solid.bounds().centre());
-    let middle = Some(Bounds::of(corners).centre()).filter(|middle| middle.is_finite()).unwrap_or_default();
-    let is_far = middle.truncate().length() > KILOMETRE;
-    let plan_origin = if is_far { (middle / KILOMETRE).round() * KILOMETRE } else { DVec3::ZERO };
+    let solids = twin.rooms.iter().filter_map(|room| room.solid.as_ref());
+    let middle = Bounds::of(solids.map(|solid| solid.bounds().centre())).centre();
+    // Simulations fail at map coordinates, so a building that is far out is moved by whole kilometres.
+    let is_far = middle.is_finite() && middle.truncate().length() > KILOMETRE;
+    let plan_origin = if is_far { whole_kilometres(middle) } else { DVec3::ZERO };
     // Simulations take the wind at a surface's height over zero.
     let origin = plan_origin.with_z(boundaries.ground);
     let turn = DQuat::from_rotation_z(twin.project.north().angle_to(DVec2::Y));
@@ -97,10 +96,16 @@ impl<'a> Writer<'a> {
         let mut text = format!(
             "The origin is at ({x}, {y}, {z}) of the model, which is turned counter-clockwise by {degrees} degrees."
         );
-        let shapeless = selection.rooms().filter(|room| room.net_volume.is_none() && room.solid.is_none());
-        let unplaced = boundaries.unplaced.iter().map(|&index| &self.twin.elements[self.twin.openings[index].element]);
-        let rooms: Vec<&str> = shapeless.map(|room| room.space.identity.id.as_str()).collect();
-        let openings: Vec<&str> = unplaced.map(|element| element.identity.id.as_str()).collect();
+        let mut rooms: Vec<&str> = Vec::new();
+        for room in selection.rooms() {
+            if room.net_volume.is_none() && room.solid.is_none() {
+                rooms.push(&room.space.identity.id);
+            }
+        }
+        let mut openings: Vec<&str> = Vec::new();
+        for &index in &boundaries.unplaced {
+            openings.push(&self.twin.elements[self.twin.openings[index].element].identity.id);
+        }
         for (what, ids) in [("Rooms without a shape", rooms), ("Doors and windows that lie in no surface", openings)] {
             if !ids.is_empty() {
                 text += &format!(" {what} are left out: {}.", ids.join(", "));
@@ -178,7 +183,8 @@ impl<'a> Writer<'a> {
         }
         self.line(format_args!(r#"<Space id="{}"{links}>"#, xml_id("space", identity)));
         let label: Vec<&str> = identity.name.iter().chain(&room.space.long_name).map(String::as_str).collect();
-        self.names(&Identity { name: (!label.is_empty()).then(|| label.join(" ")), ..identity.clone() });
+        let name = if label.is_empty() { None } else { Some(label.join(" ")) };
+        self.names(&Identity { name, ..identity.clone() });
         if room.space.origin == Origin::Found {
             self.element("Description", Origin::FOUND_OBJECT_TYPE);
         }

@@ -71,9 +71,10 @@ impl Grid {
                 }
             }
         }
-        nearest.unwrap_or_else(|| {
-            self.0.entry(cell(point)).or_default().push(point);
-            point
-        })
+        if let Some(nearest) = nearest {
+            return nearest;
+        }
+        self.0.entry(cell(point)).or_default().push(point);
+        point
     }
 }

@@ -19,6 +19,8 @@ use crate::selection::Selection;
 const DESCRIPTION: &str = "ViewDefinition [DesignTransferView, SpaceBoundary2ndLevelAddOnView]";
 /// The most characters that an `IfcLabel` holds.
 const MAX_LABEL: usize = 255;
+/// A GlobalId is written in base 64.
+const BITS_PER_ID_LETTER: u32 = 6;
 
 pub struct Document<'a> {
     pub twin: &'a Twin,
@@ -41,7 +43,10 @@ pub fn write(selection: &Selection) -> String {
     let twin = selection.twin;
     let project_id = twin.project.files.first().map_or("", |file| &file.project_id);
     // What we make up must differ from one project to the next.
-    let seed = project_id.bytes().fold(0_u64, |seed, byte| seed.rotate_left(6) ^ u64::from(byte));
+    let mut seed = 0_u64;
+    for byte in project_id.bytes() {
+        seed = seed.rotate_left(BITS_PER_ID_LETTER) ^ u64::from(byte);
+    }
     let out = IfcFile::new(DESCRIPTION, twin.project.georeference.length_unit.unwrap_or(1.0), seed);
     let mut document = Document { twin, out, used_ids: FxHashSet::default(), room_ids: BTreeMap::new() };
     let contexts = document.out.contexts(twin.project.georeference.world, twin.project.true_north);
@@ -72,15 +77,23 @@ pub fn write(selection: &Selection) -> String {
 }
 
 fn label(text: &str) -> &str {
-    text.char_indices().nth(MAX_LABEL).map_or(text, |(end, _)| &text[..end])
+    match text.char_indices().nth(MAX_LABEL) {
+        Some((end, _)) => &text[..end],
+        None => text,
+    }
 }
 
 impl Document<'_> {
     /// The source's GlobalId, unless that is invalid or taken.
     fn global_id(&mut self, identity: &Identity) -> String {
-        let made_up = (0..).map(|attempt| self.out.global_id(&identity.id, attempt));
-        let mut ids = [identity.global_id.clone()].into_iter().chain(made_up);
-        ids.find(|id| is_global_id(id) && self.used_ids.insert(id.clone())).unwrap_or_default()
+        let mut id = identity.global_id.clone();
+        let mut attempt = 0;
+        while !is_global_id(&id) || self.used_ids.contains(&id) {
+            id = self.out.global_id(&identity.id, attempt);
+            attempt += 1;
+        }
+        self.used_ids.insert(id.clone());
+        id
     }
 
     /// `rest` begins with the `ObjectType`.
@@ -95,8 +108,10 @@ impl Document<'_> {
         let main_file = project.sites.first().or(project.buildings.first()).map_or(0, |main| main.file);
         let source = project.files.get(main_file).cloned().unwrap_or_default();
         let id = self.global_id(&Identity { global_id: source.project_id, ..stand_in("project") });
-        let units = [".AREAUNIT.,$,.SQUARE_METRE.", ".VOLUMEUNIT.,$,.CUBIC_METRE."];
-        let units = units.map(|unit| self.out.add(format_args!("IFCSIUNIT(*,{unit})")));
+        let units = [
+            self.out.add(format_args!("IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.)")),
+            self.out.add(format_args!("IFCSIUNIT(*,.VOLUMEUNIT.,$,.CUBIC_METRE.)")),
+        ];
         let root = self.out.project(&id, "Rooms", Some(StatedNeighbour::PROJECT_TYPE), contexts, &units);
         if let Some(map) = &project.georeference.map {
             georeference::write_map_conversion(&mut self.out, contexts.model, map);
@@ -123,7 +138,7 @@ impl Document<'_> {
             let (building, parts) = &mut buildings[storey.building.unwrap_or(0)];
             let origin = DVec3::Z * rounded(storey.elevation.unwrap_or(0.0));
             let placement = self.out.placement(building.placement, origin);
-            let elevation = optional(storey.elevation.map(|_| self.out.length(origin.z)));
+            let elevation = optional(storey.elevation.is_some().then_some(self.out.length(origin.z)));
             let rest = format_args!("$,{placement},$,$,.ELEMENT.,{elevation}");
             let entity = self.thing("IFCBUILDINGSTOREY", &storey.identity, rest);
             parts.push(entity);
@@ -140,8 +155,14 @@ impl Document<'_> {
         let placement = self.out.placement(around.placement, origin - around.origin);
         let mut body = None;
         if let Some(solid) = &room.solid {
-            let corners = |ring: &Vec<u32>| ring.iter().map(|&vertex| solid.vertices[vertex as usize]).collect();
-            let faces: Vec<_> = solid.faces.iter().map(|face| face.iter().map(corners).collect()).collect();
+            let mut faces = Vec::new();
+            for face in &solid.faces {
+                let mut rings = Vec::new();
+                for ring in face {
+                    rings.push(ring.iter().map(|&vertex| solid.vertices[vertex as usize]).collect());
+                }
+                faces.push(rings);
+            }
             let brep = self.out.brep(&faces, origin);
             body = Some(self.out.body(context, "Brep", brep));
         }

@@ -5,6 +5,7 @@ use roomtwin_core::model::{MapConversion, SiteLocation};
 use roomtwin_core::part21::{List, Real, Ref, Text};
 
 const MILLIONTHS_PER_SECOND: i64 = 1_000_000;
+const SECONDS_PER_DEGREE: i64 = 3600;
 
 /// A site's `RefLatitude`, `RefLongitude` and `RefElevation`.
 pub fn site_attributes(out: &IfcFile, site: Option<SiteLocation>) -> String {
@@ -15,9 +16,9 @@ pub fn site_attributes(out: &IfcFile, site: Option<SiteLocation>) -> String {
 
 /// Degrees, minutes, seconds and millionths of a second, all with one sign.
 fn compound_angle(degrees: f64) -> List<[i64; 4]> {
-    let millionths = (degrees * 3600.0 * MILLIONTHS_PER_SECOND as f64).round() as i64;
+    let millionths = (degrees * SECONDS_PER_DEGREE as f64 * MILLIONTHS_PER_SECOND as f64).round() as i64;
     let seconds = millionths / MILLIONTHS_PER_SECOND;
-    List([seconds / 3600, seconds / 60 % 60, seconds % 60, millionths % MILLIONTHS_PER_SECOND])
+    List([seconds / SECONDS_PER_DEGREE, seconds / 60 % 60, seconds % 60, millionths % MILLIONTHS_PER_SECOND])
 }
 
 pub fn write_map_conversion(out: &mut IfcFile, context: Ref, map: &MapConversion) {
@@ -26,7 +27,8 @@ pub fn write_map_conversion(out: &mut IfcFile, context: Ref, map: &MapConversion
     let rest = rest.each_ref().map(|text| optional(text.as_deref().map(Text))).join(",");
     let system = out.add(format_args!("IFCPROJECTEDCRS({},{rest},{unit})", Text(name.as_deref().unwrap_or_default())));
     let [east, north, height] = map.origin.map(Real);
-    let [x, y, scale] =
-        [map.x_axis.map(|axis| axis.x), map.x_axis.map(|axis| axis.y), map.scale].map(|it| optional(it.map(Real)));
+    let x = optional(map.x_axis.map(|axis| Real(axis.x)));
+    let y = optional(map.x_axis.map(|axis| Real(axis.y)));
+    let scale = optional(map.scale.map(Real));
     out.add(format_args!("IFCMAPCONVERSION({context},{system},{east},{north},{height},{x},{y},{scale})"));
 }

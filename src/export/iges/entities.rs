@@ -24,20 +24,31 @@ const LOOP: Kind = (508, 1);
 const FACE: Kind = (510, 1);
 const SHELL: Kind = (514, 1);
 
+/// Whether a shell or face is used the way it faces.
+const FORWARD: usize = 1;
+const REVERSED: usize = 0;
+
 pub fn write(layers: &[Layer]) -> Result<String, ExportError> {
     let (mut file, origin) = (File::default(), brep::local_origin(layers));
-    let rows = (0..3).flat_map(|axis| DVec3::AXES[axis].extend(origin[axis]).to_array());
-    let transform = file.add(TRANSFORM, Standing::Free, Values::default().reals(rows));
+    // Each row of the matrix has a row of the rotation, and the shift along its axis.
+    let mut rows = Values::default();
+    for (axis, shift) in DVec3::AXES.into_iter().zip(origin.to_array()) {
+        rows = rows.reals(axis.extend(shift).to_array());
+    }
+    let transform = file.add(TRANSFORM, Standing::Free, rows);
     for (layer, level) in layers.iter().zip(1..) {
         file.add(LEVEL_NAME, Standing::Free, values([2, level]).text(layer.name));
         for item in &layer.items {
-            let shapes = match item.form {
+            let mut shapes = Vec::new();
+            match item.form {
                 Form::Solid(room) => {
-                    brep::lumps(room, origin).iter().map(|lump| (SOLID, solid(&mut file, lump))).collect()
+                    for lump in brep::lumps(room, origin) {
+                        shapes.push((SOLID, solid(&mut file, &lump)));
+                    }
                 }
-                Form::Rectangle(corners) => vec![(SPLINE_SURFACE, patch(corners.map(|corner| corner - origin)))],
-                Form::Body(_) => Vec::new(),
-            };
+                Form::Rectangle(corners) => shapes.push((SPLINE_SURFACE, patch(corners.map(|corner| corner - origin)))),
+                Form::Body(_) => {}
+            }
             for (kind, shape) in shapes {
                 let name = part(&mut file, NAME, values([1]).text(&item.full_name()));
                 // After an entity's own values come its associations, none, and its properties.
@@ -49,32 +60,43 @@ pub fn write(layers: &[Layer]) -> Result<String, ExportError> {
 }
 
 fn solid(file: &mut File, lump: &Lump) -> Values {
-    let outer = values([shell(file, &lump.outer), 1, lump.voids.len()]);
-    outer.with(lump.voids.iter().flat_map(|void| [shell(file, void), 0]))
+    let mut solid = values([shell(file, &lump.outer), FORWARD, lump.voids.len()]);
+    for void in &lump.voids {
+        solid = solid.with([shell(file, void), REVERSED]);
+    }
+    solid
 }
 
 fn shell(file: &mut File, shell: &Shell) -> Pointer {
     let vertices = part(file, VERTEX_LIST, values([shell.vertices.len()]).reals(coordinates(&shell.vertices)));
-    let edge = |&[from, to]: &[usize; 2]| {
+    let mut edges = values([shell.edges.len()]);
+    for &[from, to] in &shell.edges {
         let line = part(file, LINE, points(&[shell.vertices[from], shell.vertices[to]]));
-        [line, vertices, from + 1, vertices, to + 1]
-    };
-    let edges = values([shell.edges.len()]).with(shell.edges.iter().flat_map(edge));
+        edges = edges.with([line, vertices, from + 1, vertices, to + 1]);
+    }
     let edges = part(file, EDGE_LIST, edges);
-    let faces = values([shell.faces.len()]).with(shell.faces.iter().flat_map(|each| [face(file, each, edges), 1]));
+    let mut faces = values([shell.faces.len()]);
+    for shell_face in &shell.faces {
+        faces = faces.with([face(file, shell_face, edges), FORWARD]);
+    }
     part(file, SHELL, faces)
 }
 
 fn face(file: &mut File, face: &ShellFace, edges: Pointer) -> Pointer {
     let origin = part(file, POINT, points(&[face.point]).with([0]));
-    let [z, x] = [face.normal, face.normal.any_orthonormal_vector()]
-        .map(|axis| file.add(DIRECTION, Standing::Definition, points(&[axis])));
+    let z = file.add(DIRECTION, Standing::Definition, points(&[face.normal]));
+    let x = file.add(DIRECTION, Standing::Definition, points(&[face.normal.any_orthonormal_vector()]));
     let plane = part(file, PLANE, values([origin, z, x]));
-    let loops = face.loops.iter().map(|ring| {
-        let sides = ring.iter().flat_map(|&(edge, is_forward)| [0, edges, edge + 1, usize::from(is_forward), 0]);
-        part(file, LOOP, values([ring.len()]).with(sides))
-    });
-    let bounded = values([plane, face.loops.len(), 1]).with(loops);
+    // The last value says that the first loop is the outer one.
+    let mut bounded = values([plane, face.loops.len(), 1]);
+    for ring in &face.loops {
+        let mut sides = values([ring.len()]);
+        for &(edge, is_forward) in ring {
+            // The first zero says that it is an edge, and the last that it has no curve in the plane's coordinates.
+            sides = sides.with([0, edges, edge + 1, usize::from(is_forward), 0]);
+        }
+        bounded = bounded.with([part(file, LOOP, sides)]);
+    }
     part(file, FACE, bounded)
 }
 

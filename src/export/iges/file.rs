@@ -7,6 +7,17 @@ use roomtwin_core::part21::Real;
 /// A line's number has seven columns.
 const MOST_LINES: usize = 9_999_999;
 const NO_DATE: &str = "19700101.000000";
+/// The columns of a line before its section's letter, and those of them that an entity's values may fill.
+const TEXT_COLUMNS: usize = 72;
+const PARAMETER_COLUMNS: usize = 64;
+/// The bits of an integer, and the greatest exponent and the digits of a float and of a double.
+const NUMBER_FORMATS: [u16; 5] = [32, 38, 6, 308, 15];
+/// The format's code for metres.
+const METRES: u8 = 6;
+/// m. Lines have one weight, and this width.
+const LINE_WIDTH: f64 = 0.001;
+/// m. Coordinates are rounded to this.
+const RESOLUTION: f64 = 1e-6;
 
 /// The number of an entity's first line in the directory.
 pub type Pointer = usize;
@@ -83,7 +94,7 @@ impl Values {
 impl Section {
     fn push(&mut self, letter: char, line: &str) {
         self.lines += 1;
-        let _ = writeln!(self.text, "{line:72}{letter}{:7}", self.lines);
+        let _ = writeln!(self.text, "{line:TEXT_COLUMNS$}{letter}{:7}", self.lines);
     }
 }
 
@@ -91,8 +102,8 @@ impl File {
     pub fn add(&mut self, (class, form): Kind, standing: Standing, mut values: Values) -> Pointer {
         let (pointer, first) = (self.directory.lines + 1, self.parameters.lines + 1);
         values.0.insert(0, format!("{class},"));
-        for line in values.lines(64) {
-            self.parameters.push('P', &format!("{line:65}{pointer:7}"));
+        for line in values.lines(PARAMETER_COLUMNS) {
+            self.parameters.push('P', &format!("{line:PARAMETER_COLUMNS$} {pointer:7}"));
         }
         let count = self.parameters.lines + 1 - first;
         let (level, transform, status) = match standing {
@@ -110,20 +121,24 @@ impl File {
     pub fn finish(self) -> Option<String> {
         let (mut start, mut global, mut end) = (Section::default(), Section::default(), Section::default());
         start.push('S', "Room solids in metres, with Z up");
-        global_values().lines(72).iter().for_each(|line| global.push('G', line));
+        for line in global_values().lines(TEXT_COLUMNS) {
+            global.push('G', &line);
+        }
         let (directory, parameters) = (self.directory, self.parameters);
         end.push('T', &format!("S{:7}G{:7}D{:7}P{:7}", start.lines, global.lines, directory.lines, parameters.lines));
-        let fits = directory.lines.max(parameters.lines) <= MOST_LINES;
-        fits.then(|| [start, global, directory, parameters, end].map(|section| section.text).concat())
+        if directory.lines.max(parameters.lines) > MOST_LINES {
+            return None;
+        }
+        Some([start.text, global.text, directory.text, parameters.text, end.text].concat())
     }
 }
 
 fn global_values() -> Values {
     let names =
         Values::default().text(",").text(";").text("building").text("building").text("roomtwin").text("roomtwin");
-    let precision = names.with([32, 38, 6, 308, 15]).text("building");
-    let metres = precision.reals([1.0]).with([6]).text("M").with([1]).reals([0.001]);
-    let accuracy = metres.text(NO_DATE).reals([1e-6, 0.0]);
+    let precision = names.with(NUMBER_FORMATS).text("building");
+    let metres = precision.reals([1.0]).with([METRES]).text("M").with([1]).reals([LINE_WIDTH]);
+    let accuracy = metres.text(NO_DATE).reals([RESOLUTION, 0.0]);
     // No author, no organisation, version 5.3, no drafting standard.
     accuracy.with(["", "", "11", "0"]).text(NO_DATE)
 }

@@ -35,16 +35,21 @@ struct RoomDocument<'a> {
 
 pub fn write(selection: &Selection) -> Vec<u8> {
     let twin = selection.twin;
-    let rooms: Vec<_> = selection.rooms().collect();
-    let interfaces = twin.interfaces.iter().filter(|interface| interface.rooms.iter().any(|&r| selection.has_room(r)));
+    let mut interfaces = Vec::new();
+    for interface in &twin.interfaces {
+        let [room, other] = interface.rooms;
+        if selection.has_room(room) || selection.has_room(other) {
+            interfaces.push(InterfaceRecord::new(twin, interface));
+        }
+    }
     let mut bytes = to_bytes(&TwinDocument {
         format: FORMAT,
         true_north: twin.project.true_north.map(|north| north.to_array().map(rounded)),
         storeys: twin.storeys.iter().map(StoreyRecord::new).collect(),
-        rooms: rooms.iter().map(|room| RoomRecord::new(twin, room)).collect(),
+        rooms: selection.rooms().map(|room| RoomRecord::new(twin, room)).collect(),
         openings: selection.openings().map(|opening| OpeningRecord::new(twin, opening)).collect(),
         devices: selection.devices().map(|device| DeviceRecord::new(twin, device)).collect(),
-        interfaces: interfaces.map(|interface| InterfaceRecord::new(twin, interface)).collect(),
+        interfaces,
         zones: selection.zones().map(|zone| ZoneRecord::new(twin, zone)).collect(),
         warnings: &twin.warnings,
     });

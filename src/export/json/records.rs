@@ -91,16 +91,20 @@ impl<'a> RoomRecord<'a> {
 
 impl<'a> RoomSolid<'a> {
     fn new(twin: &'a Twin, shape: SolidRecord, faces: &[FaceInfo]) -> Self {
-        let describe = |&face: &usize| {
-            let Some(info) = faces.get(face) else { return ("unknown", Vec::new()) };
-            let behind = match info.behind {
+        let (mut behind, mut elements) = (Vec::new(), Vec::new());
+        for &face in &shape.face_order {
+            let Some(info) = faces.get(face) else {
+                behind.push("unknown");
+                elements.push(Vec::new());
+                continue;
+            };
+            behind.push(match info.behind {
                 Behind::Room(room) => room_id(twin, room),
                 Behind::Outside => "outside",
                 Behind::Unknown => "unknown",
-            };
-            (behind, element_ids(twin, &info.elements))
-        };
-        let (behind, elements) = shape.face_order.iter().map(describe).unzip();
+            });
+            elements.push(element_ids(twin, &info.elements));
+        }
         Self { shape, behind, elements }
     }
 }

@@ -35,7 +35,9 @@ impl SolidRecord {
 fn ordered(face: &Face, renumbered: &[u32]) -> Face {
     let mut face = face.clone();
     for ring in &mut face {
-        ring.iter_mut().for_each(|index| *index = renumbered[*index as usize]);
+        for index in ring.iter_mut() {
+            *index = renumbered[*index as usize];
+        }
         let lowest = (0..ring.len()).min_by_key(|&place| ring[place]).unwrap_or(0);
         ring.rotate_left(lowest);
     }

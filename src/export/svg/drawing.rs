@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use glam::{DVec2, dvec2};
 
-use super::markup::{Escaped, Sheet};
+use super::markup::{Escaped, Sheet, to_tenths};
 use super::outline;
 use super::plan::{INK, Plan, plans};
 use crate::number::rounded;
@@ -13,9 +13,17 @@ use crate::selection::Selection;
 /// Metres around the plans, and over each for its title.
 const MARGIN: f64 = 1.2;
 const HEADING: f64 = 1.2;
+/// Metres under the last plan, for the scale bar and the north arrow.
 const FOOTER: f64 = 1.6;
+/// Metres. The scale bar and the north arrow fit side by side.
 const LEAST_WIDTH: f64 = 8.0;
 const LEFT: f64 = MARGIN * Sheet::UNITS_PER_METRE;
+/// At 1:100, a millimetre of paper is ten centimetres of the building.
+const UNITS_PER_MILLIMETRE: f64 = 10.0;
+/// In the drawing's units: how far the scale bar is from the bottom edge.
+const SCALE_FROM_BOTTOM: f64 = 110.0;
+/// In the drawing's units: how far the middle of the north arrow is from the right margin and the bottom edge.
+const NORTH_FROM_CORNER: DVec2 = dvec2(50.0, 125.0);
 
 pub fn write(selection: &Selection) -> String {
     let mut out = String::new();
@@ -26,7 +34,8 @@ pub fn write(selection: &Selection) -> String {
 
 fn draw(out: &mut String, plans: &[Plan], north: DVec2) -> fmt::Result {
     let (min, max) = outline::extent(plans.iter().flat_map(Plan::corners)).unwrap_or_default();
-    let sheet = Sheet { corner: (dvec2(min.x - MARGIN, max.y + MARGIN + HEADING) * 100.0).round() / 100.0 };
+    let corner = dvec2(min.x - MARGIN, max.y + MARGIN + HEADING);
+    let sheet = Sheet { corner: (corner * Sheet::UNITS_PER_METRE).round() / Sheet::UNITS_PER_METRE };
     let (mut storeys, mut height) = (String::new(), 0.0);
     for plan in plans {
         height = draw_storey(&mut storeys, plan, sheet, height)?;
@@ -36,24 +45,28 @@ fn draw(out: &mut String, plans: &[Plan], north: DVec2) -> fmt::Result {
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}mm" height="{}mm" viewBox="0 0 {width} {height}" data-origin="{} {}" font-family="sans-serif" fill="{INK}">"#,
-        width / 10.0,
-        height / 10.0,
+        width / UNITS_PER_MILLIMETRE,
+        height / UNITS_PER_MILLIMETRE,
         rounded(sheet.corner.x),
         rounded(sheet.corner.y),
     )?;
     writeln!(out, r#"<rect class="paper" width="100%" height="100%" fill="white"/>"#)?;
     out.push_str(&storeys);
-    draw_scale(out, dvec2(LEFT, height - 110.0))?;
-    draw_north(out, dvec2(width - LEFT - 50.0, height - 125.0), north)?;
+    draw_scale(out, dvec2(LEFT, height - SCALE_FROM_BOTTOM))?;
+    draw_north(out, dvec2(width - LEFT, height) - NORTH_FROM_CORNER, north)?;
     writeln!(out, "</svg>")
 }
 
 /// Draws a plan and its title under a height on the sheet, and gives the height at which they end.
 fn draw_storey(out: &mut String, plan: &Plan, sheet: Sheet, under: f64) -> Result<f64, fmt::Error> {
     let (min, max) = outline::extent(plan.corners()).unwrap_or_default();
-    let [top, baseline] = [MARGIN + HEADING, HEADING / 2.0].map(|above| sheet.place(max + DVec2::Y * above).y.round());
-    let id = plan.storey.map(|storey| format!(r#" id="{}""#, Escaped(&storey.id))).unwrap_or_default();
-    let title = Escaped(plan.storey.map_or("No storey", |storey| storey.name.as_deref().unwrap_or_default()));
+    let top = sheet.place(max + DVec2::Y * (MARGIN + HEADING)).y.round();
+    let baseline = sheet.place(max + DVec2::Y * (HEADING / 2.0)).y.round();
+    let (id, title) = match plan.storey {
+        Some(storey) => (format!(r#" id="{}""#, Escaped(&storey.id)), storey.name.as_deref().unwrap_or_default()),
+        None => (String::new(), "No storey"),
+    };
+    let title = Escaped(title);
     writeln!(out, r#"<g class="storey"{id} transform="translate(0 {})">"#, under - top)?;
     writeln!(out, r#"<text class="title" x="{LEFT}" y="{baseline}" font-size="70" font-weight="bold">{title}</text>"#)?;
     plan.draw(out, sheet)?;
@@ -69,7 +82,7 @@ fn draw_scale(out: &mut String, DVec2 { x, y }: DVec2) -> fmt::Result {
 }
 
 fn draw_north(out: &mut String, DVec2 { x, y }: DVec2, north: DVec2) -> fmt::Result {
-    let clockwise = (north.x.atan2(north.y).to_degrees() * 10.0).round() / 10.0 + 0.0;
+    let clockwise = to_tenths(north.x.atan2(north.y).to_degrees());
     writeln!(
         out,
         r#"<g class="north" transform="translate({x} {y}) rotate({clockwise})"><path d="M0 -45L24 45L0 26L-24 45Z"/><text y="-56" font-size="40" text-anchor="middle">N</text></g>"#

@@ -9,16 +9,24 @@ pub struct Escaped<'a>(pub &'a str);
 
 impl Display for Escaped<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '&' => out.write_str("&amp;"),
-            '<' => out.write_str("&lt;"),
-            '>' => out.write_str("&gt;"),
-            '"' => out.write_str("&quot;"),
-            // XML cannot hold these at all.
-            ..' ' | '\u{fffe}' | '\u{ffff}' => out.write_char(' '),
-            _ => out.write_char(character),
-        })
+        for character in self.0.chars() {
+            match character {
+                '&' => out.write_str("&amp;"),
+                '<' => out.write_str("&lt;"),
+                '>' => out.write_str("&gt;"),
+                '"' => out.write_str("&quot;"),
+                // XML cannot hold these at all.
+                ..' ' | '\u{fffe}' | '\u{ffff}' => out.write_char(' '),
+                _ => out.write_char(character),
+            }?;
+        }
+        Ok(())
     }
+}
+
+/// Never a negative zero.
+pub fn to_tenths(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0 + 0.0
 }
 
 /// Maps the plan to the drawing, whose unit is a centimetre of the building and whose y runs down.
@@ -33,14 +41,15 @@ impl Sheet {
 
     pub fn place(self, point: DVec2) -> DVec2 {
         let exact = (point - self.corner) * DVec2::new(1.0, -1.0) * Self::UNITS_PER_METRE;
-        (exact * 10.0).round() / 10.0 + 0.0
+        exact.map(to_tenths)
     }
 
     /// Closed rings as path data.
     pub fn path(self, rings: &[Vec<DVec2>]) -> String {
         let mut data = String::new();
         for ring in rings {
-            for (index, DVec2 { x, y }) in ring.iter().map(|&point| self.place(point)).enumerate() {
+            for (index, &point) in ring.iter().enumerate() {
+                let DVec2 { x, y } = self.place(point);
                 let _ = write!(data, "{}{x} {y}", if index == 0 { 'M' } else { 'L' });
             }
             data.push('Z');

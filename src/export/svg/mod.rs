@@ -1,6 +1,7 @@
 //! Floor plans as SVG.
 
 mod drawing;
+mod label;
 mod markup;
 mod outline;
 mod plan;

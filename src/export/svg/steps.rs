@@ -20,6 +20,9 @@ const HEADING: f64 = 30.0;
 const GAP: f64 = 16.0;
 /// Degrees of hue from one room to the next. The golden angle keeps any few rooms far apart.
 const HUE_STEP: usize = 137;
+/// The claims are paler than the other steps, so that what is contested stands out.
+const OPACITY: f64 = 0.5;
+const CLAIM_OPACITY: f64 = 0.15;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
@@ -106,7 +109,7 @@ impl Drawing<'_> {
                 Step::Result => &room.result,
             };
             let colour = self.colour(room.room);
-            let opacity = if step == Step::Claims { 0.15 } else { 0.5 };
+            let opacity = if step == Step::Claims { CLAIM_OPACITY } else { OPACITY };
             self.draw_shape(out, room, shape, &format!(r#"fill="{colour}" fill-opacity="{opacity}" stroke="black""#))?;
             if step == Step::Claims {
                 self.draw_shape(
