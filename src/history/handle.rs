@@ -61,7 +61,9 @@ impl History {
         history.threads.lock().push(spawn("history-check", move || checker::run(&checked))?);
         history.threads.lock().push(spawn("history", move || writer.run())?);
         // It is never waited for: a request that is cut off is sent again after the next start.
-        sender.map(|sender| spawn("influxdb", move || sender.run())).transpose()?;
+        if let Some(sender) = sender {
+            spawn("influxdb", move || sender.run())?;
+        }
         Ok((history, start.saved))
     }
 
@@ -94,7 +96,7 @@ impl History {
         limit: usize,
     ) -> Result<Vec<Entry>, HistoryError> {
         let range = self.within_max_age(query::microseconds(&range));
-        query::readings(&self.shared.readers, point, range, limit).inspect_err(|error| self.shared.damage.note(error))
+        self.noting_damage(query::readings(&self.shared.readers, point, range, limit))
     }
 
     /// One entry for each step that has readings. Steps count from 1970; without `every` the range is one step.
@@ -110,7 +112,7 @@ impl History {
         if !steps.takes_summaries() {
             range = self.within_max_age(range);
         }
-        query::aggregate(&self.shared.readers, point, range, steps).inspect_err(|error| self.shared.damage.note(error))
+        self.noting_damage(query::aggregate(&self.shared.readers, point, range, steps))
     }
 
     /// One value for each period from a border up to, but without, the next. A reading holds for `hold` at most.
@@ -123,8 +125,7 @@ impl History {
     ) -> Result<Vec<Option<f64>>, HistoryError> {
         let borders: Vec<i64> = borders.iter().map(|border| border.as_microsecond()).collect();
         let now = self.clock().now().as_microsecond();
-        measure::measure(&self.shared.readers, point, statistic, &borders, hold.microseconds(), now)
-            .inspect_err(|error| self.shared.damage.note(error))
+        self.noting_damage(measure::measure(&self.shared.readers, point, statistic, &borders, hold.microseconds(), now))
     }
 
     /// The reading that held at a time. Within a summary, and in the future, that is not known.
@@ -134,9 +135,11 @@ impl History {
         }
         let time = time.as_microsecond();
         let last = measure::last_until(&self.shared.readers, point, time, hold.microseconds());
-        Ok(match last.inspect_err(|error| self.shared.damage.note(error))? {
+        Ok(match self.noting_damage(last)? {
             Some(Piece::Row(row)) => Some(row.value),
-            Some(Piece::Summary(it)) if it.last_time <= time && it.numbers == it.count => Some(Value::Number(it.last)),
+            Some(Piece::Summary(summary)) if summary.last_time <= time && summary.numbers == summary.count => {
+                Some(Value::Number(summary.last))
+            }
             _ => None,
         })
     }
@@ -156,6 +159,14 @@ impl History {
                 let _ = handle.join();
             }
         }
+    }
+
+    /// Tells the writer if a query has run into damage.
+    fn noting_damage<T>(&self, result: Result<T, HistoryError>) -> Result<T, HistoryError> {
+        if let Err(error) = &result {
+            self.shared.damage.note(error);
+        }
+        result
     }
 
     /// A block is deleted when its last reading is too old. Its earlier ones are left out until then.

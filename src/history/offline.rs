@@ -77,9 +77,10 @@ impl Importer {
     /// It replaces a stored reading of the same time.
     pub fn add(&mut self, point: &str, time: Timestamp, value: Value) -> Result<()> {
         let row = Row { time: time.as_microsecond(), value };
-        match self.by_point.get_mut(point) {
-            Some(rows) => rows.push(row),
-            None => drop(self.by_point.insert(point.to_owned(), vec![row])),
+        if let Some(rows) = self.by_point.get_mut(point) {
+            rows.push(row);
+        } else {
+            self.by_point.insert(point.to_owned(), vec![row]);
         }
         self.waiting += 1;
         if self.waiting >= ROWS_IN_MEMORY { self.flush() } else { Ok(()) }

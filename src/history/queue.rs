@@ -11,8 +11,12 @@ const MAX_WEIGHT: usize = 1_000_000;
 const GATHER_TIME: Duration = Duration::from_secs(1);
 /// With this many readings a commit is large enough, and the rest of that time is not waited out.
 const ENOUGH_READINGS: usize = 20_000;
+/// A query waits no longer for the readings that came before it.
 const FLUSH_DEADLINE: Duration = Duration::from_secs(5);
+/// A disk that takes longer over one commit counts as hung.
 const LONGEST_COMMIT: Duration = Duration::from_secs(30);
+/// A smaller batch is joined to the one before it, since rows are inserted quicker in long runs.
+const SMALL_BATCH_READINGS: usize = 100;
 
 /// Is told whether a batch was committed.
 pub type Done = Box<dyn FnOnce(bool) + Send>;
@@ -58,7 +62,9 @@ impl Queue {
         let mut refused = None;
         if state.weight >= MAX_WEIGHT || state.is_closed {
             state.dropped += std::mem::take(&mut batch.records).len() as u64;
-            batch.changes.retain(|_| state.weight < 2 * MAX_WEIGHT);
+            if state.weight >= 2 * MAX_WEIGHT {
+                batch.changes.clear();
+            }
             refused = done.take();
         }
         if !batch.is_empty() || done.is_some() {
@@ -68,7 +74,9 @@ impl Queue {
             self.make_due_by(&mut state, due);
         }
         drop(state);
-        refused.into_iter().for_each(|done| done(false));
+        if let Some(done) = refused {
+            done(false);
+        }
     }
 
     /// Moves what is due into `work`, waiting at most `timeout`. Tells whether the queue is still open.
@@ -76,7 +84,10 @@ impl Queue {
         let deadline = Instant::now() + timeout;
         let mut state = self.state.lock();
         loop {
-            let until = state.due.filter(|_| !state.is_failing).map_or(deadline, |due| due.min(deadline));
+            let until = match state.due {
+                Some(due) if !state.is_failing => due.min(deadline),
+                _ => deadline,
+            };
             if state.is_closed || Instant::now() >= until {
                 break;
             }
@@ -87,16 +98,21 @@ impl Queue {
         work.dones.append(&mut taken.dones);
         work.readings += taken.readings;
         work.weight += taken.weight;
-        (work.last_push, state.due) = (state.pushes, None);
+        work.last_push = state.pushes;
+        state.due = None;
         !state.is_closed
     }
 
     pub fn committed(&self, work: Work) {
-        work.dones.into_iter().for_each(|done| done(true));
+        for done in work.dones {
+            done(true);
+        }
         let mut state = self.state.lock();
         state.weight -= work.weight;
         state.readings -= work.readings;
-        (state.committed_pushes, state.is_failing, state.is_hung) = (work.last_push, false, false);
+        state.committed_pushes = work.last_push;
+        state.is_failing = false;
+        state.is_hung = false;
         self.for_flushers.notify_all();
     }
 
@@ -156,12 +172,12 @@ impl State {
         self.work.readings += batch.records.len();
         self.pushes += 1;
         self.work.dones.extend(done);
-        match self.work.batches.last_mut().filter(|last| last.changes.is_empty() && batch.records.len() < 100) {
-            Some(last) => {
+        match self.work.batches.last_mut() {
+            Some(last) if last.changes.is_empty() && batch.records.len() < SMALL_BATCH_READINGS => {
                 last.records.append(&mut batch.records);
                 last.changes = batch.changes;
             }
-            None => self.work.batches.push(batch),
+            _ => self.work.batches.push(batch),
         }
     }
 }

@@ -21,7 +21,7 @@ impl Default for Settings {
         Self {
             max_age: Period::days(400),
             summary_max_age: Period::days(3650),
-            max_size_mb: NonZeroU32::new(2048).unwrap_or(NonZeroU32::MAX),
+            max_size_mb: const { NonZeroU32::new(2048).unwrap() },
         }
     }
 }

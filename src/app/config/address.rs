@@ -7,7 +7,7 @@ use std::str::FromStr;
 use serde::Deserialize;
 use url::Url;
 
-use super::ValueError;
+use super::{Config, ValueError};
 
 /// An address to listen on: `127.0.0.1:8470`, `localhost:8470` or `[::]:8470`.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -52,10 +52,13 @@ impl FromStr for BrokerUrl {
 
     fn from_str(text: &str) -> Result<Self, ValueError> {
         let url = parse_url(text, &["mqtt", "mqtts"], ValueError::NoBrokerUrl)?;
-        let host =
-            url.host_str().filter(|_| url.path().len() <= 1 && url.query().is_none()).ok_or(ValueError::NoBrokerUrl)?;
+        let Some(host) = url.host_str() else { return Err(ValueError::NoBrokerUrl) };
+        if url.path().len() > "/".len() || url.query().is_some() {
+            return Err(ValueError::NoBrokerUrl);
+        }
         let tls = url.scheme() == "mqtts";
-        Ok(Self { tls, host: host.to_owned(), port: url.port().unwrap_or(if tls { 8883 } else { 1883 }) })
+        let usual_port = if tls { Config::MQTTS_PORT } else { Config::MQTT_PORT };
+        Ok(Self { tls, host: host.to_owned(), port: url.port().unwrap_or(usual_port) })
     }
 }
 

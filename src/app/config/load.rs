@@ -9,16 +9,21 @@ use roomtwin_sensors::Period;
 use rustls::{ClientConfig, ServerConfig};
 
 use super::settings::{Broker, Config, Endpoint, Http, Login, Mirror};
-use super::source::Source;
+use super::source::{Source, is_plain_name};
 use super::tls::{self, KeyPair};
 use super::users::read_users;
 use super::{Addresses, BrokerUrl, ConfigError, Listen, Overrides, Secret, ValueError, file, parse_http_url};
 
 type Checked<T> = Result<T, ConfigError>;
 
+/// The name is a level of a topic, and a part of the client id.
+const MAX_INSTANCE_BYTES: usize = 64;
+const DEFAULT_MIRROR_REFRESH: Period = Period::seconds(15 * 60);
+
 impl Config {
     pub const HTTP_PORT: u16 = 8470;
     pub const MQTT_PORT: u16 = 1883;
+    pub const MQTTS_PORT: u16 = 8883;
 
     /// The state folder alone, which takes no access to the secrets.
     pub fn state_folder(overrides: &Overrides) -> Checked<PathBuf> {
@@ -47,7 +52,12 @@ impl Config {
                 source.fault("broker.listen", "no embedded broker runs when mqtt.url is set: remove one of them")
             );
         }
-        let url = flags.mqtt_url.clone().or(file.mqtt.url.clone().filter(|_| flags.mqtt_listen.is_none()));
+        // A flag for either kind of broker wins over the file's choice of the other kind.
+        let url = match &flags.mqtt_url {
+            Some(url) => Some(url.clone()),
+            None if flags.mqtt_listen.is_some() => None,
+            None => file.mqtt.url.clone(),
+        };
         Ok(Self {
             models: source.folder(&overrides.models, file.models, "models"),
             state: source.folder(&overrides.state, file.state, "state"),
@@ -70,17 +80,27 @@ impl Config {
 
 impl Source {
     fn of(overrides: &Overrides) -> Checked<Self> {
-        Ok(overrides.config.as_deref().map(Self::read).transpose()?.unwrap_or_default())
+        match &overrides.config {
+            Some(path) => Self::read(path),
+            None => Ok(Self::default()),
+        }
     }
 
     fn folder(&self, flag: &Option<PathBuf>, key: Option<PathBuf>, default: &str) -> PathBuf {
-        flag.clone().or(key.map(|path| self.resolve(&path))).unwrap_or(default.into())
+        match (flag, key) {
+            (Some(path), _) => path.clone(),
+            (None, Some(path)) => self.resolve(&path),
+            (None, None) => default.into(),
+        }
     }
 
     fn instance(&self, name: String) -> Checked<String> {
-        let plain = |character: char| character.is_ascii_alphanumeric() || "-_.".contains(character);
-        let valid = (1..=64).contains(&name.len()) && name.chars().all(plain);
-        valid.then_some(name).ok_or_else(|| self.fault("instance", "use up to 64 letters, digits, dots, - and _"))
+        if name.len() > MAX_INSTANCE_BYTES || !is_plain_name(&name) {
+            return Err(
+                self.fault("instance", format!("use up to {MAX_INSTANCE_BYTES} letters, digits, dots, - and _"))
+            );
+        }
+        Ok(name)
     }
 
     fn prefix(&self, prefix: &str) -> Checked<String> {
@@ -95,32 +115,33 @@ impl Source {
     fn http(&self, file: file::Http, flags: &Addresses) -> Checked<Http> {
         let Listen(listen) = flags.http.or(file.listen).unwrap_or(Listen::loopback(Config::HTTP_PORT));
         let token = self.file("http.token_file", &file.token_file, Secret::read)?;
-        self.guarded("http", listen, "token_file", token.is_some() || file.allow_anonymous || flags.allow_anonymous)?;
-        let origin = |text: &String| parse_http_url(text).map(|url| url.origin().ascii_serialization());
-        let origins = file.origins.iter().map(origin).collect::<Result<_, _>>();
+        let is_access_set = token.is_some() || file.allow_anonymous || flags.allow_anonymous;
+        self.check_access("http", listen, "token_file", is_access_set)?;
         if let Some(host) = file.hosts.iter().find(|host| host.contains(['/', '*'])) {
             return Err(self.fault("http.hosts", format!("{host:?} is not a plain name, such as twin.example.org")));
         }
-        Ok(Http {
-            listen,
-            token,
-            tls: self.server_tls("http", &file.certificate_file, &file.key_file)?,
-            hosts: file.hosts,
-            origins: origins.map_err(|error| self.fault("http.origins", error))?,
-        })
+        let tls = self.server_tls("http", &file.certificate_file, &file.key_file)?;
+        let mut origins = Vec::new();
+        for text in &file.origins {
+            let url = parse_http_url(text).map_err(|error| self.fault("http.origins", error))?;
+            origins.push(url.origin().ascii_serialization());
+        }
+        Ok(Http { listen, token, tls, hosts: file.hosts, origins })
     }
 
     fn broker(&self, file: file::Broker, flags: &Addresses) -> Checked<Broker> {
         let tls = self.server_tls("broker", &file.certificate_file, &file.key_file)?;
-        let usual = Listen::loopback(if tls.is_some() { 8883 } else { Config::MQTT_PORT });
+        let usual = Listen::loopback(if tls.is_some() { Config::MQTTS_PORT } else { Config::MQTT_PORT });
         let Listen(listen) = flags.mqtt_listen.or(file.listen).unwrap_or(usual);
         let users = self.file("broker.users_file", &file.users_file, read_users)?;
-        self.guarded("broker", listen, "users_file", users.is_some() || file.allow_anonymous || flags.allow_anonymous)?;
+        let is_access_set = users.is_some() || file.allow_anonymous || flags.allow_anonymous;
+        self.check_access("broker", listen, "users_file", is_access_set)?;
         Ok(Broker { listen, users, tls })
     }
 
-    fn guarded(&self, table: &str, listen: SocketAddr, credentials: &str, decided: bool) -> Checked<()> {
-        if decided || listen.ip().to_canonical().is_loopback() {
+    /// An address that other machines can reach needs credentials, or the user's word that anybody may connect.
+    fn check_access(&self, table: &str, listen: SocketAddr, credentials: &str, is_access_set: bool) -> Checked<()> {
+        if is_access_set || listen.ip().to_canonical().is_loopback() {
             return Ok(());
         }
         let message = format!(
@@ -135,7 +156,7 @@ impl Source {
         if !url.tls && (pair.is_some() || file.ca_file.is_some()) {
             return Err(self.fault("mqtt.url", "certificates are set, so write mqtts:// and not mqtt://"));
         }
-        let tls = url.tls.then(|| self.client_tls("mqtt", &file.ca_file, pair)).transpose()?;
+        let tls = if url.tls { Some(self.client_tls("mqtt", &file.ca_file, pair)?) } else { None };
         Ok(Endpoint { url, login: self.login("mqtt", file.username, &file.password_file)?, tls })
     }
 
@@ -156,7 +177,7 @@ impl Source {
             url: parse_http_url(&file.url).map_err(|error| self.fault("mirror.url", error))?,
             token: self.file("mirror.token_file", &file.token_file, Secret::read)?,
             login: self.login("mirror", file.username, &file.password_file)?,
-            refresh: file.refresh.unwrap_or(Period::seconds(15 * 60)),
+            refresh: file.refresh.unwrap_or(DEFAULT_MIRROR_REFRESH),
             tls: self.client_tls("mirror", &file.ca_file, None)?,
         })
     }
@@ -165,7 +186,8 @@ impl Source {
         let key = format!("{table}.password_file");
         match (username, self.file(&key, password_file, Secret::read)?) {
             (None, Some(_)) => Err(self.fault(&key, format!("set {table}.username too"))),
-            (username, password) => Ok(username.map(|username| Login { username, password })),
+            (None, None) => Ok(None),
+            (Some(username), password) => Ok(Some(Login { username, password })),
         }
     }
 
@@ -175,8 +197,8 @@ impl Source {
         chain: &Option<PathBuf>,
         key: &Option<PathBuf>,
     ) -> Checked<Option<Arc<ServerConfig>>> {
-        let server = self.key_pair(table, chain, key)?.map(tls::server).transpose();
-        server.map_err(|error| self.fault(&format!("{table}.key_file"), error))
+        let Some(pair) = self.key_pair(table, chain, key)? else { return Ok(None) };
+        tls::server(pair).map(Some).map_err(|error| self.fault(&format!("{table}.key_file"), error))
     }
 
     fn client_tls(&self, table: &str, ca_file: &Option<PathBuf>, pair: Option<KeyPair>) -> Checked<Arc<ClientConfig>> {
@@ -201,6 +223,7 @@ impl Source {
         path: &Option<PathBuf>,
         read: fn(&Path) -> Result<T, ValueError>,
     ) -> Checked<Option<T>> {
-        path.as_ref().map(|path| read(&self.resolve_secret(path)).map_err(|error| self.fault(key, error))).transpose()
+        let Some(path) = path else { return Ok(None) };
+        read(&self.resolve_secret(path)).map(Some).map_err(|error| self.fault(key, error))
     }
 }

@@ -1,5 +1,6 @@
 //! The flags and variables that win over the file.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -63,11 +64,10 @@ pub struct Addresses {
 impl Overrides {
     /// Fills what the flags leave open from the environment.
     pub fn with_environment(self) -> Result<Self, ConfigError> {
-        let path = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
         Ok(Self {
-            config: self.config.or_else(|| path("ROOMTWIN_CONFIG")),
-            models: self.models.or_else(|| path("ROOMTWIN_MODELS")),
-            state: self.state.or_else(|| path("ROOMTWIN_STATE")),
+            config: self.config.or(path_variable("ROOMTWIN_CONFIG")),
+            models: self.models.or(path_variable("ROOMTWIN_MODELS")),
+            state: self.state.or(path_variable("ROOMTWIN_STATE")),
             addresses: self.addresses.with_environment()?,
             finding: self.finding.with_environment()?,
         })
@@ -91,8 +91,18 @@ impl Addresses {
 }
 
 fn variable<T: FromStr<Err: std::fmt::Display>>(name: &str) -> Result<Option<T>, ConfigError> {
-    let value = std::env::var_os(name).filter(|value| !value.is_empty());
-    value
-        .map(|value| value.to_string_lossy().parse().map_err(|error| ConfigError(format!("{name}: {error}"))))
-        .transpose()
+    let Some(value) = text_variable(name) else { return Ok(None) };
+    match value.to_string_lossy().parse() {
+        Ok(value) => Ok(Some(value)),
+        Err(error) => Err(ConfigError(format!("{name}: {error}"))),
+    }
+}
+
+fn path_variable(name: &str) -> Option<PathBuf> {
+    text_variable(name).map(PathBuf::from)
+}
+
+/// An empty variable counts as not set.
+fn text_variable(name: &str) -> Option<OsString> {
+    std::env::var_os(name).filter(|value| !value.is_empty())
 }

@@ -80,7 +80,7 @@ pub struct Query {
 
 impl Default for Query {
     fn default() -> Self {
-        let max_result_mb = const { NonZeroUsize::MIN.saturating_add(63) };
+        let max_result_mb = const { NonZeroUsize::new(64).unwrap() };
         Self { timeout: Period::seconds(30), max_result_mb, standing_interval: Period::seconds(1) }
     }
 }

@@ -25,18 +25,26 @@ impl Source {
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, ConfigError> {
-        toml::from_str(&self.text).map_err(|error| {
-            let offset = error.span().map_or(0, |span| span.start);
-            let line = self.line_at(offset);
-            let on_line = |span: &Range<usize>| (self.line_at(span.start)..=self.line_at(span.end)).contains(&line);
-            let mut keys = self.keys();
-            keys.retain(|(_, span)| span.start <= offset && on_line(span));
-            let key = keys.into_iter().max_by_key(|(_, span)| span.start).map(|(key, _)| key);
-            let key = key.or_else(|| self.key_written_on(line)).map(|key| key + ": ");
-            let message =
-                error.message().replace("unknown field", "unknown key").replace("missing field", "missing key");
-            ConfigError(format!("{}:{line}: {}{message}", self.path.display(), key.unwrap_or_default()))
-        })
+        toml::from_str(&self.text).map_err(|error| self.parse_fault(&error))
+    }
+
+    fn parse_fault(&self, error: &toml::de::Error) -> ConfigError {
+        let offset = error.span().map_or(0, |span| span.start);
+        let line = self.line_at(offset);
+        let message = error.message().replace("unknown field", "unknown key").replace("missing field", "missing key");
+        match self.key_at(offset).or(self.key_written_on(line)) {
+            Some(key) => ConfigError(format!("{}:{line}: {key}: {message}", self.path.display())),
+            None => ConfigError(format!("{}:{line}: {message}", self.path.display())),
+        }
+    }
+
+    /// The last key before `offset` whose value reaches that line.
+    fn key_at(&self, offset: usize) -> Option<String> {
+        let line = self.line_at(offset);
+        let mut keys = self.keys();
+        keys.retain(|(_, span)| span.start <= offset && self.line_at(span.end) >= line);
+        let (key, _) = keys.into_iter().max_by_key(|(_, span)| span.start)?;
+        Some(key)
     }
 
     /// A fault of a dotted key, such as `http.listen`.
@@ -59,8 +67,13 @@ impl Source {
 
     /// Like [`Self::resolve`], but a systemd credential of that name comes first.
     pub fn resolve_secret(&self, path: &Path) -> PathBuf {
-        let credential = std::env::var_os("CREDENTIALS_DIRECTORY").map(|folder| Path::new(&folder).join(path));
-        credential.filter(|credential| credential.exists()).unwrap_or_else(|| self.resolve(path))
+        if let Some(folder) = std::env::var_os("CREDENTIALS_DIRECTORY") {
+            let credential = Path::new(&folder).join(path);
+            if credential.exists() {
+                return credential;
+            }
+        }
+        self.resolve(path)
     }
 
     fn line_at(&self, offset: usize) -> usize {
@@ -69,9 +82,10 @@ impl Source {
 
     /// The key that a line begins with, for a table's header and for what the parser has left out.
     fn key_written_on(&self, line: usize) -> Option<String> {
-        let key = self.text.lines().nth(line - 1)?.trim().trim_start_matches('[').split_once(['=', ']'])?.0.trim();
-        let is_bare = |letter: char| letter.is_ascii_alphanumeric() || "_-.".contains(letter);
-        (!key.is_empty() && key.chars().all(is_bare)).then(|| key.to_owned())
+        let text = self.text.lines().nth(line - 1)?.trim().trim_start_matches('[');
+        let (key, _) = text.split_once(['=', ']'])?;
+        let key = key.trim();
+        if is_plain_name(key) { Some(key.to_owned()) } else { None }
     }
 
     /// Each dotted key, with the text from the key to the end of its value.
@@ -82,6 +96,11 @@ impl Source {
     }
 }
 
+/// Made of ASCII letters, digits, dots, `-` and `_`.
+pub fn is_plain_name(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-.".contains(letter))
+}
+
 fn collect_keys(table: &DeTable<'_>, prefix: &str, keys: &mut Vec<(String, Range<usize>)>) {
     for (key, value) in table {
         let dotted = format!("{prefix}{}", key.get_ref());
@@ -89,8 +108,10 @@ fn collect_keys(table: &DeTable<'_>, prefix: &str, keys: &mut Vec<(String, Range
             DeValue::Array(items) => items.iter().collect(),
             _ => vec![value],
         };
-        for inner in values.into_iter().filter_map(|value| value.get_ref().as_table()) {
-            collect_keys(inner, &format!("{dotted}."), keys);
+        for value in values {
+            if let Some(inner) = value.get_ref().as_table() {
+                collect_keys(inner, &format!("{dotted}."), keys);
+            }
         }
         keys.push((dotted, key.span().start..value.span().end.max(key.span().end)));
     }

@@ -30,11 +30,14 @@ impl Password {
         if !text.starts_with("$argon2") {
             return Ok(Self { hash: None, plain: Arc::new(secret.into()) });
         }
-        let hash = PasswordHash::new(text).ok().filter(|hash| hash.hash.is_some());
-        match hash.and_then(|hash| Params::try_from(&hash).ok()) {
-            Some(costs) if costs.m_cost() <= MAX_HASH_MEMORY => Ok(Self { hash: Some(secret), plain: Arc::default() }),
-            _ => Err("this hash is cut off, or takes over 256 MiB; make the line with `roomtwin password`"),
+        if let Ok(hash) = PasswordHash::new(text)
+            && hash.hash.is_some()
+            && let Ok(costs) = Params::try_from(&hash)
+            && costs.m_cost() <= MAX_HASH_MEMORY
+        {
+            return Ok(Self { hash: Some(secret), plain: Arc::default() });
         }
+        Err("this hash is cut off, or takes over 256 MiB; make the line with `roomtwin password`")
     }
 
     /// The answer, if it takes no hashing.
@@ -47,8 +50,9 @@ impl Password {
         if let Some(answer) = self.matches_at_once(offered) {
             return answer;
         }
-        let hash = self.hash.as_ref().and_then(|hash| PasswordHash::new(hash.expose()).ok());
-        let is_right = hash.is_some_and(|hash| Argon2::default().verify_password(offered, &hash).is_ok());
+        let Some(hash) = &self.hash else { return false };
+        let Ok(hash) = PasswordHash::new(hash.expose()) else { return false };
+        let is_right = Argon2::default().verify_password(offered, &hash).is_ok();
         if is_right && let Ok(text) = str::from_utf8(offered) {
             let _ = self.plain.set(Secret(text.to_owned()));
         }
@@ -79,11 +83,11 @@ pub fn read_users(path: &Path) -> Result<Users, ValueError> {
             continue;
         }
         let fault = |fault| ValueError::Line { path: path.to_owned(), line: index + 1, fault };
-        let (name, password) = line
-            .split_once(':')
-            .map(|(name, password)| (name.trim(), password.trim()))
-            .filter(|(name, password)| !name.is_empty() && !password.is_empty())
-            .ok_or_else(|| fault("write name:password"))?;
+        let (name, password) = line.split_once(':').unwrap_or_default();
+        let (name, password) = (name.trim(), password.trim());
+        if name.is_empty() || password.is_empty() {
+            return Err(fault("write name:password"));
+        }
         let password = Password::parse(password).map_err(fault)?;
         if users.insert(name.to_owned(), password).is_some() {
             return Err(fault("this user is listed twice"));

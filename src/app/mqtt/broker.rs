@@ -19,6 +19,19 @@ use super::handlers::Handlers;
 use crate::config::{BrokerUrl, Endpoint, Listen, Login, Secret, SharedConfig};
 use crate::net;
 
+/// A client that is away for a day still finds its session.
+const SESSION_EXPIRY: Duration = Duration::from_hours(24);
+/// Twice the default of `sensors.max_points`, so that a client can follow each point and have a reading of each queued.
+const MAX_SUBSCRIPTIONS_PER_CLIENT: usize = 200_000;
+const MAX_QUEUED_MESSAGES_PER_CLIENT: usize = 200_000;
+const MAX_QUEUED_BYTES_PER_CLIENT: usize = 64 << 20;
+/// Several for each point: its value, its availability and its announcement.
+const MAX_RETAINED_MESSAGES: usize = 500_000;
+/// The daemon acknowledges readings only when they are stored, so a whole commit's worth must be under way at once.
+const MAX_UNACKNOWLEDGED_MESSAGES: u16 = 2000;
+/// The client's own socket, and both ends of the connection to the broker.
+const FILES_PER_RELAYED_CLIENT: usize = 3;
+
 #[derive(Debug, thiserror::Error)]
 pub enum BrokerError {
     #[error(
@@ -93,16 +106,16 @@ fn limits(listen: SocketAddr) -> BrokerConfig {
     BrokerConfig {
         bind_addresses: vec![listen],
         max_clients: net::MAX_MQTT_CLIENTS,
-        session_expiry_interval: Duration::from_secs(24 * 3600),
+        session_expiry_interval: SESSION_EXPIRY,
         max_packet_size: MAX_OUTGOING_BYTES,
-        max_subscriptions_per_client: 200_000,
-        max_retained_messages: 500_000,
-        max_outbound_inflight: 2000,
+        max_subscriptions_per_client: MAX_SUBSCRIPTIONS_PER_CLIENT,
+        max_retained_messages: MAX_RETAINED_MESSAGES,
+        max_outbound_inflight: MAX_UNACKNOWLEDGED_MESSAGES,
         sys_topics_enabled: false,
         storage_config: StorageConfig {
             backend: StorageBackend::Memory,
-            max_queued_messages_per_client: 200_000,
-            max_queued_bytes_per_client: 64 << 20,
+            max_queued_messages_per_client: MAX_QUEUED_MESSAGES_PER_CLIENT,
+            max_queued_bytes_per_client: MAX_QUEUED_BYTES_PER_CLIENT,
             ..StorageConfig::default()
         },
         ..BrokerConfig::default()
@@ -111,7 +124,7 @@ fn limits(listen: SocketAddr) -> BrokerConfig {
 
 async fn relay_tls(front: TcpListener, broker: SocketAddr, config: SharedConfig) {
     let tls = move || config.load().broker.tls.clone();
-    net::serve(front, net::Limit::Mqtt { files_each: 3 }, tls, move |client| async move {
+    net::serve(front, net::Limit::Mqtt { files_each: FILES_PER_RELAYED_CLIENT }, tls, move |client| async move {
         let from = match &client {
             Either::Left(stream) => stream.peer_addr()?,
             Either::Right(secured) => secured.get_ref().0.peer_addr()?,

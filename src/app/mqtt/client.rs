@@ -22,7 +22,11 @@ use super::subscriber::{Wanted, subscribe_forever};
 use super::{Inbox, Ledger, Message, Outputs, Topics};
 use crate::config::{BrokerUrl, Endpoint};
 
+/// The pause before a new attempt doubles from the first to the second.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_PAUSE: Duration = Duration::from_secs(5);
+/// After a connection that has lasted so long, the pauses begin anew.
+const STABLE_CONNECTION: Duration = Duration::from_secs(10);
 
 /// The state of the connection.
 #[derive(Clone, Debug, Default)]
@@ -60,7 +64,11 @@ impl Client {
     /// Sets the filters, which must not overlap. Once they are `complete`, those of earlier runs are taken back.
     pub fn subscribe(&self, filters: Arc<[String]>, complete: bool) {
         let new = Wanted { filters: filters.iter().cloned().collect(), complete };
-        self.wanted.send_if_modified(|wanted| std::mem::replace(wanted, new) != *wanted);
+        self.wanted.send_if_modified(|wanted| {
+            let has_changed = *wanted != new;
+            *wanted = new;
+            has_changed
+        });
     }
 
     /// Connects anew, which makes the broker send every unacknowledged message again.
@@ -85,8 +93,11 @@ impl Client {
             let (endpoint, began) = (endpoint(), Instant::now());
             let Err(lost) = self.session(&endpoint, stop).await else { return };
             self.report_loss(&endpoint.url, &lost);
-            let lasted = began.elapsed() > 2 * LONGEST_PAUSE;
-            pause = (if lasted { Duration::ZERO } else { pause * 2 }).clamp(LONGEST_PAUSE / 50, LONGEST_PAUSE);
+            if began.elapsed() > STABLE_CONNECTION {
+                pause = Duration::ZERO;
+            }
+            pause = (pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
+            // From half the pause to all of it, so that many daemons do not come back at one moment.
             let jittered = tokio::time::sleep(pause.mul_f64(0.5 + fastrand::f64() / 2.0));
             if stop.run_until_cancelled(jittered).await.is_none() {
                 return;
@@ -125,7 +136,7 @@ impl Client {
             // The connection's own error says most, and the others follow from it.
             biased;
             ended = self.receive(&client, &mut events, false) => ended,
-            Err(lost) = self.converse(&client, stop) => Err(lost),
+            Err(lost) = self.subscribe_and_publish(&client, stop) => Err(lost),
             () = self.redeliver.notified() => Err("it was closed to have unstored readings sent again".into()),
         }
     }
@@ -143,7 +154,11 @@ impl Client {
         }
     }
 
-    async fn converse(&self, client: &AsyncClient, stop: &CancellationToken) -> Result<(), ConnectionLost> {
+    async fn subscribe_and_publish(
+        &self,
+        client: &AsyncClient,
+        stop: &CancellationToken,
+    ) -> Result<(), ConnectionLost> {
         let status = |word| client.publish(self.topics.status(), word, PublishOptions::at_least_once().retained());
         let settled = |answered, refused: &_| self.report_subscriptions(answered, refused);
         let publish = async {
@@ -167,8 +182,13 @@ impl Client {
             1 => format!("the broker refuses the subscription to {first}"),
             count => format!("the broker refuses {count} subscriptions, such as {first}"),
         });
-        error.iter().for_each(|error| tracing::error!("{error}"));
-        self.link.send_modify(|link| (link.answered, link.error) = (answered, error));
+        if let Some(error) = &error {
+            tracing::error!("{error}");
+        }
+        self.link.send_modify(|link| {
+            link.answered = answered;
+            link.error = error;
+        });
     }
 
     fn report_loss(&self, url: &BrokerUrl, lost: &ConnectionLost) {
@@ -178,15 +198,19 @@ impl Client {
                 format!("the broker at {url} refuses the user name or password")
             }
             _ => {
-                let root = std::iter::successors(Some(&**lost as &dyn Error), |&error| error.source()).last();
-                format!("no connection to the broker at {url}: {}", root.unwrap_or(&**lost))
+                let mut root: &dyn Error = &**lost;
+                while let Some(cause) = root.source() {
+                    root = cause;
+                }
+                format!("no connection to the broker at {url}: {root}")
             }
         };
         self.link.send_modify(|link| {
             if link.error.as_ref() != Some(&error) {
                 tracing::warn!("{error}; trying again");
             }
-            (link.connected, link.error) = (false, Some(error));
+            link.connected = false;
+            link.error = Some(error);
         });
     }
 }

@@ -15,6 +15,14 @@ use tokio::net::TcpStream;
 const CONNECT: u8 = 0x10;
 const TLS_HANDSHAKE: u8 = 0x16;
 const CLEAN_SESSION: u8 = 0x02;
+/// The protocol levels of MQTT's versions.
+const LEVEL_3_1: u8 = 3;
+const LEVEL_3_1_1: u8 = 4;
+const LEVEL_5: u8 = 5;
+/// Enough for a usual client id, user name and password.
+const USUAL_GREETING_BYTES: usize = 512;
+/// So much of a client's own id stays in its stand-in, to recognise it by in the log.
+const READABLE_ID_BYTES: usize = 40;
 const GREETING_TIME: Duration = Duration::from_secs(10);
 const PEEK_INTERVAL: Duration = Duration::from_millis(20);
 /// The longest client id, with room for the properties of MQTT 5 before it.
@@ -49,19 +57,22 @@ impl Greeting {
         // The level, the flags and the keep-alive time follow the protocol's name.
         let mut at = name.end + 4;
         match level {
-            3 => {
+            LEVEL_3_1 => {
                 return Some(Self::Refused(
                     "it speaks MQTT 3.1: set it to 3.1.1 or 5, or use an outside broker".into(),
                 ));
             }
-            4 => {}
-            5 => at = variable_integer(bytes, at).map(|(length, start)| start + length)?,
+            LEVEL_3_1_1 => {}
+            LEVEL_5 => {
+                let (properties_length, properties) = variable_integer(bytes, at)?;
+                at = properties + properties_length;
+            }
             _ => return Some(Self::Refused(format!("it asks for protocol level {level}, which is not 3.1.1 or 5"))),
         }
         let id = text_at(bytes, at)?;
         Some(match str::from_utf8(&bytes[id.clone()]) {
             _ if id.end > body + length => Self::Refused("its CONNECT packet is malformed".into()),
-            Ok("") if level == 4 && flags & CLEAN_SESSION == 0 => {
+            Ok("") if level == LEVEL_3_1_1 && flags & CLEAN_SESSION == 0 => {
                 Self::Refused("it has no client id, and asks for a lasting session".into())
             }
             Ok(text) if mqtt5::is_path_safe_client_id(text) && !text.starts_with("cert:") => Self::Usual,
@@ -73,7 +84,7 @@ impl Greeting {
     /// Leaves the packet to be read.
     pub async fn peek(stream: &TcpStream) -> io::Result<Self> {
         let peek = async {
-            let mut bytes = vec![0; 512];
+            let mut bytes = vec![0; USUAL_GREETING_BYTES];
             loop {
                 let count = stream.peek(&mut bytes).await?;
                 match Self::parse(&bytes[..count]) {
@@ -118,7 +129,7 @@ pub async fn relay(
 pub fn log_refusal(from: SocketAddr, reason: &str) {
     static RECENT: Mutex<Vec<Instant>> = Mutex::new(Vec::new());
     let mut recent = RECENT.lock();
-    recent.retain(|time| time.elapsed() < Duration::from_secs(60));
+    recent.retain(|time| time.elapsed() < Duration::from_mins(1));
     if recent.len() < MAX_WARNINGS_PER_MINUTE {
         recent.push(Instant::now());
         tracing::warn!(%from, "the broker turned a client away: {reason}");
@@ -128,8 +139,11 @@ pub fn log_refusal(from: SocketAddr, reason: &str) {
 /// One id always gets the same stand-in, so that its session lasts.
 fn with_stand_in(bytes: &[u8], body: usize, length: usize, id: Range<usize>) -> Vec<u8> {
     let own = &bytes[id.clone()];
-    let readable = own.iter().take(40).map(|&byte| if byte.is_ascii_alphanumeric() { char::from(byte) } else { '_' });
-    let stand_in = format!("{}~{:032x}", readable.collect::<String>(), xxhash_rust::xxh3::xxh3_128(own));
+    let mut stand_in = String::new();
+    for &byte in own.iter().take(READABLE_ID_BYTES) {
+        stand_in.push(if byte.is_ascii_alphanumeric() { char::from(byte) } else { '_' });
+    }
+    stand_in += &format!("~{:032x}", xxhash_rust::xxh3::xxh3_128(own));
     let mut packet = vec![CONNECT];
     let mut length = length - own.len() + stand_in.len();
     while length >= 0x80 {

@@ -7,6 +7,8 @@ use rumqttc::{AsyncClient, ManualAck, Publish};
 use tokio::sync::Notify;
 
 const CAPACITY_BYTES: usize = 4 << 20;
+/// A broker sends its retained messages with no pause as long as this.
+const QUIET_TIME: Duration = Duration::from_millis(100);
 
 pub struct Message {
     publish: Publish,
@@ -83,9 +85,12 @@ impl Inbox {
     /// Waits for a moment in which nothing arrives, but no longer than the limit.
     pub async fn wait_until_quiet(&self, limit: Duration) {
         let quiet = async {
-            let mut seen = None;
-            while seen.replace(self.queue.lock().arrivals) != seen {
-                tokio::time::sleep(Duration::from_millis(100)).await;
+            loop {
+                let before = self.queue.lock().arrivals;
+                tokio::time::sleep(QUIET_TIME).await;
+                if self.queue.lock().arrivals == before {
+                    break;
+                }
             }
         };
         let _ = tokio::time::timeout(limit, quiet).await;

@@ -38,8 +38,10 @@ impl Ledger {
 
     /// Applies a change, and saves it if it says that it changed anything.
     pub(super) async fn update(&self, change: impl FnOnce(&mut Entries) -> bool) {
-        let changed = change(&mut self.entries.lock());
-        let Some(path) = self.path.clone().filter(|_| changed) else { return };
+        if !change(&mut self.entries.lock()) {
+            return;
+        }
+        let Some(path) = self.path.clone() else { return };
         let _turn = self.saving.lock().await;
         let entries = self.read(Entries::clone);
         if let Ok(Err(error)) = tokio::task::spawn_blocking(move || files::save_json(&path, &entries)).await {
@@ -61,5 +63,9 @@ pub(super) fn add_all<'a>(set: &mut BTreeSet<String>, names: impl IntoIterator<I
 
 /// Takes names from a set, and says whether any was there.
 pub(super) fn remove_all<'a>(set: &mut BTreeSet<String>, names: impl IntoIterator<Item = &'a String>) -> bool {
-    names.into_iter().filter(|name| set.remove(*name)).count() > 0
+    let before = set.len();
+    for name in names {
+        set.remove(name);
+    }
+    set.len() != before
 }

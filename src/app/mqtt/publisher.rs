@@ -12,6 +12,12 @@ use super::ledger::{self, Ledger};
 use super::outputs::{Outputs, Retained};
 
 type Held = BTreeMap<String, Arc<Retained>>;
+/// So many messages are sent before their confirmations are awaited, which bounds the client's queue.
+const MESSAGES_PER_ROUND: usize = 256;
+/// More than a packet takes besides its topic and payload.
+const HEADER_BYTES: usize = 16;
+/// A topic that is too long to send is too long for the log as well.
+const LOGGED_TOPIC_LETTERS: usize = 200;
 
 /// Starts by sending everything, since a broker may have lost its messages or restored older ones.
 pub async fn publish_forever(
@@ -20,18 +26,28 @@ pub async fn publish_forever(
     ledger: &Ledger,
 ) -> Result<Infallible, ConnectionLost> {
     let mut sent = Held::new();
-    let mut swept = false;
+    let mut has_cleared_old = false;
     loop {
         let wanted = outputs.take();
-        let mut messages = differences(&sent, &wanted.retained);
-        if wanted.complete && !std::mem::replace(&mut swept, true) {
-            let left_over = ledger.read(|entries| left_over(&entries.retained, &wanted.retained));
-            messages.splice(..0, left_over.into_iter().map(|topic| (topic, Bytes::new())));
+        let mut messages = Vec::new();
+        if wanted.complete && !has_cleared_old {
+            has_cleared_old = true;
+            for topic in ledger.read(|entries| left_over(&entries.retained, &wanted.retained)) {
+                messages.push((topic, Bytes::new()));
+            }
         }
-        let topics = |cleared| messages.iter().filter(move |message| message.1.is_empty() == cleared).map(|it| &it.0);
-        ledger.update(|entries| ledger::add_all(&mut entries.retained, topics(false))).await;
+        messages.append(&mut differences(&sent, &wanted.retained));
+        let (mut set, mut cleared) = (Vec::new(), Vec::new());
+        for (topic, payload) in &messages {
+            if payload.is_empty() {
+                cleared.push(topic);
+            } else {
+                set.push(topic);
+            }
+        }
+        ledger.update(|entries| ledger::add_all(&mut entries.retained, set)).await;
         send(client, &messages, PublishOptions::at_least_once().retained()).await?;
-        ledger.update(|entries| ledger::remove_all(&mut entries.retained, topics(true))).await;
+        ledger.update(|entries| ledger::remove_all(&mut entries.retained, cleared)).await;
         for (topic, payload, options) in wanted.events {
             send(client, &[(topic, payload)], options).await?;
         }
@@ -49,10 +65,16 @@ fn differences(sent: &Held, wanted: &Held) -> Vec<(String, Bytes)> {
         if Arc::ptr_eq(old, new) {
             continue;
         }
-        let changed = new.parts.iter().filter(|(part, payload)| old.parts.get(*part) != Some(payload));
-        messages.extend(changed.map(|(part, payload)| (part.clone(), payload.clone())));
-        let gone = old.parts.keys().filter(|part| !new.parts.contains_key(*part));
-        messages.extend(gone.map(|part| (part.clone(), Bytes::new())));
+        for (part, payload) in &new.parts {
+            if old.parts.get(part) != Some(payload) {
+                messages.push((part.clone(), payload.clone()));
+            }
+        }
+        for part in old.parts.keys() {
+            if !new.parts.contains_key(part) {
+                messages.push((part.clone(), Bytes::new()));
+            }
+        }
         if old.payload != new.payload {
             messages.push((topic.clone(), new.payload.clone()));
         }
@@ -71,11 +93,14 @@ async fn send(
     messages: &[(String, Bytes)],
     options: PublishOptions,
 ) -> Result<(), ConnectionLost> {
-    for group in messages.chunks(256) {
+    for group in messages.chunks(MESSAGES_PER_ROUND) {
         let mut notices = Vec::new();
         for (topic, payload) in group {
-            if topic.len() > usize::from(u16::MAX) || topic.len() + payload.len() + 16 > MAX_OUTGOING_BYTES {
-                tracing::warn!("not publishing {} bytes on {topic:.200}: the message is too large", payload.len());
+            if topic.len() > usize::from(u16::MAX) || topic.len() + payload.len() + HEADER_BYTES > MAX_OUTGOING_BYTES {
+                let bytes = payload.len();
+                tracing::warn!(
+                    "not publishing {bytes} bytes on {topic:.LOGGED_TOPIC_LETTERS$}: the message is too large"
+                );
                 continue;
             }
             notices.push(client.publish_tracked(topic, payload.clone(), options).await?);

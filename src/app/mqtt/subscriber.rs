@@ -11,6 +11,8 @@ use super::ledger::{self, Ledger};
 
 /// Hosted brokers take no more filters in one packet.
 const FILTERS_PER_PACKET: usize = 8;
+/// So many packets are sent before their answers are awaited, which bounds the client's queue.
+const PACKETS_PER_ROUND: usize = 32;
 
 /// The filters to subscribe to.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,15 +51,18 @@ pub async fn subscribe_forever(
 /// Returns the filters that the broker refused.
 async fn subscribe(client: &AsyncClient, filters: &[String], qos: QoS) -> Result<BTreeSet<String>, ConnectionLost> {
     let mut refused = BTreeSet::new();
-    for round in filters.chunks(FILTERS_PER_PACKET * 32) {
+    for round in filters.chunks(FILTERS_PER_PACKET * PACKETS_PER_ROUND) {
         let mut notices = Vec::new();
         for packet in round.chunks(FILTERS_PER_PACKET) {
             let requests: Vec<_> = packet.iter().map(|filter| SubscribeFilter::new(filter.clone(), qos)).collect();
             notices.push((packet, client.subscribe_many_tracked(requests).await?));
         }
         for (packet, notice) in notices {
-            let answers = packet.iter().zip(notice.wait_async().await?.return_codes);
-            refused.extend(answers.filter(|(_, code)| *code == SubscribeReasonCode::Failure).map(|it| it.0.clone()));
+            for (filter, code) in packet.iter().zip(notice.wait_async().await?.return_codes) {
+                if code == SubscribeReasonCode::Failure {
+                    refused.insert(filter.clone());
+                }
+            }
         }
     }
     Ok(refused)

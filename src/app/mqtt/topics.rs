@@ -67,11 +67,10 @@ impl Topics {
     /// Whether it is `<prefix>/sensors/<building>:<id>` for a building that is not served here.
     pub fn names_other_building(&self, topic: &str, served: &[String]) -> bool {
         let mut levels = self.levels(topic);
-        let id = (levels.next() == Some("sensors")).then(|| levels.next()).flatten();
-        id.and_then(|id| id.split_once(':')).is_some_and(|(building, _)| {
-            let building = decode_level(building);
-            !served.iter().any(|name| name.eq_ignore_ascii_case(&building))
-        })
+        let (Some("sensors"), Some(id)) = (levels.next(), levels.next()) else { return false };
+        let Some((building, _)) = id.split_once(':') else { return false };
+        let building = decode_level(building);
+        !served.iter().any(|name| name.eq_ignore_ascii_case(&building))
     }
 
     /// The levels after the prefix, or none for a topic outside it.

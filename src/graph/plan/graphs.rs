@@ -25,8 +25,12 @@ struct Splitter<'a> {
 impl Splitter<'_> {
     fn pattern(&mut self, pattern: &mut GraphPattern) -> Result<(), QueryError> {
         let (parts, expressions) = pattern_parts_mut(pattern);
-        parts.into_iter().try_for_each(|part| self.pattern(part))?;
-        expressions.into_iter().try_for_each(|expression| self.expression(expression))?;
+        for part in parts {
+            self.pattern(part)?;
+        }
+        for expression in expressions {
+            self.expression(expression)?;
+        }
         if let GraphPattern::Graph { name: NamedNodePattern::Variable(variable), inner } = pattern
             && has_subquery(inner)
         {
@@ -37,7 +41,7 @@ impl Splitter<'_> {
                     "its subquery is too long to run on each graph: group by {variable}"
                 )));
             }
-            *pattern = for_each(graphs, variable, &take(inner));
+            *pattern = union_of_copies(graphs, variable, &take(inner));
         }
         Ok(())
     }
@@ -46,7 +50,10 @@ impl Splitter<'_> {
         if let Expression::Exists(pattern) = expression {
             return self.pattern(pattern);
         }
-        expression_parts_mut(expression).into_iter().try_for_each(|part| self.expression(part))
+        for part in expression_parts_mut(expression) {
+            self.expression(part)?;
+        }
+        Ok(())
     }
 }
 
@@ -54,13 +61,18 @@ fn has_subquery(pattern: &GraphPattern) -> bool {
     matches!(pattern, GraphPattern::Project { .. }) || pattern_parts(pattern).0.into_iter().any(has_subquery)
 }
 
-fn for_each(graphs: Vec<NamedNode>, variable: &Variable, inner: &GraphPattern) -> GraphPattern {
+fn union_of_copies(graphs: Vec<NamedNode>, variable: &Variable, inner: &GraphPattern) -> GraphPattern {
     let values = |bindings| GraphPattern::Values { variables: vec![variable.clone()], bindings };
-    let copy = |graph: NamedNode| GraphPattern::Join {
-        left: values(vec![vec![Some(graph.clone().into())]]).into(),
-        right: GraphPattern::Graph { name: graph.into(), inner: inner.clone().into() }.into(),
-    };
-    let union =
-        |left: GraphPattern, right: GraphPattern| GraphPattern::Union { left: left.into(), right: right.into() };
-    graphs.into_iter().map(copy).reduce(union).unwrap_or_else(|| values(Vec::new()))
+    let mut union: Option<GraphPattern> = None;
+    for graph in graphs {
+        let copy = GraphPattern::Join {
+            left: values(vec![vec![Some(graph.clone().into())]]).into(),
+            right: GraphPattern::Graph { name: graph.into(), inner: inner.clone().into() }.into(),
+        };
+        union = Some(match union {
+            Some(left) => GraphPattern::Union { left: left.into(), right: copy.into() },
+            None => copy,
+        });
+    }
+    union.unwrap_or(values(Vec::new()))
 }

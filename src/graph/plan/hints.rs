@@ -24,7 +24,10 @@ pub enum Hint {
 
 pub fn conjuncts(expression: Expression, found: &mut Vec<Expression>) {
     match expression {
-        Expression::And(left, right) => [left, right].into_iter().for_each(|side| conjuncts(*side, found)),
+        Expression::And(left, right) => {
+            conjuncts(*left, found);
+            conjuncts(*right, found);
+        }
         other => found.push(other),
     }
 }
@@ -62,12 +65,18 @@ pub fn from_binding(variable: &Variable, expression: &Expression, above: &[Hint]
 fn among<'a>(variable: &Expression, items: impl IntoIterator<Item = &'a Expression>) -> Option<Hint> {
     let Expression::Variable(variable) = variable else { return None };
     let mut seen = rustc_hash::FxHashSet::default();
-    let terms = items.into_iter().filter(|item| seen.insert(*item)).map(|item| match item {
-        Expression::NamedNode(iri) => Some(iri.clone().into()),
-        Expression::Literal(text) if text.datatype() == xsd::STRING => Some(text.clone().into()),
-        _ => None,
-    });
-    Some(Hint::Among(variable.clone(), terms.collect::<Option<_>>()?))
+    let mut terms = Vec::new();
+    for item in items {
+        if !seen.insert(item) {
+            continue;
+        }
+        match item {
+            Expression::NamedNode(iri) => terms.push(iri.clone().into()),
+            Expression::Literal(text) if text.datatype() == xsd::STRING => terms.push(text.clone().into()),
+            _ => return None,
+        }
+    }
+    Some(Hint::Among(variable.clone(), terms))
 }
 
 fn at_most(expression: &Expression, limit: f64) -> Option<Hint> {

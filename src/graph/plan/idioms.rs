@@ -51,8 +51,10 @@ fn class_variables(pattern: &mut GraphPattern) -> FxHashSet<TermPattern> {
     let mut found = FxHashSet::default();
     each_pattern(pattern, &mut |pattern| match pattern {
         GraphPattern::Bgp { patterns } => {
-            for triple in patterns.iter().filter(|triple| has_predicate(triple, &CLASS_RELATIONS)) {
-                found.extend([triple.subject.clone(), triple.object.clone()]);
+            for triple in patterns {
+                if has_predicate(triple, &CLASS_RELATIONS) {
+                    found.extend([triple.subject.clone(), triple.object.clone()]);
+                }
             }
         }
         GraphPattern::Path { subject, path, object } => {

@@ -51,7 +51,11 @@ impl Renamer<'_> {
                 self.ends([subject, object], follows(path, &[owl::SAME_AS]));
                 each_path(path, &mut |step| match step {
                     Path::NamedNode(relation) => rename_relation(relation),
-                    Path::NegatedPropertySet(relations) => relations.iter_mut().for_each(rename_term),
+                    Path::NegatedPropertySet(relations) => {
+                        for relation in relations {
+                            rename_term(relation);
+                        }
+                    }
                     _ => {}
                 });
             }

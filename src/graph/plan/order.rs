@@ -13,10 +13,15 @@ const PRODUCT_PENALTY: f64 = 4.0;
 
 /// Hints that would come too late to help are left out.
 pub fn order(steps: Vec<Step>, bound: &Variables) -> Vec<Step> {
-    let rows = |step: usize| steps[step].size.rows(&|variable| bound.contains(variable));
-    let mut starts: Vec<usize> = (0..steps.len()).filter(|&step| rows(step).is_finite()).collect();
-    starts.sort_by(|&a, &b| rows(a).total_cmp(&rows(b)));
-    let plans = starts.into_iter().take(STARTS_TRIED).map(|start| greedy(&steps, start, bound));
+    let mut starts = Vec::new();
+    for (index, step) in steps.iter().enumerate() {
+        let rows = step.size.rows(&|variable| bound.contains(variable));
+        if rows.is_finite() {
+            starts.push((rows, index));
+        }
+    }
+    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let plans = starts.into_iter().take(STARTS_TRIED).map(|(_, start)| greedy(&steps, start, bound));
     let Some((_, best)) = plans.min_by(|a, b| a.0.total_cmp(&b.0)) else {
         return steps.into_iter().filter(|step| !step.is_hint).collect();
     };
@@ -36,13 +41,30 @@ fn greedy(steps: &[Step], start: usize, bound: &Variables) -> (f64, Vec<usize>) 
         cost += rows;
         order.push(step);
         bound.extend(&steps[step].binds);
-        let is_bound = |variable: &Variable| bound.contains(variable);
-        left.retain(|&other| other != step && !(steps[other].is_hint && steps[other].binds.iter().all(is_bound)));
-        let growth = |&other: &usize| {
-            let rows = steps[other].size.rows(&is_bound);
-            (if rows <= 1.0 || steps[other].binds.iter().any(is_bound) { rows } else { rows * PRODUCT_PENALTY }, other)
-        };
-        next = left.iter().map(growth).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, other)| other);
+        left.retain(|&other| other != step && !is_too_late(&steps[other], &bound));
+        next = next_step(steps, &left, &bound);
     }
     (cost, order)
+}
+
+fn is_too_late(step: &Step, bound: &FxHashSet<&Variable>) -> bool {
+    step.is_hint && step.binds.iter().all(|variable| bound.contains(variable))
+}
+
+/// Of the steps that are left, the one that adds the fewest rows.
+fn next_step(steps: &[Step], left: &[usize], bound: &FxHashSet<&Variable>) -> Option<usize> {
+    let is_bound = |variable: &Variable| bound.contains(variable);
+    let mut best = None;
+    let mut least_growth = f64::INFINITY;
+    for &index in left {
+        let mut growth = steps[index].size.rows(&is_bound);
+        if growth > 1.0 && !steps[index].binds.iter().any(is_bound) {
+            growth *= PRODUCT_PENALTY;
+        }
+        if best.is_none() || growth.total_cmp(&least_growth).is_lt() {
+            best = Some(index);
+            least_growth = growth;
+        }
+    }
+    best
 }

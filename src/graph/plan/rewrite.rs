@@ -67,9 +67,13 @@ impl Planner<'_> {
         let mut bound = Variables::default();
         for part in inner {
             *part = self.pattern(take(part), &Variables::default(), &[]);
-            bound = if expressions.is_empty() { bound } else { certain(part) };
+            if !expressions.is_empty() {
+                bound = certain(part);
+            }
         }
-        expressions.into_iter().for_each(|expression| self.expression(expression, &bound));
+        for expression in expressions {
+            self.expression(expression, &bound);
+        }
         pattern
     }
 
@@ -78,17 +82,21 @@ impl Planner<'_> {
             name_blank_nodes(pattern);
             **pattern = self.pattern(take(pattern), bound, &[]);
         }
-        expression_parts_mut(expression).into_iter().for_each(|part| self.expression(part, bound));
+        for part in expression_parts_mut(expression) {
+            self.expression(part, bound);
+        }
     }
 
     fn filter(self, inner: GraphPattern, condition: Expression, bound: &Variables, hints: &[Hint]) -> GraphPattern {
         let mut conditions = Vec::new();
         hints::conjuncts(condition, &mut conditions);
-        let hints: Vec<Hint> =
-            hints.iter().cloned().chain(conditions.iter().filter_map(hints::from_condition)).collect();
+        let mut hints = hints.to_vec();
+        hints.extend(conditions.iter().filter_map(hints::from_condition));
         let inner = self.pattern(inner, bound, &hints);
         let bound = bound | &certain(&inner);
-        conditions.iter_mut().for_each(|condition| self.expression(condition, &bound));
+        for condition in &mut conditions {
+            self.expression(condition, &bound);
+        }
         match conditions.into_iter().map(last_if_costly).reduce(|a, b| Expression::And(a.into(), b.into())) {
             Some(expr) => GraphPattern::Filter { inner: inner.into(), expr },
             None => inner,
@@ -106,9 +114,11 @@ impl Planner<'_> {
         let after_left = bound | &certain(&left);
         let after_both = &after_left | &certain(&right);
         let mut conditions = Vec::new();
-        expression.iter().for_each(|condition| hints::conjuncts(condition.clone(), &mut conditions));
+        if let Some(condition) = &mut expression {
+            hints::conjuncts(condition.clone(), &mut conditions);
+            self.expression(condition, &after_both);
+        }
         let hints: Vec<Hint> = conditions.iter().filter_map(hints::from_condition).collect();
-        expression.iter_mut().for_each(|condition| self.expression(condition, &after_both));
         if accepts(&right, &possible(&left)) {
             // The evaluator knows this shape, and runs it as a loop that keeps each left row.
             let right = self.pattern(right, &after_left, &hints).into();
@@ -149,16 +159,7 @@ impl Planner<'_> {
         let scopes: Vec<Variables> = parts.iter().map(possible).collect();
         let (mut steps, mut closed) = (Vec::new(), Vec::new());
         for (position, part) in parts.into_iter().enumerate() {
-            let others = || {
-                scopes
-                    .iter()
-                    .enumerate()
-                    .filter(|&(other, _)| other != position)
-                    .flat_map(|(_, scope)| scope)
-                    .cloned()
-                    .collect()
-            };
-            if matches!(part, GraphPattern::Bgp { .. }) || accepts(&part, &others()) {
+            if matches!(part, GraphPattern::Bgp { .. }) || accepts(&part, &variables_of_others(&scopes, position)) {
                 steps.push(Step::new(part, self.statistics));
             } else {
                 closed.push(part);
@@ -174,31 +175,67 @@ impl Planner<'_> {
         known: &mut Variables,
         hints: &[Hint],
     ) -> Option<GraphPattern> {
-        let open = steps.iter().filter(|step| accepts(&step.pattern, &step.binds.iter().cloned().collect()));
-        let sure: Variables = open.flat_map(|step| &step.binds).chain(&*known).cloned().collect();
-        let usable = hints.iter().filter(|hint| !(self.in_graph && matches!(hint, Hint::Near(..))));
-        let helpers = usable.filter_map(|hint| Step::from_hint(hint, &sure, self.statistics));
-        steps.extend(helpers.filter(|step| step.binds.iter().any(|variable| !known.contains(variable))));
-        order(steps, known).into_iter().fold(start, |left, step| {
+        let hint_steps = self.hint_steps(&steps, known, hints);
+        steps.extend(hint_steps);
+        let mut chain = start;
+        for step in order(steps, known) {
             let right = match step.pattern {
                 triple @ GraphPattern::Bgp { .. } => triple,
                 other => self.pattern(other, known, hints),
             };
             known.extend(step.binds);
-            Some(match left {
+            chain = Some(match chain {
                 Some(left) => lateral(left, right),
                 None => right,
-            })
-        })
+            });
+        }
+        chain
     }
+
+    /// The hints that can narrow the search of a join, as further steps of it.
+    fn hint_steps(self, steps: &[Step], known: &Variables, hints: &[Hint]) -> Vec<Step> {
+        let mut sure = known.clone();
+        for step in steps {
+            if accepts(&step.pattern, &step.binds.iter().cloned().collect()) {
+                sure.extend(step.binds.iter().cloned());
+            }
+        }
+        let mut hint_steps = Vec::new();
+        for hint in hints {
+            if self.in_graph && matches!(hint, Hint::Near(..)) {
+                continue;
+            }
+            if let Some(step) = Step::from_hint(hint, &sure, self.statistics)
+                && step.binds.iter().any(|variable| !known.contains(variable))
+            {
+                hint_steps.push(step);
+            }
+        }
+        hint_steps
+    }
+}
+
+fn variables_of_others(scopes: &[Variables], own: usize) -> Variables {
+    let mut variables = Variables::default();
+    for (position, scope) in scopes.iter().enumerate() {
+        if position != own {
+            variables.extend(scope.iter().cloned());
+        }
+    }
+    variables
 }
 
 /// The parts of nested joins, with one triple in each `Bgp`.
 fn flatten(pattern: GraphPattern, parts: &mut Vec<GraphPattern>) {
     match pattern {
-        GraphPattern::Join { left, right } => [left, right].into_iter().for_each(|side| flatten(*side, parts)),
+        GraphPattern::Join { left, right } => {
+            flatten(*left, parts);
+            flatten(*right, parts);
+        }
         GraphPattern::Bgp { patterns } => {
-            parts.extend(patterns.into_iter().map(|triple| GraphPattern::Bgp { patterns: vec![triple] }))
+            for triple in patterns {
+                parts.push(GraphPattern::Bgp { patterns: vec![triple] });
+            }
         }
         other => parts.push(other),
     }
@@ -225,8 +262,10 @@ fn checkpoint(inner: GraphPattern) -> GraphPattern {
 
 /// The optimiser moves a filter down to where its variables are bound, so one that is never bound holds it at the top.
 fn last_if_costly(condition: Expression) -> Expression {
-    let never = || Variable::new_unchecked(":never").into();
-    if hints::is_costly(&condition) { Expression::Coalesce(vec![condition, never()]) } else { condition }
+    if !hints::is_costly(&condition) {
+        return condition;
+    }
+    Expression::Coalesce(vec![condition, Variable::new_unchecked(":never").into()])
 }
 
 fn lateral(left: GraphPattern, right: GraphPattern) -> GraphPattern {

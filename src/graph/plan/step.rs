@@ -14,6 +14,11 @@ use crate::vocab::internal;
 const REPEATS: f64 = 10.0;
 /// For a pattern with a variable predicate.
 const PREDICATES: f64 = 10.0;
+/// A row that comes to `VALUES` with a value of its own is taken to be among them half of the time.
+const ROWS_IN_PER_MATCH: f64 = 2.0;
+/// A room touches about so many things. More are near it as the area within reach grows, with the square of the distance.
+const THINGS_TOUCHING: f64 = 20.0;
+const THINGS_PER_METRE_SQUARED: f64 = 4.0;
 
 pub trait Statistics {
     /// `None` stands for a variable.
@@ -41,10 +46,15 @@ impl Size {
     /// Rows out for each row in.
     pub fn rows(&self, is_bound: &impl Fn(&Variable) -> bool) -> f64 {
         match self {
-            Self::Rows(rows, divisors) => divisors
-                .iter()
-                .filter(|(variable, _)| is_bound(variable))
-                .fold(*rows, |rows, (_, by)| rows / by.max(1.0)),
+            Self::Rows(rows, divisors) => {
+                let mut rows = *rows;
+                for (variable, divisor) in divisors {
+                    if is_bound(variable) {
+                        rows /= divisor.max(1.0);
+                    }
+                }
+                rows
+            }
             Self::Around(ends, rows) if ends.iter().any(|end| end.as_ref().is_none_or(is_bound)) => *rows,
             Self::Around(..) => f64::INFINITY,
             Self::Sum(parts) => parts.iter().map(|part| part.rows(is_bound)).sum(),
@@ -64,7 +74,10 @@ impl Size {
             }
             GraphPattern::Values { variables, bindings } => {
                 let rows = bindings.len() as f64;
-                Self::Rows(rows, variables.iter().map(|variable| (variable.clone(), rows * 2.0)).collect())
+                Self::Rows(
+                    rows,
+                    variables.iter().map(|variable| (variable.clone(), rows * ROWS_IN_PER_MATCH)).collect(),
+                )
             }
             GraphPattern::Union { .. } => Self::Sum(parts()),
             GraphPattern::LeftJoin { left, .. } => Self::of(left, statistics),
@@ -104,7 +117,8 @@ impl Step {
                 let predicate =
                     NamedNodePattern::from(NamedNode::new_unchecked(format!("{}{metres}", internal::NEAR.as_str())));
                 let triple = TriplePattern { subject: a.clone(), predicate, object: b.clone() };
-                let size = Size::Around([variable(a), variable(b)], 20.0 + 4.0 * metres * metres);
+                let rows = THINGS_TOUCHING + THINGS_PER_METRE_SQUARED * metres * metres;
+                let size = Size::Around([variable(a), variable(b)], rows);
                 Self { size, ..Self::new(GraphPattern::Bgp { patterns: vec![triple] }, statistics) }
             }
             Hint::AtMost(..) => return None,

@@ -10,17 +10,28 @@ pub type Variables = FxHashSet<Variable>;
 
 /// Turns the blank nodes of patterns into variables that no query can spell.
 pub fn name_blank_nodes(pattern: &mut GraphPattern) {
-    let terms: Vec<&mut TermPattern> = match pattern {
+    match pattern {
         GraphPattern::Bgp { patterns } => {
-            patterns.iter_mut().flat_map(|triple| [&mut triple.subject, &mut triple.object]).collect()
+            for triple in patterns {
+                name_blank_node(&mut triple.subject);
+                name_blank_node(&mut triple.object);
+            }
         }
-        GraphPattern::Path { subject, object, .. } => vec![subject, object],
-        _ => return pattern_parts_mut(pattern).0.into_iter().for_each(name_blank_nodes),
-    };
-    for term in terms {
-        if let TermPattern::BlankNode(blank) = term {
-            *term = Variable::new_unchecked(blank.to_string()).into();
+        GraphPattern::Path { subject, object, .. } => {
+            name_blank_node(subject);
+            name_blank_node(object);
         }
+        _ => {
+            for part in pattern_parts_mut(pattern).0 {
+                name_blank_nodes(part);
+            }
+        }
+    }
+}
+
+fn name_blank_node(term: &mut TermPattern) {
+    if let TermPattern::BlankNode(blank) = term {
+        *term = Variable::new_unchecked(blank.to_string()).into();
     }
 }
 
@@ -36,8 +47,13 @@ pub fn certain(pattern: &GraphPattern) -> Variables {
     match pattern {
         GraphPattern::Bgp { .. } | GraphPattern::Path { .. } => possible(pattern),
         GraphPattern::Values { variables, bindings } => {
-            let is_full = |column: usize| bindings.iter().all(|row| row[column].is_some());
-            variables.iter().enumerate().filter(|&(column, _)| is_full(column)).map(|(_, name)| name.clone()).collect()
+            let mut found = Variables::default();
+            for (column, variable) in variables.iter().enumerate() {
+                if bindings.iter().all(|row| row[column].is_some()) {
+                    found.insert(variable.clone());
+                }
+            }
+            found
         }
         GraphPattern::Join { left, right } | GraphPattern::Lateral { left, right } => &certain(left) | &certain(right),
         GraphPattern::Union { left, right } => &certain(left) & &certain(right),
@@ -54,9 +70,15 @@ pub fn certain(pattern: &GraphPattern) -> Variables {
 /// Every variable in an expression, with those of its `EXISTS` patterns.
 fn mentioned(expression: &Expression, found: &mut Variables) {
     match expression {
-        Expression::Variable(variable) | Expression::Bound(variable) => drop(found.insert(variable.clone())),
+        Expression::Variable(variable) | Expression::Bound(variable) => {
+            found.insert(variable.clone());
+        }
         Expression::Exists(pattern) => mentioned_in_pattern(pattern, found),
-        _ => expression_parts(expression).into_iter().for_each(|part| mentioned(part, found)),
+        _ => {
+            for part in expression_parts(expression) {
+                mentioned(part, found);
+            }
+        }
     }
 }
 
@@ -70,15 +92,21 @@ fn mentioned_in_pattern(pattern: &GraphPattern, found: &mut Variables) {
         _ if inner.is_empty() => found.extend(possible(pattern)),
         _ => {}
     }
-    inner.into_iter().for_each(|part| mentioned_in_pattern(part, found));
-    expressions.into_iter().for_each(|expression| mentioned(expression, found));
+    for part in inner {
+        mentioned_in_pattern(part, found);
+    }
+    for expression in expressions {
+        mentioned(expression, found);
+    }
 }
 
 /// Whether evaluating the pattern with `outer` already bound equals evaluating it alone and joining afterwards.
 pub fn accepts(pattern: &GraphPattern, outer: &Variables) -> bool {
     let (inner, expressions) = pattern_parts(pattern);
     let mut seen = Variables::default();
-    expressions.into_iter().for_each(|expression| mentioned(expression, &mut seen));
+    for expression in expressions {
+        mentioned(expression, &mut seen);
+    }
     match pattern {
         GraphPattern::Bgp { .. } | GraphPattern::Path { .. } | GraphPattern::Values { .. } => return true,
         GraphPattern::Join { .. }

@@ -25,6 +25,7 @@ const LONGEST_STEP: i64 = HOUR / 2;
 /// A changed clock is believed once it has held for ten times the change, or for a day.
 const HOLD_FACTOR: i64 = 10;
 const LONGEST_DOUBT: i64 = DAY;
+/// The record is saved each minute, so it must stay small. Each long pause adds a mark.
 const MAX_MARKS: usize = 32;
 
 /// What outlives a restart.
@@ -49,9 +50,12 @@ struct Mark {
 
 impl Record {
     pub fn beginning_at(time: Option<i64>) -> Self {
-        let time = time.filter(|time| *time >= NEVER_SET_BEFORE);
-        let marks = time.map(|offset| Mark { offset, until: 0 }).into_iter().collect();
-        Self { trusted_offset: time, marks, ..Self::default() }
+        match time {
+            Some(time) if time >= NEVER_SET_BEFORE => {
+                Self { trusted_offset: Some(time), marks: vec![Mark { offset: time, until: 0 }], ..Self::default() }
+            }
+            _ => Self::default(),
+        }
     }
 }
 
@@ -90,13 +94,15 @@ impl Belief {
 
     pub fn observe(&mut self, wall: i64, running: i64) -> Option<Correction> {
         let offset = wall - running;
-        (self.wall, self.lead) = (wall, self.record.trusted_offset.map_or(0, |trusted| offset - trusted));
+        self.wall = wall;
+        self.lead = self.record.trusted_offset.map_or(0, |trusted| offset - trusted);
         let (doubt_before, stamp_offset_before) = (self.doubt, self.stamp_offset);
         self.doubt = self.judge(running);
         if self.doubt.is_some() {
             self.record.doubted_since.get_or_insert(running);
         } else {
-            (self.record.trusted_offset, self.record.doubted_since) = (Some(offset), None);
+            self.record.trusted_offset = Some(offset);
+            self.record.doubted_since = None;
         }
         if self.doubt != Some(Doubt::Impossible) {
             self.stamp_offset = offset;
@@ -142,7 +148,8 @@ impl Belief {
             // The two that differ least become one, which errs towards keeping.
             let closest =
                 (1..marks.len() - 1).min_by_key(|&index| marks[index].offset - marks[index - 1].offset).unwrap_or(1);
-            marks[closest - 1].until = marks.remove(closest).until;
+            let removed = marks.remove(closest);
+            marks[closest - 1].until = removed.until;
         }
     }
 

@@ -13,7 +13,9 @@ use reqwest::{Certificate, redirect};
 use super::Influx;
 use super::settings::Version;
 
+/// A server that takes longer over one batch is overloaded, and is tried again later.
 const TIMEOUT: Duration = Duration::from_secs(30);
+/// Enough for the reason, which is logged and kept beside each refused line.
 const MAX_ANSWER_BYTES: u64 = 2000;
 
 #[derive(Debug)]
@@ -51,9 +53,11 @@ impl<'a> Client<'a> {
     pub fn new(influx: &'a Influx, certificates: Option<Vec<Certificate>>) -> Result<Self, Outage> {
         let mut builder =
             reqwest::blocking::Client::builder().timeout(TIMEOUT).redirect(redirect::Policy::none()).no_proxy();
-        // Plain HTTP must work on a system that has no certificates.
-        if let Some(certificates) = certificates.or((influx.settings.write_url().scheme() == "http").then(Vec::new)) {
+        if let Some(certificates) = certificates {
             builder = builder.tls_certs_only(certificates);
+        } else if influx.settings.write_url().scheme() == "http" {
+            // Plain HTTP must work on a system that has no certificates.
+            builder = builder.tls_certs_only([]);
         }
         Ok(Self { http: builder.build().map_err(unreachable)?, influx })
     }
@@ -104,29 +108,41 @@ fn compress(lines: &[&str]) -> std::io::Result<Vec<u8>> {
 /// `partial write: points beyond retention policy dropped=3`, or in later releases as
 /// `partial write: dropped 3 points outside retention policy of duration 1h0m0s - oldest point … dropped=3`.
 fn expired_lines(answer: &str) -> Option<u64> {
-    let number_at = |text: &str| text.split(|letter: char| !letter.is_ascii_digit()).next()?.parse::<u64>().ok();
     let (_, reason) = answer.split_once("partial write: ")?;
     if let Some(rest) = reason.strip_prefix("points beyond retention policy dropped=") {
-        return number_at(rest);
+        return number_at_start(rest);
     }
     let (too_old, _) = reason.strip_prefix("dropped ")?.split_once(" points outside retention policy")?;
     let too_old = too_old.parse().ok()?;
     // A larger total means that other lines were dropped for another reason, and those must be found.
-    let total = reason.rsplit_once("dropped=").and_then(|(_, rest)| number_at(rest));
-    total.is_none_or(|total| total == too_old).then_some(too_old)
+    if let Some((_, rest)) = reason.rsplit_once("dropped=")
+        && let Some(total) = number_at_start(rest)
+        && total != too_old
+    {
+        return None;
+    }
+    Some(too_old)
+}
+
+fn number_at_start(text: &str) -> Option<u64> {
+    text.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok()
 }
 
 /// `Retry-After` holds seconds or a date.
 fn delay(header: &str) -> Option<Duration> {
-    header.trim().parse().map(Duration::from_secs).ok().or_else(|| {
-        let time = jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(header).ok()?;
-        time.duration_since(Timestamp::now()).try_into().ok()
-    })
+    if let Ok(seconds) = header.trim().parse() {
+        return Some(Duration::from_secs(seconds));
+    }
+    let time = jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(header).ok()?;
+    time.duration_since(Timestamp::now()).try_into().ok()
 }
 
 /// The deepest cause is the one that says what happened.
 fn unreachable(error: reqwest::Error) -> Outage {
     let error = error.without_url();
-    let causes = std::iter::successors(Some(&error as &dyn std::error::Error), |error| error.source());
-    Outage::passing(format!("it cannot be reached: {}", causes.last().unwrap_or(&error)))
+    let mut root: &dyn std::error::Error = &error;
+    while let Some(cause) = root.source() {
+        root = cause;
+    }
+    Outage::passing(format!("it cannot be reached: {root}"))
 }

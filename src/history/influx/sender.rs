@@ -2,6 +2,7 @@
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -16,10 +17,15 @@ use crate::{HistoryError, InfluxStatus};
 
 pub const REJECTED_FILE: &str = "influxdb-rejected.txt";
 const MAX_REJECTED_BYTES: u64 = 4 << 20;
-/// After a small request, readings gather for this long.
+/// After a request of fewer lines, readings gather for this long. A larger one shows that there is a backlog.
+const SMALL_REQUEST_LINES: usize = 1000;
 const GATHER_TIME: Duration = Duration::from_millis(200);
+/// The pause after a failure grows from the first to the second, and faster if only a person can mend the fault.
 const FIRST_RETRY: Duration = Duration::from_millis(250);
 const SLOWEST_RETRY: Duration = Duration::from_secs(30);
+const RETRY_GROWTH: u32 = 2;
+const RETRY_GROWTH_UNTIL_MENDED: u32 = 8;
+/// A server's `Retry-After` is followed up to this, so that a wrong one cannot stop the sending for good.
 const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(3600);
 /// A server that refuses this many lines of a batch one by one, and takes none, is at fault itself.
 const PROBES: usize = 16;
@@ -46,12 +52,10 @@ struct Delivery<'a> {
 
 impl Sender {
     pub(crate) fn new(influx: Influx, shared: Arc<Shared>) -> Result<Self, HistoryError> {
-        let read = |path| {
-            let found = Certificate::from_pem_bundle(&fs::read(path)?).ok().filter(|found| !found.is_empty());
-            found.ok_or_else(|| io::Error::other("it holds no certificate in PEM form"))
+        let certificates = match &influx.settings.ca_file {
+            Some(path) => Some(read_certificates(path).map_err(HistoryError::at(path))?),
+            None => None,
         };
-        let certificates =
-            influx.settings.ca_file.as_ref().map(|path| read(path).map_err(HistoryError::at(path))).transpose()?;
         Ok(Self { influx, certificates, shared })
     }
 
@@ -67,13 +71,14 @@ impl Sender {
                 Ok(lines) => {
                     self.report(None);
                     retry = FIRST_RETRY;
-                    cursor.pause(if lines < 1000 { GATHER_TIME } else { Duration::ZERO });
+                    cursor.pause(if lines < SMALL_REQUEST_LINES { GATHER_TIME } else { Duration::ZERO });
                 }
                 Err(Outage { reason, retry_after, needs_mending }) => {
                     self.report(Some(reason));
                     let jittered = retry.mul_f64(0.5 + fastrand::f64() / 2.0);
                     cursor.pause(retry_after.unwrap_or_default().min(LONGEST_RETRY_AFTER).max(jittered));
-                    retry = (retry * if needs_mending { 8 } else { 2 }).min(SLOWEST_RETRY);
+                    let growth = if needs_mending { RETRY_GROWTH_UNTIL_MENDED } else { RETRY_GROWTH };
+                    retry = (retry * growth).min(SLOWEST_RETRY);
                 }
             }
         }
@@ -86,8 +91,13 @@ impl Sender {
             .shared
             .readers
             .with(|connection| Ok((next_lines(connection, cursor.delivered())?, newest_line(connection)?)));
-        let next = next.inspect_err(|error| self.shared.damage.note(error));
-        let ((text, last_id), newest_line) = next.map_err(|error| Outage::passing(error.to_string()))?;
+        let ((text, last_id), newest_line) = match next {
+            Ok(next) => next,
+            Err(error) => {
+                self.shared.damage.note(&error);
+                return Err(Outage::passing(error.to_string()));
+            }
+        };
         let lines: Vec<&str> = text.split_inclusive('\n').collect();
         let mut delivery =
             Delivery { client, max_lines, is_server_sound: false, newest_line, expired: 0, rejected: Vec::new() };
@@ -139,6 +149,13 @@ impl Sender {
     }
 }
 
+fn read_certificates(path: &Path) -> io::Result<Vec<Certificate>> {
+    match Certificate::from_pem_bundle(&fs::read(path)?) {
+        Ok(certificates) if !certificates.is_empty() => Ok(certificates),
+        _ => Err(io::Error::other("it holds no certificate in PEM form")),
+    }
+}
+
 impl<'a> Delivery<'a> {
     /// Halves what is refused until the bad lines stand alone, which takes at most two requests a line.
     fn send(&mut self, lines: &[&'a str]) -> Result<(), Outage> {
@@ -170,7 +187,10 @@ impl<'a> Delivery<'a> {
     }
 
     fn send_halves(&mut self, lines: &[&'a str]) -> Result<(), Outage> {
-        lines.chunks(lines.len().div_ceil(2)).try_for_each(|half| self.send(half))
+        for half in lines.chunks(lines.len().div_ceil(2)) {
+            self.send(half)?;
+        }
+        Ok(())
     }
 
     fn takes_any(&mut self, lines: &[&str]) -> Result<bool, Outage> {

@@ -34,7 +34,7 @@ pub struct InfluxSettings {
 }
 
 fn default_outbox_size() -> NonZeroU32 {
-    NonZeroU32::new(1024).unwrap_or(NonZeroU32::MAX)
+    const { NonZeroU32::new(1024).unwrap() }
 }
 
 impl InfluxSettings {

@@ -3,7 +3,7 @@
 use roomtwin_core::statistic::Statistic;
 
 use super::meter::Meter;
-use crate::packed::Summary;
+use crate::packed::{Summary, seconds};
 
 pub struct Tally<'a> {
     statistic: Statistic,
@@ -59,7 +59,9 @@ impl<'a> Tally<'a> {
         }
         match &mut totals.numbers {
             Some(all) => {
-                (all.min, all.max, all.last) = (all.min.min(next.min), all.max.max(next.max), next.last);
+                all.min = all.min.min(next.min);
+                all.max = all.max.max(next.max);
+                all.last = next.last;
                 all.sum += next.sum;
                 all.numbers += next.numbers;
             }
@@ -76,10 +78,8 @@ impl<'a> Tally<'a> {
     }
 
     fn period_at(&self, time: i64) -> Option<usize> {
-        self.borders
-            .partition_point(|&border| border <= time)
-            .checked_sub(1)
-            .filter(|&index| index < self.periods.len())
+        let borders_passed = self.borders.partition_point(|&border| border <= time);
+        if (1..=self.periods.len()).contains(&borders_passed) { Some(borders_passed - 1) } else { None }
     }
 
     fn is_past_limit(&self, value: f64) -> bool {
@@ -119,33 +119,34 @@ impl<'a> Tally<'a> {
     /// One value for each period. No reading holds past `now`.
     pub fn finish(mut self, now: i64) -> Vec<Option<f64>> {
         self.hold_until(now);
-        let lengths = self.borders.windows(2).map(|pair| pair[1].saturating_sub(pair[0]));
-        self.periods.iter().zip(lengths).map(|(totals, length)| totals.value(self.statistic, length)).collect()
+        let mut values = Vec::with_capacity(self.periods.len());
+        for (totals, borders) in self.periods.iter().zip(self.borders.windows(2)) {
+            values.push(totals.value(self.statistic, borders[1].saturating_sub(borders[0])));
+        }
+        values
     }
 }
 
 impl Totals {
     fn value(&self, statistic: Statistic, length: i64) -> Option<f64> {
         let is_covered = self.covered > 0;
-        match statistic {
-            Statistic::Mean => self.numbers.map(|all| all.sum / all.numbers as f64),
-            Statistic::Minimum => self.numbers.map(|all| all.min),
-            Statistic::Maximum => self.numbers.map(|all| all.max),
-            Statistic::Sum => self.numbers.map(|all| all.sum),
-            Statistic::First => self.numbers.map(|all| all.first),
-            Statistic::Last => self.numbers.map(|all| all.last),
-            Statistic::Count => Some(self.count as f64),
-            Statistic::TimeWeightedMean => is_covered.then(|| self.value_seconds / seconds(self.covered)),
-            Statistic::TimeAbove(_) | Statistic::TimeBelow(_) => {
-                (is_covered && !self.is_undecided).then(|| seconds(self.past_limit))
+        match (statistic, self.numbers) {
+            (Statistic::Count, _) => Some(self.count as f64),
+            (Statistic::Mean, Some(all)) => Some(all.sum / all.numbers as f64),
+            (Statistic::Minimum, Some(all)) => Some(all.min),
+            (Statistic::Maximum, Some(all)) => Some(all.max),
+            (Statistic::Sum, Some(all)) => Some(all.sum),
+            (Statistic::First, Some(all)) => Some(all.first),
+            (Statistic::Last, Some(all)) => Some(all.last),
+            (Statistic::TimeWeightedMean, _) if is_covered => Some(self.value_seconds / seconds(self.covered)),
+            (Statistic::TimeAbove(_) | Statistic::TimeBelow(_), _) if is_covered && !self.is_undecided => {
+                Some(seconds(self.past_limit))
             }
-            Statistic::Coverage => (length > 0).then(|| self.covered as f64 / length as f64),
+            (Statistic::Coverage, _) if length > 0 => Some(self.covered as f64 / length as f64),
             // A meter that reports on change, and has not, stood still.
-            Statistic::Consumption => self.increase.or((is_covered && self.covered == length).then_some(0.0)),
+            (Statistic::Consumption, _) if is_covered && self.covered == length => self.increase.or(Some(0.0)),
+            (Statistic::Consumption, _) => self.increase,
+            _ => None,
         }
     }
-}
-
-fn seconds(microseconds: i64) -> f64 {
-    microseconds as f64 / 1e6
 }

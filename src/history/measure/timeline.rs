@@ -83,7 +83,9 @@ fn walk(
             }
             ControlFlow::Continue(())
         })?;
-        kept.map(Piece::Summary).for_each(&mut *visit);
+        for summary in kept {
+            visit(Piece::Summary(summary));
+        }
         Ok(())
     })
 }

@@ -52,8 +52,10 @@ impl ColumnWriter {
                 step = greatest_common_divisor(value.abs_diff(first), step);
             }
         }
-        let steps_per_period =
-            period.filter(|period| step > 0 && *period > step && period % step == 0).map(|period| period / step);
+        let steps_per_period = match period {
+            Some(period) if step > 0 && period > step && period % step == 0 => Some(period / step),
+            _ => None,
+        };
         // Half a period before the first, so that a reading that is a little early stays in its own period.
         let base = first - (steps_per_period.unwrap_or(0) / 2 * step) as i64;
         self.bytes.extend(base.to_le_bytes());

@@ -9,4 +9,4 @@ mod summary;
 
 pub use column::{PackError, is_whole};
 pub use readings::{Row, merge, pack_rows, unpack_rows};
-pub use summary::{HOUR, Summary, pack_summaries, summarise, unpack_summaries};
+pub use summary::{HOUR, Summary, pack_summaries, seconds, summarise, unpack_summaries};

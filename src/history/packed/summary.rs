@@ -6,6 +6,10 @@ use super::column::{ColumnReader, ColumnWriter, PackError};
 /// In microseconds.
 pub const HOUR: i64 = 3_600_000_000;
 
+pub fn seconds(microseconds: i64) -> f64 {
+    microseconds as f64 / 1e6
+}
+
 /// Readings that follow each other within one hour of UTC. An hour that two blocks share has two summaries.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Summary {
@@ -27,7 +31,7 @@ pub struct Summary {
 impl Summary {
     pub fn of(row: &Row) -> Self {
         let (first_time, last_time) = (row.time, row.time);
-        let Some(it) = row.value.as_number() else {
+        let Some(number) = row.value.as_number() else {
             return Self { first_time, last_time, count: 1, ..Self::default() };
         };
         Self {
@@ -35,11 +39,11 @@ impl Summary {
             last_time,
             count: 1,
             numbers: 1,
-            sum: it,
-            min: it,
-            max: it,
-            first: it,
-            last: it,
+            sum: number,
+            min: number,
+            max: number,
+            first: number,
+            last: number,
             value_seconds: 0.0,
         }
     }
@@ -49,13 +53,16 @@ impl Summary {
         if next.first_time <= self.last_time || next.first_time.div_euclid(HOUR) != self.first_time.div_euclid(HOUR) {
             return false;
         }
-        let seconds_between = (next.first_time - self.last_time) as f64 / 1e6;
-        self.value_seconds += self.last * seconds_between + next.value_seconds;
+        self.value_seconds += self.last * seconds(next.first_time - self.last_time) + next.value_seconds;
         if self.numbers == 0 {
-            (self.min, self.max, self.first) = (next.min, next.max, next.first);
+            self.min = next.min;
+            self.max = next.max;
+            self.first = next.first;
         }
         if next.numbers > 0 {
-            (self.min, self.max, self.last) = (self.min.min(next.min), self.max.max(next.max), next.last);
+            self.min = self.min.min(next.min);
+            self.max = self.max.max(next.max);
+            self.last = next.last;
         }
         self.sum += next.sum;
         self.numbers += next.numbers;
@@ -78,15 +85,22 @@ pub fn summarise(rows: &[Row]) -> Vec<Summary> {
 }
 
 pub fn pack_summaries(summaries: &[Summary], series: i64) -> Result<Vec<u8>, PackError> {
-    let integers: [fn(&Summary) -> i64; 4] = [|it| it.first_time, |it| it.last_time, |it| it.count, |it| it.numbers];
-    let floats: [fn(&Summary) -> f64; 6] =
-        [|it| it.sum, |it| it.min, |it| it.max, |it| it.first, |it| it.last, |it| it.value_seconds];
-    let mut writer = ColumnWriter::default();
-    for field in integers {
-        writer.integers(&summaries.iter().map(field).collect::<Vec<_>>())?;
+    let mut integers: [Vec<i64>; 4] = Default::default();
+    let mut floats: [Vec<f64>; 6] = Default::default();
+    for &Summary { first_time, last_time, count, numbers, sum, min, max, first, last, value_seconds } in summaries {
+        for (column, value) in integers.iter_mut().zip([first_time, last_time, count, numbers]) {
+            column.push(value);
+        }
+        for (column, value) in floats.iter_mut().zip([sum, min, max, first, last, value_seconds]) {
+            column.push(value);
+        }
     }
-    for field in floats {
-        writer.floats(&summaries.iter().map(field).collect::<Vec<_>>())?;
+    let mut writer = ColumnWriter::default();
+    for column in &integers {
+        writer.integers(column)?;
+    }
+    for column in &floats {
+        writer.floats(column)?;
     }
     Ok(writer.finish(series))
 }

@@ -46,11 +46,14 @@ pub fn add_rows(connection: &Connection, series: i64, mut rows: Vec<Row>, preced
     let mut rest = &rows[..];
     while let Some(first_row) = rest.first() {
         let next = first_ending_from(connection, series, first_row.time)?;
-        let Some(holder) = next.filter(|next| next.first <= first_row.time) else {
-            let count = next.map_or(rest.len(), |next| rest.partition_point(|row| row.time < next.first));
-            fill_gap(connection, series, rest[..count].to_vec(), next)?;
-            rest = &rest[count..];
-            continue;
+        let holder = match next {
+            Some(next) if next.first <= first_row.time => next,
+            _ => {
+                let count = next.map_or(rest.len(), |next| rest.partition_point(|row| row.time < next.first));
+                fill_gap(connection, series, rest[..count].to_vec(), next)?;
+                rest = &rest[count..];
+                continue;
+            }
         };
         let (inside, after) = rest.split_at(rest.partition_point(|row| row.time <= holder.last));
         let stored = read_rows(connection, &holder)?;
@@ -127,7 +130,8 @@ pub fn read_rows(connection: &Connection, head: &Head) -> Result<Vec<Row>> {
 pub fn read_hours(connection: &Connection, head: &Head) -> Result<Option<Vec<Summary>>> {
     let mut select = connection.prepare_cached("SELECT hours FROM blocks WHERE id = ?")?;
     let hours: Option<Vec<u8>> = select.query_row([head.id], |row| row.get(0))?;
-    hours.map(|hours| unpack_summaries(&hours, head.series).map_err(HistoryError::DamagedBlock)).transpose()
+    let Some(hours) = hours else { return Ok(None) };
+    Ok(Some(unpack_summaries(&hours, head.series).map_err(HistoryError::DamagedBlock)?))
 }
 
 /// The blocks of a series that have times from `from` to `to`, in order.

@@ -15,6 +15,15 @@ pub const FILE_NAME: &str = "history.db";
 /// Kept as SQLite's `user_version`.
 pub const FORMAT: i64 = 2;
 pub const BUSY_TIMEOUT: Duration = Duration::from_secs(5);
+/// More than the writer has statements, so that none is prepared twice.
+const CACHED_STATEMENTS: usize = 48;
+/// A commit writes whole pages, so small ones wear the disk less. They also leave less room unused beside a block.
+const PAGE_BYTES: i64 = 1024;
+/// The writer's cache holds the ends of the indices, and stays small enough for a small board.
+const CACHE_KIB: i64 = 6000;
+/// The log is moved into the file at about 2 MB, and after a burst it is cut back to the second size.
+const CHECKPOINT_PAGES: i64 = 2000;
+const KEPT_LOG_BYTES: i64 = 32 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Journal {
@@ -31,23 +40,22 @@ pub fn open_for_writing(path: &Path, journal: Journal) -> Result<Connection, His
     }
     let connection = Connection::open(path)?;
     connection.busy_timeout(BUSY_TIMEOUT)?;
-    connection.set_prepared_statement_cache_capacity(48);
+    connection.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
     if journal == Journal::InMemory {
         connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE; PRAGMA cache_spill = OFF")?;
     }
     if format_of(&connection, path)? == 0 {
-        // A commit writes whole pages, so small ones wear the disk less. They also leave less room unused beside a block.
-        connection.execute_batch("PRAGMA page_size = 1024; PRAGMA auto_vacuum = INCREMENTAL")?;
+        connection.execute_batch(&format!("PRAGMA page_size = {PAGE_BYTES}; PRAGMA auto_vacuum = INCREMENTAL"))?;
     }
     connection.pragma_update(None, "journal_mode", if journal == Journal::OnDisk { "WAL" } else { "MEMORY" })?;
-    connection.execute_batch(
+    connection.execute_batch(&format!(
         "PRAGMA synchronous = FULL;
-         PRAGMA cache_size = -6000;
+         PRAGMA cache_size = -{CACHE_KIB};
          PRAGMA temp_store = MEMORY;
-         PRAGMA wal_autocheckpoint = 2000;
-         PRAGMA journal_size_limit = 33554432;
-         BEGIN IMMEDIATE",
-    )?;
+         PRAGMA wal_autocheckpoint = {CHECKPOINT_PAGES};
+         PRAGMA journal_size_limit = {KEPT_LOG_BYTES};
+         BEGIN IMMEDIATE"
+    ))?;
     let format = format_of(&connection, path)?;
     if format == 1 {
         format1::recover_last_values(&connection)?;

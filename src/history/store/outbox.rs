@@ -10,6 +10,8 @@ use crate::influx::write_line;
 
 /// The lines in one row, and about those in one request.
 const LINES_PER_REQUEST: usize = 5000;
+/// A line with a room's GlobalId in its point has about so many.
+const USUAL_LINE_BYTES: usize = 100;
 
 /// How far the writer and the sender have come. Ids only grow, even if the database is replaced.
 #[derive(Default)]
@@ -83,10 +85,10 @@ impl Outbox {
 
     pub fn append(&mut self, connection: &Connection, cursor: &Cursor, records: &[&Record]) -> Result<()> {
         for records in records.chunks(LINES_PER_REQUEST) {
-            let mut body = String::with_capacity(100 * records.len());
-            records
-                .iter()
-                .for_each(|record| write_line(&mut body, &record.point, record.reading.time, &record.reading.value));
+            let mut body = String::with_capacity(USUAL_LINE_BYTES * records.len());
+            for record in records {
+                write_line(&mut body, &record.point, record.reading.time, &record.reading.value);
+            }
             self.last_id = cursor.next_id(self.last_id);
             let mut insert = connection.prepare_cached("INSERT INTO outbox VALUES (?, ?, ?)")?;
             insert.execute(params![self.last_id, records.len() as i64, body.as_bytes()])?;
@@ -133,5 +135,6 @@ pub fn next_lines(connection: &Connection, after: i64) -> Result<(String, i64)> 
 pub fn newest_line(connection: &Connection) -> Result<Option<String>> {
     let select = "SELECT body FROM outbox ORDER BY id DESC LIMIT 1";
     let body: Option<Vec<u8>> = connection.query_row(select, [], |row| row.get(0)).optional()?;
-    Ok(body.and_then(|body| String::from_utf8_lossy(&body).split_inclusive('\n').next_back().map(str::to_owned)))
+    let Some(body) = body else { return Ok(None) };
+    Ok(String::from_utf8_lossy(&body).split_inclusive('\n').next_back().map(str::to_owned))
 }

@@ -41,9 +41,13 @@ pub fn delete_by_age(
     limits: &Limits,
 ) -> Result<bool> {
     for _ in 0..BLOCKS_PER_STEP {
-        if let Some(head) = blocks::oldest(connection)?.filter(|head| head.last < readings_before) {
+        if let Some(head) = blocks::oldest(connection)?
+            && head.last < readings_before
+        {
             delete_block(connection, &head, limits)?;
-        } else if let Some(head) = summaries::oldest(connection)?.filter(|head| head.last < summaries_before) {
+        } else if let Some(head) = summaries::oldest(connection)?
+            && head.last < summaries_before
+        {
             summaries::delete(connection, &head)?;
         } else {
             return Ok(false);

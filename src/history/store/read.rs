@@ -39,7 +39,11 @@ impl Readers {
     pub fn with<T>(&self, query: impl FnOnce(&Connection) -> Result<T>) -> Result<T> {
         let path = self.path.read();
         let idle = self.idle.lock().pop();
-        let connection = match idle.map_or_else(|| open_for_reading(&path), Ok) {
+        let opened = match idle {
+            Some(connection) => Ok(connection),
+            None => open_for_reading(&path),
+        };
+        let connection = match opened {
             Ok(connection) => connection,
             // It would not see later commits, so it is not kept.
             Err(error) => return query(&open_without_writing(&path).ok_or(error)?),

@@ -15,6 +15,7 @@ const TIME_SOURCE_FACTOR: i64 = 4;
 
 /// Starting a statement costs more than a row does.
 const ROWS_PER_STATEMENT: usize = 64;
+const COLUMNS: usize = 4;
 const INSERT_ONE: &str = "INSERT INTO recent (series, time, value, flags) VALUES (?, ?, ?, ?)";
 static INSERT_MANY: LazyLock<String> =
     LazyLock::new(|| INSERT_ONE.to_owned() + &", (?, ?, ?, ?)".repeat(ROWS_PER_STATEMENT - 1));
@@ -34,10 +35,11 @@ pub fn append(connection: &Connection, records: &[(i64, &Record)]) -> Result<i64
 fn insert(connection: &Connection, statement: &str, records: &[(i64, &Record)]) -> Result<()> {
     let mut insert = connection.prepare_cached(statement)?;
     for (position, (series, record)) in records.iter().enumerate() {
-        insert.raw_bind_parameter(4 * position + 1, series)?;
-        insert.raw_bind_parameter(4 * position + 2, record.reading.time.as_microsecond())?;
-        insert.raw_bind_parameter(4 * position + 3, Stored(&record.reading.value))?;
-        insert.raw_bind_parameter(4 * position + 4, flags_of(record))?;
+        let before = COLUMNS * position;
+        insert.raw_bind_parameter(before + 1, series)?;
+        insert.raw_bind_parameter(before + 2, record.reading.time.as_microsecond())?;
+        insert.raw_bind_parameter(before + 3, Stored(&record.reading.value))?;
+        insert.raw_bind_parameter(before + 4, flags_of(record))?;
     }
     insert.raw_execute()?;
     Ok(())

@@ -66,8 +66,10 @@ pub fn scan(
             && recent.peek().is_none_or(|row| row.time > source.last)
             && sources.get(index + 1).is_none_or(|next| next.first > source.last);
         if stands_alone && let Some(summaries) = summaries_for(connection, source, wanted)? {
-            if summaries.into_iter().map(Piece::Summary).try_for_each(&mut *visit).is_break() {
-                return Ok(());
+            for summary in summaries {
+                if visit(Piece::Summary(summary)).is_break() {
+                    return Ok(());
+                }
             }
             continue;
         }
@@ -96,7 +98,10 @@ fn visit_before(
     pending.sort_by_key(|(rank, row)| (row.time, std::cmp::Reverse(*rank)));
     pending.dedup_by_key(|(_, row)| row.time);
     let count = pending.partition_point(|(_, row)| row.time < time);
-    pending.drain(..count).try_for_each(|(_, row)| visit(Piece::Row(row)))
+    for (_, row) in pending.drain(..count) {
+        visit(Piece::Row(row))?;
+    }
+    ControlFlow::Continue(())
 }
 
 fn summaries_for(connection: &Connection, source: &Source, wanted: &Wanted) -> Result<Option<Vec<Summary>>> {

@@ -137,7 +137,8 @@ impl Store {
             let goal = sizes(&store.connection)?.whole - EMERGENCY_BYTES;
             store.seal();
             while sizes(&store.connection)?.used > goal
-                && let Some(step) = store.next_step(Pace::Usual)?.filter(|step| *step != Step::CutFile)
+                && let Some(step) = store.next_step(Pace::Usual)?
+                && step != Step::CutFile
             {
                 if store.take(step)? {
                     store.finish(step);
@@ -224,12 +225,22 @@ impl Store {
         match step {
             Step::Pack => {
                 let _freed_after_the_lock = self.shared.readers.tail.write().sealed.take();
-                (progress.packed, progress.least_bytes) = (Instant::now(), 0);
+                progress.packed = Instant::now();
+                progress.least_bytes = 0;
             }
             Step::DeleteBySize => progress.least_bytes = sizes(&self.connection).map_or(0, |sizes| sizes.used),
-            Step::Migrate => (progress.buckets, progress.wants_cut) = (None, true),
-            Step::DeleteByAge => (progress.expired, progress.least_bytes) = (Some(Instant::now()), 0),
-            Step::CutFile => (progress.wants_cut, progress.wants_empty_log) = (false, true),
+            Step::Migrate => {
+                progress.buckets = None;
+                progress.wants_cut = true;
+            }
+            Step::DeleteByAge => {
+                progress.expired = Some(Instant::now());
+                progress.least_bytes = 0;
+            }
+            Step::CutFile => {
+                progress.wants_cut = false;
+                progress.wants_empty_log = true;
+            }
         }
     }
 

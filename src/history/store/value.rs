@@ -45,11 +45,12 @@ impl ToSql for Stored<TimeSource> {
 impl FromSql for Stored<TimeSource> {
     fn column_result(value: ValueRef) -> FromSqlResult<Self> {
         let text = value.as_str()?;
-        TIME_SOURCES
-            .iter()
-            .find(|(_, word)| *word == text)
-            .map(|(source, _)| Self(*source))
-            .ok_or(FromSqlError::InvalidType)
+        for (source, word) in TIME_SOURCES {
+            if word == text {
+                return Ok(Self(source));
+            }
+        }
+        Err(FromSqlError::InvalidType)
     }
 }
 

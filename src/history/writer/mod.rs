@@ -19,6 +19,12 @@ use crate::store::{Limits, Pace, Store};
 /// How often an idle or failing writer looks for something to do.
 const IDLE_INTERVAL: Duration = Duration::from_secs(1);
 const SLOWEST_RETRY: Duration = Duration::from_secs(20);
+/// After a failure the writer pauses so many times as long as the attempt took, so that it takes up no core.
+const PAUSE_PER_FAILED_COMMIT: u32 = 10;
+/// Upkeep is less urgent, and pauses longer.
+const PAUSE_PER_FAILED_UPKEEP: u32 = 50;
+const FIRST_UPKEEP_RETRY: Duration = Duration::from_secs(2);
+const SLOWEST_UPKEEP_RETRY: Duration = Duration::from_secs(60);
 /// A kill loses this much of the running time, which only puts off pruning.
 const CLOCK_SAVE_INTERVAL: Duration = Duration::from_secs(60);
 /// Between commits that nobody waits for, upkeep goes on for this long.
@@ -66,14 +72,14 @@ impl Writer {
             let is_open = self.shared.queue.take(&mut work, timeout);
             let began = Instant::now();
             let mut result = self.commit(&work, !is_open);
-            if self.repair(result.as_ref().err(), is_open) {
-                result = result.or_else(|_| self.commit(&work, !is_open));
+            let is_repaired = self.repair(result.as_ref().err(), is_open);
+            if is_repaired && result.is_err() {
+                result = self.commit(&work, !is_open);
             }
             if let Err(error) = result {
                 self.shared.queue.failed();
                 self.reporter.writing(Some(error));
-                // Each retry writes all that is held, and must not take up a core.
-                timeout = (began.elapsed() * 10).clamp(IDLE_INTERVAL, SLOWEST_RETRY);
+                timeout = (began.elapsed() * PAUSE_PER_FAILED_COMMIT).clamp(IDLE_INTERVAL, SLOWEST_RETRY);
             } else {
                 self.pace.count(work.readings);
                 self.shared.status.lock().stored += work.readings as u64;
@@ -83,7 +89,9 @@ impl Writer {
                 timeout = if is_open && self.upkeep() { Duration::ZERO } else { IDLE_INTERVAL };
             }
             if !is_open {
-                work.dones.into_iter().for_each(|done| done(false));
+                for done in work.dones {
+                    done(false);
+                }
                 return self.close();
             }
         }
@@ -113,17 +121,7 @@ impl Writer {
         if began < self.next_upkeep {
             return false;
         }
-        let pace = self.pace.pace();
-        let result = self.refresh().and_then(|()| {
-            self.on_store(|store| {
-                let mut step = store.upkeep(pace)?;
-                while step.is_some() && began.elapsed() < UPKEEP_TURN {
-                    step = store.upkeep(pace)?;
-                }
-                Ok(step.is_some())
-            })
-        });
-        match result {
+        match self.upkeep_turn(began) {
             Ok(has_more) => {
                 if self.shared.damage.found().is_none() {
                     self.reporter.upkeep(None);
@@ -135,15 +133,32 @@ impl Writer {
                 if self.repair(Some(&error), true) {
                     return true;
                 }
-                self.next_upkeep = Instant::now() + (began.elapsed() * 50).clamp(2 * IDLE_INTERVAL, 3 * SLOWEST_RETRY);
+                let pause = began.elapsed() * PAUSE_PER_FAILED_UPKEEP;
+                self.next_upkeep = Instant::now() + pause.clamp(FIRST_UPKEEP_RETRY, SLOWEST_UPKEEP_RETRY);
                 self.reporter.upkeep(Some(error.to_string()));
                 false
             }
         }
     }
 
+    /// Tells whether a step is left.
+    fn upkeep_turn(&mut self, began: Instant) -> Result<bool> {
+        let pace = self.pace.pace();
+        self.refresh()?;
+        self.on_store(|store| {
+            let mut step = store.upkeep(pace)?;
+            while step.is_some() && began.elapsed() < UPKEEP_TURN {
+                step = store.upkeep(pace)?;
+            }
+            Ok(step.is_some())
+        })
+    }
+
     fn refresh(&mut self) -> Result<()> {
-        self.store.as_mut().map_or(Ok(()), |store| self.reporter.refresh(store))
+        match &mut self.store {
+            Some(store) => self.reporter.refresh(store),
+            None => Ok(()),
+        }
     }
 
     /// A store that has failed is dropped, since what it has cached was rolled back.
@@ -152,7 +167,8 @@ impl Writer {
             Some(store) => store,
             None => Store::open(self.shared.clone(), self.limits)?,
         };
-        if !std::mem::replace(&mut self.is_tidied, true) {
+        if !self.is_tidied {
+            self.is_tidied = true;
             store.tidy();
         }
         let result = task(&mut store);

@@ -24,7 +24,8 @@ impl PaceMeter {
     pub fn count(&mut self, readings: usize) {
         let now = Instant::now();
         if now - self.window_began >= WINDOW {
-            (self.window_began, self.in_window) = (now, 0);
+            self.window_began = now;
+            self.in_window = 0;
         }
         self.in_window += readings;
         if readings > 0 {

@@ -103,7 +103,8 @@ impl Writer {
         }
         let has_shrunk = file_bytes() < before;
         if has_shrunk {
-            (self.is_tidied, self.next_shrink) = (false, Instant::now());
+            self.is_tidied = false;
+            self.next_shrink = Instant::now();
         }
         has_shrunk
     }

@@ -94,9 +94,10 @@ impl Reporter {
         let deleted_at_first = *self.deleted_for_size_until.get_or_insert(holdings.deleted_for_size_until);
         if holdings.deleted_for_size_until != deleted_at_first
             && let Some((reach, Limit::Size)) = reach
-            && !std::mem::replace(&mut self.has_warned_of_size, true)
+            && !self.has_warned_of_size
         {
-            let days = Duration::from_micros(reach as u64).as_secs_f64() / 86_400.0;
+            self.has_warned_of_size = true;
+            let days = Duration::from_micros(reach as u64).div_duration_f64(Duration::from_hours(24));
             tracing::warn!(
                 "the history has reached history.max_size_mb, so readings are deleted before history.max_age: it reaches back {days:.1} days"
             );
@@ -104,8 +105,10 @@ impl Reporter {
         let lost = self.shared.readers.with(|connection| Ok(losses(connection, &self.shared.path)?))?;
         let too_old = self.shared.clock.certainly_older_than(self.limits.age);
         let mut status = self.shared.status.lock();
-        for loss in lost.iter().filter(|loss| !status.lost.contains(loss)) {
-            log_loss(loss);
+        for loss in &lost {
+            if !status.lost.contains(loss) {
+                log_loss(loss);
+            }
         }
         status.lost = lost;
         status.oldest = holdings.span.and_then(|(oldest, _)| Timestamp::from_microsecond(oldest.max(too_old)).ok());

@@ -24,11 +24,11 @@ pub fn rescue(path: &Path) -> Result<PathBuf> {
     let name = format!("history-damaged-{}.db", Timestamp::now().strftime("%Y%m%dT%H%M%S%.3fZ"));
     let rescued = rescued_path(path);
     let _ = fs::remove_file(&rescued);
-    let result = copy_all(path, &rescued, &name);
-    if result.is_err() {
+    if let Err(error) = copy_all(path, &rescued, &name) {
         let _ = fs::remove_file(&rescued);
+        return Err(error);
     }
-    result.map(|()| path.with_file_name(name))
+    Ok(path.with_file_name(name))
 }
 
 fn copy_all(path: &Path, rescued: &Path, damaged_name: &str) -> Result<()> {
@@ -95,7 +95,10 @@ impl Copy<'_> {
         let select = format!("SELECT rowid, {columns} FROM {table} WHERE true");
         self.walker.walk(&Rows { select: &select, key: "rowid" }, ALL_KEYS, &mut |row| {
             let values: rusqlite::Result<Vec<Value>> = (0..count).map(|column| row.get(column)).collect();
-            let Some(values) = values.ok().filter(|_| is_sound(row)) else { return Ok(false) };
+            let Ok(values) = values else { return Ok(false) };
+            if !is_sound(row) {
+                return Ok(false);
+            }
             match insert.execute(params_from_iter(values)) {
                 Ok(_) => Ok(true),
                 Err(error) if error.sqlite_error_code() == Some(ErrorCode::ConstraintViolation) => Ok(false),
@@ -173,7 +176,11 @@ impl Copy<'_> {
                 let select =
                     format!("SELECT time, value FROM readings WHERE bucket = {} AND series = {series}", bucket.id);
                 let mut rows = Vec::new();
-                let mut keep = |row: &Row| Ok(format1::row_of(row).map(|row| rows.push(row)).is_ok());
+                let mut keep = |row: &Row| {
+                    let Ok(row) = format1::row_of(row) else { return Ok(false) };
+                    rows.push(row);
+                    Ok(true)
+                };
                 gaps.extend(self.walker.walk(
                     &Rows { select: &select, key: "time" },
                     (bucket.first, bucket.last),

@@ -66,10 +66,16 @@ impl<'a> Walker<'a> {
                 if !visit(row)? {
                     gaps.push((key, key));
                 }
-                if key == if direction == "ASC" { *last } else { *first } {
+                let is_rising = direction == "ASC";
+                let far_end = if is_rising { *last } else { *first };
+                if key == far_end {
                     return Ok(true);
                 }
-                if direction == "ASC" { *first = key + 1 } else { *last = key - 1 }
+                if is_rising {
+                    *first = key + 1;
+                } else {
+                    *last = key - 1;
+                }
             }
         }
         self.failures += 1;
