@@ -26,7 +26,7 @@ enum Vanished {
 /// Changes the ids in `twin`, adds a warning for each rematch and each doubt, and gives what to remember.
 pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
     let things = things_of(twin);
-    let mut keeper = Keeper {
+    let mut matcher = IdMatcher {
         known,
         ids: vec![None; things.len()],
         things,
@@ -35,17 +35,17 @@ pub fn keep_ids(twin: &mut Twin, known: &Known) -> Known {
         doubts: Vec::new(),
         warnings: Vec::new(),
     };
-    keeper.match_by_global_id(false);
+    matcher.match_by_global_id(false);
     // What was there last time goes first, so that a room of long ago casts no doubt on it.
-    keeper.match_by_traits(Vanished::JustNow);
-    keeper.match_by_traits(Vanished::Earlier);
-    keeper.match_by_global_id(true);
-    keeper.avoid_taken_ids();
-    numbers::keep(&mut keeper.things, &keeper.ids, known);
-    keeper.rename(twin);
-    keeper.report_doubts();
-    twin.warnings.append(&mut keeper.warnings);
-    keeper.into_known()
+    matcher.match_by_traits(Vanished::JustNow);
+    matcher.match_by_traits(Vanished::Earlier);
+    matcher.match_by_global_id(true);
+    matcher.avoid_taken_ids();
+    numbers::keep(&mut matcher.things, &matcher.ids, known);
+    matcher.rename(twin);
+    matcher.report_doubts();
+    twin.warnings.append(&mut matcher.warnings);
+    matcher.into_known()
 }
 
 fn things_of(twin: &Twin) -> Vec<Thing> {
@@ -116,7 +116,7 @@ fn former_global_ids(old: &Thing, new: &Thing, id: &str) -> Vec<String> {
     former
 }
 
-struct Keeper<'a> {
+struct IdMatcher<'a> {
     known: &'a Known,
     /// The rooms of the twin, and then its devices.
     things: Vec<Thing>,
@@ -129,7 +129,7 @@ struct Keeper<'a> {
     warnings: Vec<Warning>,
 }
 
-impl<'a> Keeper<'a> {
+impl<'a> IdMatcher<'a> {
     fn match_by_global_id(&mut self, is_last_resort: bool) {
         let known = &self.known.things;
         // Each GlobalId that a thing has had, with that thing's id. The likeliest come first.

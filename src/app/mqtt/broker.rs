@@ -14,7 +14,7 @@ use tokio_util::either::Either;
 use super::Topics;
 use super::access::{Access, DAEMON_USER};
 use super::connection::MAX_OUTGOING_BYTES;
-use super::greeting;
+use super::first_packet;
 use super::handlers::Handlers;
 use crate::config::{BrokerUrl, Endpoint, Listen, Login, Secret, SharedConfig};
 use crate::net;
@@ -129,7 +129,7 @@ async fn relay_tls(front: TcpListener, broker: SocketAddr, config: SharedConfig)
             Either::Left(stream) => stream.peer_addr()?,
             Either::Right(secured) => secured.get_ref().0.peer_addr()?,
         };
-        greeting::relay(client, from, broker).await
+        first_packet::relay(client, from, broker).await
     })
     .await;
 }

@@ -16,7 +16,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::broadcast;
 use tokio_util::either::Either;
 
-use super::greeting::{self, Greeting};
+use super::first_packet::{self, FirstPacket};
 use crate::net;
 
 /// The parts of the broker that each client's handler needs.
@@ -57,13 +57,13 @@ impl Handlers {
     async fn handle(self, stream: TcpStream, inner: SocketAddr) -> io::Result<()> {
         let from = stream.peer_addr()?;
         if !self.resources.can_accept_connection(from.ip()).await {
-            greeting::log_refusal(from, "it takes no more connections from there at present");
+            first_packet::log_refusal(from, "it takes no more connections from there at present");
             return Ok(());
         }
-        match Greeting::peek(&stream).await? {
-            Greeting::OddId { .. } => return greeting::relay(stream, from, inner).await,
-            Greeting::Refused(reason) => greeting::log_refusal(from, &reason),
-            Greeting::Usual => {}
+        match FirstPacket::peek(&stream).await? {
+            FirstPacket::OddId { .. } => return first_packet::relay(stream, from, inner).await,
+            FirstPacket::Refused(reason) => first_packet::log_refusal(from, &reason),
+            FirstPacket::Usual => {}
         }
         let handler = ClientHandler::new(
             BrokerTransport::tcp(stream),

@@ -6,7 +6,7 @@ mod access;
 mod broker;
 mod client;
 mod connection;
-mod greeting;
+mod first_packet;
 mod handlers;
 mod inbox;
 mod ledger;

@@ -67,9 +67,9 @@ impl<'a> Boundaries<'a> {
                 openings[room].push(index);
             }
         }
-        let maker = Maker { twin, selection, ground: ground::height(twin), openings };
+        let builder = BoundaryBuilder { twin, selection, ground: ground::height(twin), openings };
         let chosen = (0..twin.rooms.len()).into_par_iter().filter(|&room| selection.has_room(room));
-        let all: Vec<Boundary> = chosen.flat_map_iter(|room| maker.of_room(room)).collect();
+        let all: Vec<Boundary> = chosen.flat_map_iter(|room| builder.of_room(room)).collect();
 
         let mut is_placed = vec![false; twin.openings.len()];
         for (opening, _) in all.iter().flat_map(|boundary| &boundary.openings) {
@@ -81,11 +81,11 @@ impl<'a> Boundaries<'a> {
                 unplaced.push(index);
             }
         }
-        Self { all, ground: maker.ground, unplaced }
+        Self { all, ground: builder.ground, unplaced }
     }
 }
 
-struct Maker<'a, 'b> {
+struct BoundaryBuilder<'a, 'b> {
     twin: &'a Twin,
     selection: &'b Selection<'a>,
     ground: f64,
@@ -93,7 +93,7 @@ struct Maker<'a, 'b> {
     openings: Vec<Vec<usize>>,
 }
 
-impl<'a> Maker<'a, '_> {
+impl<'a> BoundaryBuilder<'a, '_> {
     fn of_room(&self, room: usize) -> Vec<Boundary<'a>> {
         let mut boundaries = Vec::new();
         let Some(solid) = &self.twin.rooms[room].solid else { return boundaries };

@@ -38,7 +38,7 @@ pub struct Outage {
 }
 
 impl Outage {
-    pub fn passing(reason: String) -> Self {
+    pub fn temporary(reason: String) -> Self {
         Self { reason, retry_after: None, needs_mending: false }
     }
 }
@@ -63,7 +63,7 @@ impl<'a> Client<'a> {
     }
 
     pub fn post(&self, lines: &[&str]) -> Result<Answer, Outage> {
-        let body = compress(lines).map_err(|error| Outage::passing(error.to_string()))?;
+        let body = compress(lines).map_err(|error| Outage::temporary(error.to_string()))?;
         let request = self.http.post(self.influx.settings.write_url());
         let request = request.header(CONTENT_TYPE, "text/plain; charset=utf-8").header(CONTENT_ENCODING, "gzip");
         self.interpret(self.authorise(request).body(body).send().map_err(unreachable)?)
@@ -144,5 +144,5 @@ fn unreachable(error: reqwest::Error) -> Outage {
     while let Some(cause) = root.source() {
         root = cause;
     }
-    Outage::passing(format!("it cannot be reached: {root}"))
+    Outage::temporary(format!("it cannot be reached: {root}"))
 }

@@ -95,7 +95,7 @@ impl Sender {
             Ok(next) => next,
             Err(error) => {
                 self.shared.damage.note(&error);
-                return Err(Outage::passing(error.to_string()));
+                return Err(Outage::temporary(error.to_string()));
             }
         };
         let lines: Vec<&str> = text.split_inclusive('\n').collect();
@@ -104,7 +104,7 @@ impl Sender {
         for part in lines.chunks(*delivery.max_lines) {
             delivery.send(part)?;
         }
-        self.set_aside(&delivery.rejected).map_err(|error| Outage::passing(format!("{REJECTED_FILE}: {error}")))?;
+        self.set_aside(&delivery.rejected).map_err(|error| Outage::temporary(format!("{REJECTED_FILE}: {error}")))?;
         cursor.set_delivered(last_id);
         self.update(|status| {
             status.sent += ((lines.len() - delivery.rejected.len()) as u64).saturating_sub(delivery.expired);

@@ -43,10 +43,10 @@ impl PointTable {
             return;
         }
         for topic in self.saved_bindings.topics() {
-            let mut sensors = self.saved_bindings.sensors_on(&topic).to_vec();
-            let count = sensors.len();
-            sensors.retain(|sensor| !self.is_long_silent(&sensor.point, now));
-            if sensors.len() < count {
+            let sensors = self.saved_bindings.sensors_on(&topic);
+            if sensors.iter().any(|sensor| self.is_long_silent(&sensor.point, now)) {
+                let mut sensors = sensors.to_vec();
+                sensors.retain(|sensor| !self.is_long_silent(&sensor.point, now));
                 self.saved_bindings.source_mut(&topic).sensors = sensors;
                 self.needs_rebuild = true;
             }

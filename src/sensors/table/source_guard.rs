@@ -39,24 +39,29 @@ impl SourceGuard {
     }
 
     fn note_names(&mut self, sample: &Sample) {
-        let sent: Vec<Box<str>> = sample.lasting_names().map(Into::into).collect();
         match self {
             // Gateways leave some names out of some messages.
-            Self::One { names, .. } if has_all(names, &sent) => {}
-            Self::One { names, path } if !has_all(&sent, names) => {
+            Self::One { names, .. } if sample.lasting_names().all(|sent| is_among(sent, names)) => {}
+            Self::One { names, path } if !names.iter().all(|known| has_name(sample, known)) => {
                 let [first, second] = [path.as_str(), &sample.path()].map(excerpt);
                 *self = Self::Several(format!(
                     "values of both {first} and {second} come here: give one of them as the path in a point list"
                 ));
             }
-            Self::Unseen | Self::One { .. } => *self = Self::One { names: sent, path: sample.path() },
+            Self::Unseen | Self::One { .. } => {
+                *self = Self::One { names: sample.lasting_names().map(Into::into).collect(), path: sample.path() };
+            }
             Self::Off | Self::Several(_) => {}
         }
     }
 }
 
-fn has_all(names: &[Box<str>], wanted: &[Box<str>]) -> bool {
-    wanted.iter().all(|name| names.contains(name))
+fn is_among(name: &str, names: &[Box<str>]) -> bool {
+    names.iter().any(|known| **known == *name)
+}
+
+fn has_name(sample: &Sample, name: &str) -> bool {
+    sample.lasting_names().any(|sent| sent == name)
 }
 
 fn is_other_quantity(name: &str, quantity: &Quantity) -> bool {

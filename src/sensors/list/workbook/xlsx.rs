@@ -52,13 +52,13 @@ pub fn sheets(archive: &mut Archive, budget: &mut Budget) -> Result<Vec<Workshee
 
 /// Gathers the text of a string or cell. `rPh` holds how Japanese text is pronounced, which is no part of it.
 #[derive(Default)]
-struct Gathered {
+struct CellText {
     text: String,
     is_in_text: bool,
     is_in_pronunciation: bool,
 }
 
-impl Gathered {
+impl CellText {
     fn see(&mut self, piece: &Piece) {
         match piece {
             Piece::Open(b"t" | b"v", _) => self.is_in_text = true,
@@ -76,12 +76,12 @@ impl Gathered {
 }
 
 fn shared_strings(xml: &[u8], budget: &mut Budget) -> Result<Vec<String>, Cause> {
-    let (mut strings, mut gathered) = (Vec::new(), Gathered::default());
+    let (mut strings, mut cell_text) = (Vec::new(), CellText::default());
     walk(xml, |piece| {
-        gathered.see(&piece);
+        cell_text.see(&piece);
         if let Piece::Close(b"si") = piece {
             budget.take(0, 1)?;
-            strings.push(gathered.take());
+            strings.push(cell_text.take());
         }
         Ok(())
     })?;
@@ -122,9 +122,9 @@ fn rows(xml: &[u8], strings: &[String], paddings: &[Padding], budget: &mut Budge
     let mut row = Row { line: 0, cells: Vec::new() };
     let mut column = 0_usize;
     let mut cell = Cell::default();
-    let mut gathered = Gathered::default();
+    let mut cell_text = CellText::default();
     walk(xml, |piece| {
-        gathered.see(&piece);
+        cell_text.see(&piece);
         match piece {
             Piece::Open(b"row", tag) => {
                 row.line = count(tag, "r").unwrap_or(row.line.saturating_add(1));
@@ -137,7 +137,7 @@ fn rows(xml: &[u8], strings: &[String], paddings: &[Padding], budget: &mut Budge
             }
             Piece::Open(b"f", _) => cell.is_formula = true,
             Piece::Close(b"c") => {
-                let value = gathered.take();
+                let value = cell_text.take();
                 let text = cell.text(&value, strings)?;
                 if !text.is_empty() {
                     budget.set_cell(&mut row.cells, column, &text)?;

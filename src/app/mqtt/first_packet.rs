@@ -20,18 +20,18 @@ const LEVEL_3_1: u8 = 3;
 const LEVEL_3_1_1: u8 = 4;
 const LEVEL_5: u8 = 5;
 /// Enough for a usual client id, user name and password.
-const USUAL_GREETING_BYTES: usize = 512;
+const USUAL_FIRST_PACKET_BYTES: usize = 512;
 /// So much of a client's own id stays in its stand-in, to recognise it by in the log.
 const READABLE_ID_BYTES: usize = 40;
-const GREETING_TIME: Duration = Duration::from_secs(10);
+const FIRST_PACKET_TIMEOUT: Duration = Duration::from_secs(10);
 const PEEK_INTERVAL: Duration = Duration::from_millis(20);
 /// The longest client id, with room for the properties of MQTT 5 before it.
-const MAX_GREETING_BYTES: usize = 80_000;
+const MAX_FIRST_PACKET_BYTES: usize = 80_000;
 /// A client that is refused tries again at once, for as long as it runs.
 const MAX_WARNINGS_PER_MINUTE: usize = 20;
 
 #[derive(Debug, PartialEq)]
-pub enum Greeting {
+pub enum FirstPacket {
     Usual,
     /// With where the packet's content begins, its length, and where the client id stands.
     OddId {
@@ -43,7 +43,7 @@ pub enum Greeting {
     Refused(String),
 }
 
-impl Greeting {
+impl FirstPacket {
     /// Nothing until enough of the packet is there.
     fn parse(bytes: &[u8]) -> Option<Self> {
         match *bytes.first()? {
@@ -84,18 +84,18 @@ impl Greeting {
     /// Leaves the packet to be read.
     pub async fn peek(stream: &TcpStream) -> io::Result<Self> {
         let peek = async {
-            let mut bytes = vec![0; USUAL_GREETING_BYTES];
+            let mut bytes = vec![0; USUAL_FIRST_PACKET_BYTES];
             loop {
                 let count = stream.peek(&mut bytes).await?;
                 match Self::parse(&bytes[..count]) {
-                    Some(greeting) => return Ok(greeting),
-                    None if count == 0 || count == MAX_GREETING_BYTES => return Ok(Self::Usual),
-                    None if count == bytes.len() => bytes.resize(MAX_GREETING_BYTES, 0),
+                    Some(first_packet) => return Ok(first_packet),
+                    None if count == 0 || count == MAX_FIRST_PACKET_BYTES => return Ok(Self::Usual),
+                    None if count == bytes.len() => bytes.resize(MAX_FIRST_PACKET_BYTES, 0),
                     None => tokio::time::sleep(PEEK_INTERVAL).await,
                 }
             }
         };
-        tokio::time::timeout(GREETING_TIME, peek).await?
+        tokio::time::timeout(FIRST_PACKET_TIMEOUT, peek).await?
     }
 }
 
@@ -107,18 +107,18 @@ pub async fn relay(
 ) -> io::Result<()> {
     let mut bytes = Vec::new();
     let read = async {
-        while Greeting::parse(&bytes).is_none() && bytes.len() < MAX_GREETING_BYTES {
+        while FirstPacket::parse(&bytes).is_none() && bytes.len() < MAX_FIRST_PACKET_BYTES {
             if client.read_buf(&mut bytes).await? == 0 {
                 break;
             }
         }
         io::Result::Ok(())
     };
-    tokio::time::timeout(GREETING_TIME, read).await??;
-    match Greeting::parse(&bytes) {
-        Some(Greeting::OddId { body, length, id }) => bytes = with_stand_in(&bytes, body, length, id),
-        Some(Greeting::Refused(reason)) => log_refusal(from, &reason),
-        Some(Greeting::Usual) | None => {}
+    tokio::time::timeout(FIRST_PACKET_TIMEOUT, read).await??;
+    match FirstPacket::parse(&bytes) {
+        Some(FirstPacket::OddId { body, length, id }) => bytes = with_safe_id(&bytes, body, length, id),
+        Some(FirstPacket::Refused(reason)) => log_refusal(from, &reason),
+        Some(FirstPacket::Usual) | None => {}
     }
     let mut broker = TcpStream::connect(broker).await?;
     broker.set_nodelay(true)?;
@@ -137,23 +137,23 @@ pub fn log_refusal(from: SocketAddr, reason: &str) {
 }
 
 /// One id always gets the same stand-in, so that its session lasts.
-fn with_stand_in(bytes: &[u8], body: usize, length: usize, id: Range<usize>) -> Vec<u8> {
+fn with_safe_id(bytes: &[u8], body: usize, length: usize, id: Range<usize>) -> Vec<u8> {
     let own = &bytes[id.clone()];
-    let mut stand_in = String::new();
+    let mut safe_id = String::new();
     for &byte in own.iter().take(READABLE_ID_BYTES) {
-        stand_in.push(if byte.is_ascii_alphanumeric() { char::from(byte) } else { '_' });
+        safe_id.push(if byte.is_ascii_alphanumeric() { char::from(byte) } else { '_' });
     }
-    stand_in += &format!("~{:032x}", xxhash_rust::xxh3::xxh3_128(own));
+    safe_id += &format!("~{:032x}", xxhash_rust::xxh3::xxh3_128(own));
     let mut packet = vec![CONNECT];
-    let mut length = length - own.len() + stand_in.len();
+    let mut length = length - own.len() + safe_id.len();
     while length >= 0x80 {
         packet.push(length as u8 | 0x80);
         length >>= 7;
     }
     packet.push(length as u8);
     packet.extend(&bytes[body..id.start - 2]);
-    packet.extend((stand_in.len() as u16).to_be_bytes());
-    packet.extend(stand_in.bytes());
+    packet.extend((safe_id.len() as u16).to_be_bytes());
+    packet.extend(safe_id.bytes());
     packet.extend(&bytes[id.end..]);
     packet
 }
@@ -185,10 +185,13 @@ mod tests {
     #[test]
     fn a_stand_in_leaves_the_rest_of_the_packet_as_it_is() {
         let packet = b"\x10\x16\0\x04MQTT\x05\x82\0\x3c\x03\x21\0\x09\0\x03a/b\0\x01u";
-        assert!((0..21).all(|length| Greeting::parse(&packet[..length]).is_none()));
-        let Some(Greeting::OddId { body, length, id }) = Greeting::parse(packet) else { panic!() };
-        let changed = with_stand_in(packet, body, length, id);
-        assert_eq!((Greeting::parse(&changed), usize::from(changed[1])), (Some(Greeting::Usual), changed.len() - 2));
+        assert!((0..21).all(|length| FirstPacket::parse(&packet[..length]).is_none()));
+        let Some(FirstPacket::OddId { body, length, id }) = FirstPacket::parse(packet) else { panic!() };
+        let changed = with_safe_id(packet, body, length, id);
+        assert_eq!(
+            (FirstPacket::parse(&changed), usize::from(changed[1])),
+            (Some(FirstPacket::Usual), changed.len() - 2)
+        );
         assert!(changed[2..16] == packet[2..16] && changed.ends_with(b"\0\x01u"));
     }
 
@@ -198,8 +201,8 @@ mod tests {
         for _ in 0..20_000 {
             let mut packet = *b"\x10\x16\0\x04MQTT\x05\x82\0\x3c\x03\x21\0\x09\0\x03a/b\0\x01u";
             (0..2).for_each(|_| packet[random.usize(1..24)] = random.u8(..));
-            if let Some(Greeting::OddId { body, length, id }) = Greeting::parse(&packet) {
-                assert_eq!(Greeting::parse(&with_stand_in(&packet, body, length, id)), Some(Greeting::Usual));
+            if let Some(FirstPacket::OddId { body, length, id }) = FirstPacket::parse(&packet) {
+                assert_eq!(FirstPacket::parse(&with_safe_id(&packet, body, length, id)), Some(FirstPacket::Usual));
             }
         }
     }
