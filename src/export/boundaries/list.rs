@@ -63,23 +63,29 @@ impl<'a> Boundaries<'a> {
         let twin = selection.twin;
         let mut openings = vec![Vec::new(); twin.rooms.len()];
         for (index, opening) in twin.openings.iter().enumerate() {
-            opening.rooms.iter().for_each(|&room| openings[room].push(index));
+            for &room in &opening.rooms {
+                openings[room].push(index);
+            }
         }
-        let maker = Maker { twin, selection, ground: ground::height(twin), openings };
+        let builder = BoundaryBuilder { twin, selection, ground: ground::height(twin), openings };
         let chosen = (0..twin.rooms.len()).into_par_iter().filter(|&room| selection.has_room(room));
-        let all: Vec<Boundary> = chosen.flat_map_iter(|room| maker.of_room(room)).collect();
+        let all: Vec<Boundary> = chosen.flat_map_iter(|room| builder.of_room(room)).collect();
 
         let mut is_placed = vec![false; twin.openings.len()];
         for (opening, _) in all.iter().flat_map(|boundary| &boundary.openings) {
             is_placed[*opening] = true;
         }
-        let is_chosen = |opening: usize| twin.openings[opening].rooms.iter().any(|&room| selection.has_room(room));
-        let unplaced = (0..is_placed.len()).filter(|&opening| !is_placed[opening] && is_chosen(opening)).collect();
-        Self { all, ground: maker.ground, unplaced }
+        let mut unplaced = Vec::new();
+        for (index, opening) in twin.openings.iter().enumerate() {
+            if !is_placed[index] && opening.rooms.iter().any(|&room| selection.has_room(room)) {
+                unplaced.push(index);
+            }
+        }
+        Self { all, ground: builder.ground, unplaced }
     }
 }
 
-struct Maker<'a, 'b> {
+struct BoundaryBuilder<'a, 'b> {
     twin: &'a Twin,
     selection: &'b Selection<'a>,
     ground: f64,
@@ -87,7 +93,7 @@ struct Maker<'a, 'b> {
     openings: Vec<Vec<usize>>,
 }
 
-impl<'a> Maker<'a, '_> {
+impl<'a> BoundaryBuilder<'a, '_> {
     fn of_room(&self, room: usize) -> Vec<Boundary<'a>> {
         let mut boundaries = Vec::new();
         let Some(solid) = &self.twin.rooms[room].solid else { return boundaries };
@@ -113,13 +119,19 @@ impl<'a> Maker<'a, '_> {
             return;
         }
         let plane = Plane::new(solid.vertices[face[0][0] as usize], normal);
-        let flatten = |ring: &Vec<u32>| ring.iter().map(|&at| plane.flatten(solid.vertices[at as usize])).collect();
-        let shape = Shape { rings: face.iter().map(flatten).collect() };
+        let mut shape = Shape::default();
+        for ring in face {
+            shape.rings.push(ring.iter().map(|&at| plane.flatten(solid.vertices[at as usize])).collect());
+        }
         let openings = self.openings_on(room, other, &plane, &shape);
 
         // Where a basement has windows, the ground is dug away down to their sills.
-        let sills = openings.iter().flat_map(|(_, corners)| corners.map(|corner| plane.raise(corner).z));
-        let ground = sills.fold(self.ground, f64::min);
+        let mut ground = self.ground;
+        for (_, corners) in &openings {
+            for &corner in corners {
+                ground = ground.min(plane.raise(corner).z);
+            }
+        }
         let heights = heights(&plane, &shape);
         let is_half_buried = info.behind == Behind::Outside
             && facing == Facing::Sideways
@@ -158,7 +170,10 @@ impl<'a> Maker<'a, '_> {
 
     /// The doors and windows of a face's rooms that lie on it, in its coordinates.
     fn openings_on(&self, room: usize, other: Option<usize>, plane: &Plane, shape: &Shape) -> Vec<(usize, [DVec2; 4])> {
-        let mut indices: Vec<usize> = [room].iter().chain(&other).flat_map(|&it| &self.openings[it]).copied().collect();
+        let mut indices = self.openings[room].clone();
+        if let Some(other) = other {
+            indices.extend(&self.openings[other]);
+        }
         indices.sort_unstable();
         indices.dedup();
         let mut found = Vec::new();
