@@ -16,6 +16,7 @@ mod harness;
 mod kills;
 mod mirror;
 mod mosquitto;
+mod openapi;
 mod payloads;
 mod replay;
 mod restart;

@@ -7,6 +7,7 @@ mod events;
 mod guard;
 mod history;
 mod negotiate;
+mod openapi;
 mod points;
 mod reply;
 mod server;

@@ -12,7 +12,7 @@ use tokio::net::TcpListener;
 
 use super::backlog::{self, CLIENT_TIMEOUT, WriteTimeout};
 use super::reply::ApiError;
-use super::{alerts, buildings, events, guard, history, points, sparql, status, table, unbound, viewer};
+use super::{alerts, buildings, events, guard, history, openapi, points, sparql, status, table, unbound, viewer};
 use crate::live::Live;
 use crate::net;
 
@@ -46,6 +46,7 @@ fn routes(live: Arc<Live>) -> Router {
         .route("/api/v1/events", get(events::stream))
         .route("/api/v1/cookbook", get(sparql::cookbook))
         .route("/api/v1/status", get(status::report))
+        .route("/api/v1/openapi.json", get(openapi::document))
         .route("/metrics", get(status::metrics))
         .layer(middleware::map_response(backlog::count_until_sent))
         .layer(middleware::from_fn_with_state(live.config.clone(), guard::guard))
