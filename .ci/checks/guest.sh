@@ -6,13 +6,14 @@ work=$(mktemp -d -p "$TOOLS")
 trap 'rm -rf "$work"' EXIT
 
 base=$TOOLS/guest
-if [[ ! -e $base/etc/guest-is-whole ]]; then
+packages=systemd-sysv,dbus,mosquitto,mosquitto-clients,ca-certificates,curl,jq,sudo
+if ! grep -q -s -x "$packages" "$base/etc/guest-is-whole"; then
   rm -rf "$base"
   # shellcheck disable=SC2016 # apt fills it in
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Codename: bookworm' | sed -n 1p)
-  unshare --mount debootstrap --variant=minbase --include=systemd-sysv,dbus,mosquitto,mosquitto-clients \
+  unshare --mount debootstrap --variant=minbase --include="$packages" \
     bookworm "$base" "$mirror" >"$work/log" || { tail "$work/log" && exit 1; }
-  touch "$base/etc/guest-is-whole"
+  echo "$packages" >"$base/etc/guest-is-whole"
 fi
 # The cloud kernel has NVMe and ext4 built in, so it needs no initial RAM disk.
 unpack_debian boot "$(apt-cache depends linux-image-cloud-amd64 | awk '/Depends/ { print $2 }')"
@@ -22,6 +23,8 @@ echo "127.0.0.1 localhost" >"$work/root/etc/hosts"
 echo guest >"$work/root/etc/hostname"
 mv "$(deploy/build-deb.sh "$work")" "$work/root/root/roomtwin.deb"
 install tests/tools/guest-steps.sh "$work/root/root/steps.sh"
+mkdir "$work/root/root/clone"
+cp -r docs tests/tools/follow-page.sh "$work/root/root/clone/"
 cat >"$work/root/etc/systemd/system/steps.service" <<END
 [Unit]
 After=multi-user.target

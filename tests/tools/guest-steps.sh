@@ -61,4 +61,14 @@ step "an upgrade leaves a disabled service off" 'systemctl disable --now roomtwi
 step "a purge keeps the history" 'dpkg -P roomtwin && test -s /var/lib/roomtwin/state/history.db'
 step "an install after a purge starts it" 'dpkg -i /root/roomtwin.deb && systemctl is-enabled roomtwin && is_warm 21.5'
 
+# The tutorial starts on a machine with no package. The guest has no compiler, so it gets the binary and the package ready-made.
+dpkg -P roomtwin >/dev/null 2>&1
+rm -r /var/lib/roomtwin /etc/systemd/system/roomtwin.service.d
+dpkg-deb --extract /root/roomtwin.deb /root/installed
+cp /root/roomtwin.deb /root/clone/docs/tutorial/roomtwin_built.deb
+# shellcheck disable=SC2016 # `step` evaluates it
+step "the tutorial can be followed to its end" 'cd /root/clone &&
+  PATH=/root/installed/usr/bin:$PATH ./follow-page.sh docs/tutorial.md "cargo install|build-deb"'
+tail -n 1 <<<"$output"
+
 ((failed > 0)) || echo "all steps passed"
