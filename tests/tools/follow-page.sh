@@ -22,7 +22,7 @@ repeat_until_printed() {
   while ((SECONDS < deadline)); do
     if bash -e "$commands" >"$blocks/printed" 2>&1; then
       tr -d '\r' <"$blocks/printed" | sed 's/ *$//' >"$blocks/lines"
-      if ! grep -v -x -F -f "$blocks/lines" "$expected" | grep -q .; then
+      if ! grep -q -v -x -F -f "$blocks/lines" "$expected"; then
         cat "$blocks/printed"
         return
       fi
