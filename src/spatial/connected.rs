@@ -11,10 +11,8 @@ use super::body::Body;
 use super::contact::Shape;
 use super::distance::holds_a_piece;
 use super::lazy_body::LazyBody;
-use super::tolerance::{CONNECTION_GAP, RESOLUTION};
+use super::tolerance::CONNECTION_GAP;
 
-/// A gap that was modelled at just the limit counts, however it is rounded.
-const REACH: f64 = CONNECTION_GAP + RESOLUTION / 2.0;
 /// Ends the walk up a file's aggregation, should that be a cycle.
 const DEEPEST_ASSEMBLY: usize = 16;
 
@@ -72,7 +70,7 @@ fn meeting_bodies(shapes: &[Option<LazyBody>], assemblies: &[Vec<usize>]) -> Vec
     let tree = BoxTree::new(members.iter().map(|member| member.lazy_body.bounds));
     let pairs_of = |(place, member): (usize, &Member)| {
         let mut pairs = Vec::new();
-        for other in tree.near(member.lazy_body.bounds, REACH) {
+        for other in tree.near(member.lazy_body.bounds, CONNECTION_GAP) {
             if place < other && meet(member, &members[other], &shapes) {
                 pairs.push([member.element, members[other].element]);
             }
@@ -93,9 +91,9 @@ fn meet(a: &Member, b: &Member, shapes: &FxHashMap<usize, Shape>) -> bool {
     let b_to_a = a_to_b.inverse();
     // Each triangle of the first is looked up in the second.
     let touch = if shape_a.triangle_count() <= shape_b.triangle_count() {
-        shape_a.touches(shape_b, a_to_b, REACH)
+        shape_a.touches(shape_b, a_to_b, CONNECTION_GAP)
     } else {
-        shape_b.touches(shape_a, b_to_a, REACH)
+        shape_b.touches(shape_a, b_to_a, CONNECTION_GAP)
     };
     if touch || !(shape_a.may_be_inside(shape_b, a_to_b) || shape_b.may_be_inside(shape_a, b_to_a)) {
         return touch;
