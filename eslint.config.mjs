@@ -19,5 +19,5 @@ export default [
   },
   { files: ["**/*.{js,mjs,cjs}"], ignores: ["src/**"], languageOptions: { globals: globals.node } },
   // The browser's tests and benchmark hold functions that run in the page.
-  { files: ["src/**", "tests/viewer/**", "benches/viewer.mjs"], languageOptions: { globals: globals.browser } },
+  { files: ["src/**", "tests/viewer/**", "benches/viewer.mjs", "docs/images/make.mjs"], languageOptions: { globals: globals.browser } },
 ];

@@ -99,7 +99,7 @@ test("the plan zooms about the mouse, pans, hides layers and shows true north", 
     await heading(page, "Ground floor");
 
     await waitForPatch(page, WINDOW);
-    await page.getByLabel("Layers").click();
+    await page.getByLabel("Layers and units").click();
     await page.getByLabel("Windows").uncheck();
     await waitForNoPatch(page, WINDOW);
   });

@@ -1,17 +1,19 @@
-//! What was heard and gives no point, with rows that would bind it.
+//! What was heard and gives no point, with rows that would bind it, and the lists that those rows would join.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use axum::Json;
 use axum::extract::{Query, State};
 use axum::response::IntoResponse;
 use roomtwin_core::twin::Twin;
-use roomtwin_sensors::draft::{DraftedRow, NamedPoint, Vocabulary, draft};
-use serde::Deserialize;
+use roomtwin_sensors::draft::{DraftedList, DraftedRow, NamedPoint, Vocabulary, draft};
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::reply::{ApiError, Reply, off_thread};
+use crate::folder::{self, Assembly, Kind, MAIN};
 use crate::live::Live;
 
 const SHOWN_SAMPLE_BYTES: usize = 500;
@@ -23,11 +25,20 @@ static VOCABULARY: LazyLock<Vocabulary> = LazyLock::new(Vocabulary::default);
 pub struct Selection {
     /// The one whose rooms the rows name. If there is only one, it need not be given.
     building: Option<String>,
+    /// Whether to add the text of the building's point lists.
+    #[serde(default)]
+    lists: bool,
+}
+
+#[derive(Serialize)]
+struct PointList {
+    file: String,
+    text: String,
 }
 
 pub async fn list(State(live): State<Arc<Live>>, Query(selection): Query<Selection>) -> Reply {
     off_thread(move || {
-        let in_service = live.in_service();
+        let (in_service, config) = (live.in_service(), live.config.load());
         let is_meant = |name: &str| selection.building.as_deref().is_none_or(|wanted| wanted == name);
         let buildings: Vec<_> = in_service.assemblies().filter(|(name, _)| is_meant(name)).collect();
         let no_rooms = Twin::default();
@@ -56,9 +67,34 @@ pub async fn list(State(live): State<Arc<Live>>, Query(selection): Query<Selecti
         for (topic, reasons) in &unbound.skipped {
             announcements.extend(reasons.iter().map(|reason| json!({"topic": topic, "reason": reason})));
         }
-        let left_out = unbound.left_out;
-        Ok(Json(json!({"building": building, "topics": topics, "left_out": left_out, "announcements": announcements}))
-            .into_response())
+        let mut lists = Vec::new();
+        if let (true, [(name, assembly)]) = (selection.lists, &buildings[..]) {
+            lists = point_lists(&config.models, name, assembly);
+        }
+        let reply = json!({
+            "building": building,
+            "watching": !config.sensors.watch.is_empty(),
+            "topics": topics,
+            "left_out": unbound.left_out,
+            "announcements": announcements,
+            "lists": lists,
+        });
+        Ok(Json(reply).into_response())
     })
     .await
+}
+
+/// The point lists that are text files. They are read again, since the rows in service lack comments and notes.
+///
+/// One that cannot be read just now is left out. The viewer then puts its rows into a file of another name.
+fn point_lists(models: &Path, building: &str, assembly: &Assembly) -> Vec<PointList> {
+    let building_folder = if building == MAIN { models.to_owned() } else { models.join(building) };
+    let mut lists = Vec::new();
+    for file in assembly.files.iter().filter(|file| file.kind() == Kind::List) {
+        let Ok(bytes) = folder::read(&building_folder.join(&file.name), &file.name, Kind::List) else { continue };
+        let Ok(list) = DraftedList::read(&bytes) else { continue };
+        let text = String::from_utf8_lossy(&list.bytes()).trim_start_matches('\u{feff}').to_owned();
+        lists.push(PointList { file: file.name.clone(), text });
+    }
+    lists
 }

@@ -8,10 +8,11 @@ import { banner, notice, obstacle } from "./controls/notice.js";
 import { timeline } from "./controls/timeline.js";
 import { toolbar } from "./controls/toolbar.js";
 import { bindAddress } from "./data/address.js";
+import { startAlerts } from "./data/alerts.js";
 import { building, link } from "./data/daemon.js";
 import { startReplay } from "./data/replay.js";
 import { startSync } from "./data/sync.js";
-import { room, select, sought } from "./data/view.js";
+import { choice, room, select, sought } from "./data/view.js";
 import { sidebar } from "./panels/sidebar.js";
 import { stage } from "./stage/stage.js";
 
@@ -19,6 +20,7 @@ applyTheme();
 bindAddress();
 startSync();
 startReplay();
+startAlerts();
 
 const workspace = h(
   "div",
@@ -33,12 +35,16 @@ document.body.replaceChildren(
   h("main", { "data-link": () => link.value.state }, h("div", { class: "scene" }, workspace, notice()), sidebar()),
 );
 
-addEventListener("keydown", (event) => event.key === "Escape" && select(null));
+addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  if (choice.thing.value) choice.thing.value = "";
+  else select(null);
+});
 
 // A link to a room brings it into sight, once the stage has been laid out. A later revision leaves the camera alone.
 let isFirst = true;
 onChange(building, () => {
   const box = room.value?.parts.at(0)?.solid?.box;
   if (isFirst && box) requestAnimationFrame(() => (sought.value = box));
-  isFirst &&= !building.value;
+  if (building.value) isFirst = false;
 });

@@ -1,6 +1,7 @@
 // The viewer as a user meets it: by roles, words and pixels.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { after } from "node:test";
 import { launch } from "./chromium.mjs";
 import { DEADLINE, eventually } from "./daemon.mjs";
@@ -72,4 +73,11 @@ async function findColour({ png, colour }) {
   const [x, y] = ["x", "y"].map((axis) => hits.reduce((sum, hit) => sum + hit[axis], 0) / hits.length);
   const distance = (hit) => Math.hypot(hit.x - x, hit.y - y);
   return { pixels: hits.length, ...hits.reduce((a, b) => (distance(b) < distance(a) ? b : a)) };
+}
+
+/** The name and text of the file that a button downloads, with plain line ends. */
+export async function downloaded(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
+  const text = readFileSync(await download.path(), "utf8");
+  return { name: download.suggestedFilename(), text: text.slice(1).replaceAll("\r\n", "\n") };
 }

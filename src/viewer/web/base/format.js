@@ -11,12 +11,30 @@ const ANY_SIZE = new Intl.NumberFormat(undefined, { maximumSignificantDigits: 3 
 
 export const clockTime = new Intl.DateTimeFormat(undefined, { hour: "numeric", minute: "2-digit" }).format;
 export const date = new Intl.DateTimeFormat(undefined, { day: "numeric", month: "short" }).format;
+export const monthAndYear = new Intl.DateTimeFormat(undefined, { month: "short", year: "numeric" }).format;
 /** Puts room 9 before room 10. */
 export const naturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
 
 /** @param {number} time */
 export function dateAndTime(time) {
   return `${date(time)}, ${clockTime(time)}`;
+}
+
+/**
+ * The local day of a time, as a date field has it: `2026-03-02`.
+ * @param {number} time
+ */
+export function dayOf(time) {
+  return new Date(time - new Date(time).getTimezoneOffset() * MINUTE).toISOString().slice(0, "yyyy-mm-dd".length);
+}
+
+/**
+ * When a local day begins, or one that is some days later. Not every day has 24 hours.
+ * @param {string} day
+ */
+export function midnightOf(day, daysLater = 0) {
+  const time = new Date(`${day}T00:00`);
+  return time.setDate(time.getDate() + daysLater);
 }
 
 /**
@@ -56,6 +74,14 @@ export function words(name) {
 /** @param {string} text */
 export function sentence(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/**
+ * In lower case too, for searching.
+ * @param {string} text
+ */
+export function withoutAccents(text) {
+  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 }
 
 /** @param {unknown} error */

@@ -25,10 +25,15 @@ export function groupBy(items, keysOf) {
  * @param {(item: Item) => number} meritOf An item with -Infinity is never chosen.
  */
 export function best(items, meritOf) {
-  let [winner, most] = [/** @type {Item | null} */ (null), -Infinity];
+  /** @type {Item | null} */
+  let winner = null;
+  let most = -Infinity;
   for (const item of items) {
     const merit = meritOf(item);
-    if (merit > most) [winner, most] = [item, merit];
+    if (merit > most) {
+      winner = item;
+      most = merit;
+    }
   }
   return winner;
 }

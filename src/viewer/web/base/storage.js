@@ -13,15 +13,19 @@ export function recall(key) {
 }
 
 /**
+ * Gives whether the browser has taken it. If not, it keeps what it had.
  * @param {string} key
  * @param {string | null} value
  * @param {"tab" | "device"} reach
  */
 export function remember(key, value, reach) {
   try {
-    for (const storage of [sessionStorage, localStorage]) storage.removeItem(PREFIX + key);
-    if (value !== null) (reach === "tab" ? sessionStorage : localStorage).setItem(PREFIX + key, value);
+    const [chosen, other] = reach === "tab" ? [sessionStorage, localStorage] : [localStorage, sessionStorage];
+    other.removeItem(PREFIX + key);
+    if (value === null) chosen.removeItem(PREFIX + key);
+    else chosen.setItem(PREFIX + key, value);
+    return true;
   } catch {
-    // It lasts until the page is closed.
+    return false;
   }
 }

@@ -18,6 +18,7 @@ const LIGHT = {
   device: "#1d273499",
   accent: "#5b3fe0",
   warning: "#b45309",
+  critical: "#c9321e",
 };
 /** @type {typeof LIGHT} */
 const DARK = {
@@ -32,6 +33,7 @@ const DARK = {
   device: "#77859af0",
   accent: "#9b87ff",
   warning: "#f5a93b",
+  critical: "#ff7a6a",
 };
 
 /** @typedef {typeof LIGHT} Palette */

@@ -2,31 +2,40 @@
 
 import { button, h, region } from "../base/dom.js";
 import { number } from "../base/format.js";
+import { shownUnit } from "../base/units.js";
 import { scale } from "../data/colours.js";
 import { measure, valueType } from "../data/measure.js";
 import { labelOf, styleOf, written } from "../data/quantities.js";
-import { choice } from "../data/view.js";
+import { choice, mode } from "../data/view.js";
 
 export function legend() {
   const element = h("div", {
     class: "card legend",
     role: "group",
     "aria-label": "Legend",
-    hidden: () => !measure.value,
+    hidden: () => !measure.value && !mode.value,
   });
   return region(element, () => {
+    if (mode.value) {
+      const keys = mode.value.looks.map(({ label, state, colour }) => key(label, state, colour ?? undefined));
+      return [
+        h("div", { class: "legend-title" }, h("strong", {}, mode.value.title)),
+        h("div", { class: "keys" }, ...keys),
+      ];
+    }
     if (!measure.value) return [];
-    const { quantity, unit_symbol: unit } = measure.value;
+    const { quantity } = measure.value;
+    const { symbol, convert } = shownUnit(measure.value.unit_symbol, quantity);
     const isNumeric = valueType.value === "number";
     return [
       h(
         "div",
         { class: "legend-title" },
         h("strong", {}, labelOf(quantity)),
-        h("span", {}, unit),
+        h("span", {}, symbol),
         isNumeric && styleOf(quantity).ticks && fitButton(),
       ),
-      isNumeric && ramp(),
+      isNumeric && ramp(convert),
       h(
         "div",
         { class: "keys" },
@@ -45,10 +54,11 @@ function fitButton() {
   return button({ class: "small", title, "aria-pressed": () => choice.range.value === "fit", onclick }, "Fit");
 }
 
-function ramp() {
+/** @param {(value: number) => number} convert */
+function ramp(convert) {
   return region(h("div"), () => [
     h("div", { class: "ramp", "--stops": scale.value.stops.join() }),
-    h("div", { class: "ticks" }, ...scale.value.ticks.map((tick) => h("span", {}, number(tick)))),
+    h("div", { class: "ticks" }, ...scale.value.ticks.map((tick) => h("span", {}, number(convert(tick))))),
   ]);
 }
 

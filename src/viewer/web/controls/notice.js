@@ -37,7 +37,7 @@ const NOTICES = {
     h(
       "ol",
       {},
-      h("li", {}, "Export the building as IFC, with its rooms as spaces."),
+      h("li", {}, "Export the building as IFC. If it has no rooms, they are found from its walls."),
       h("li", {}, "Copy the file into this folder. It shows here by itself.", folder()),
       h(
         "li",
@@ -59,7 +59,7 @@ const NOTICES = {
     h(
       "p",
       {},
-      "Export it again with its rooms as spaces (IfcSpace), or put the architect's model beside it in this folder.",
+      "It has no spaces, and no walls that enclose a room. Put the architect's model beside it in this folder, or export it again with its rooms.",
     ),
     folder(),
   ],

@@ -2,6 +2,7 @@
 
 /** @import { Room } from "../shapes/building.js" */
 import { h, region } from "../base/dom.js";
+import { withoutAccents } from "../base/format.js";
 import { icon } from "../base/icons.js";
 import { building } from "../data/daemon.js";
 import { visit } from "../data/view.js";
@@ -9,23 +10,21 @@ import { titleOf } from "../shapes/building.js";
 import { Computed, Signal } from "../vendor/signals-core.js";
 
 const MAX_MATCHES = 12;
-
-/**
- * Without case and accents.
- * @param {string} text
- */
-const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+/** Where a slash is something that the user types. */
+const FIELDS = "textarea, input:not([type=range], [type=checkbox])";
 
 const typed = new Signal("");
 const active = new Signal(0);
-const index = new Computed(() => (building.value?.rooms ?? []).map((room) => ({ room, text: folded(titleOf(room)) })));
+const index = new Computed(() =>
+  (building.value?.rooms ?? []).map((room) => ({ room, text: withoutAccents(titleOf(room)) })),
+);
 const isOpen = new Computed(() => typed.value.trim() !== "");
 
 /** The very number first, then what begins with the text, then what holds all its words. */
 const matches = new Computed(() => {
   if (!isOpen.value) return [];
   const exact = typed.value.trim();
-  const wanted = folded(exact);
+  const wanted = withoutAccents(exact);
   const parts = wanted.split(/\s+/);
   const found = index.value.filter(({ room, text }) => room.id === exact || parts.every((part) => text.includes(part)));
   const rank = (/** @type {string} */ text) =>
@@ -47,13 +46,15 @@ export function search() {
     "aria-expanded": () => isOpen.value,
     "aria-activedescendant": () => (matches.value.length > 0 ? `match-${active.value}` : null),
     value: () => typed.value,
-    oninput: ({ target }) => ([typed.value, active.value] = [target.value, 0]),
+    oninput: ({ target }) => {
+      typed.value = target.value;
+      active.value = 0;
+    },
     onblur: () => (typed.value = ""),
     onkeydown: press,
   });
   addEventListener("keydown", (event) => {
-    if (event.key !== "/" || document.activeElement?.matches("textarea, input[type=search], input[type=password]"))
-      return;
+    if (event.key !== "/" || document.activeElement?.matches(FIELDS)) return;
     event.preventDefault();
     input.focus();
   });

@@ -3,8 +3,10 @@
 /** @import { Storey } from "../shapes/building.js" */
 import { button, h, region } from "../base/dom.js";
 import { onChange } from "../base/effects.js";
+import { raisedByRoom } from "../data/alerts.js";
 import { building } from "../data/daemon.js";
-import { choice, is3d, lit, spread, storey } from "../data/view.js";
+import { choice, hidden, is3d, lit, mode, spread, storey } from "../data/view.js";
+import { Computed } from "../vendor/signals-core.js";
 
 export function storeyBar() {
   const isWhole = () => is3d.value && !choice.cut.value;
@@ -42,5 +44,15 @@ function chip(target, isChosen) {
     if (is3d.value) choice.cut.value = "above";
   };
   const badge = found > 0 && h("span", { class: "badge", title: "Rooms in the query's result" }, String(found));
-  return button({ "aria-pressed": isChosen, onclick }, target.name, badge);
+  const alerted = new Computed(() => {
+    const isShown = !mode.value && !hidden.value.has("alerts");
+    return isShown ? target.rooms.filter((room) => raisedByRoom.value.has(room)).length : 0;
+  });
+  const alertBadge = { class: "badge warn", title: "Rooms with an alert", hidden: () => alerted.value === 0 };
+  return button(
+    { "aria-pressed": isChosen, onclick },
+    target.name,
+    badge,
+    h("span", alertBadge, () => String(alerted.value)),
+  );
 }

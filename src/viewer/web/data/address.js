@@ -14,7 +14,8 @@ export function bindAddress() {
   effect(() => {
     if (building.value) choice.building.value ||= buildingName.value ?? "";
   });
-  let [timer, wanted] = [0, ""];
+  let timer = 0;
+  let wanted = "";
   effect(() => {
     wanted = address();
     timer ||= setTimeout(() => {

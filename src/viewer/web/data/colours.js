@@ -11,7 +11,7 @@ import { arrivals } from "./daemon.js";
 import { measure, quantity, valueType } from "./measure.js";
 import { styleOf, written } from "./quantities.js";
 import { isReplaying, pastValue, recording } from "./replay.js";
-import { choice, lit } from "./view.js";
+import { choice, lit, mode } from "./view.js";
 
 /** @typedef {{value: Value, stale: boolean}} Sample */
 
@@ -62,9 +62,12 @@ function combine(all) {
 /** As text, so that what depends on it stays as it is while readings move within the same round range. */
 const fittedTicks = new Computed(() => {
   const past = recording.value && Object.values(recording.value.points).flat();
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (const value of past ?? [...samples.value.values()].map((sample) => sample.value)) {
-    if (typeof value === "number") [low, high] = [Math.min(low, value), Math.max(high, value)];
+    if (typeof value !== "number") continue;
+    low = Math.min(low, value);
+    high = Math.max(high, value);
   }
   return (low <= high ? roundTicks(low, high) : [0, 1]).join(" ");
 });
@@ -79,8 +82,10 @@ export const scale = new Computed(() => {
 /** Gives the colour of a room by its value alone. */
 export const colourOf = new Computed(() => {
   const { stops, ticks } = scale.value;
-  const [colours, empty] = [stops.map(toRgb), toRgb(palette.value.empty)];
-  const [low, high, values] = [ticks[0], ticks[ticks.length - 1], samples.value];
+  const colours = stops.map(toRgb);
+  const empty = toRgb(palette.value.empty);
+  const [low, high] = [ticks[0], ticks[ticks.length - 1]];
+  const values = samples.value;
   return (/** @type {Room} */ room) => {
     const sample = values.get(room);
     if (!sample) return empty;
@@ -94,7 +99,14 @@ export const colourOf = new Computed(() => {
 
 /** Gives the colour of a room in the picture, where those outside a query's result fade. */
 export const fillOf = new Computed(() => {
-  const [colour, chosen, paper] = [colourOf.value, lit.value, toRgb(palette.value.paper)];
+  if (mode.value) {
+    const { lookOf } = mode.value;
+    const { empty } = palette.value;
+    return (/** @type {Room} */ room) => toRgb(lookOf(room).colour ?? empty);
+  }
+  const colour = colourOf.value;
+  const chosen = lit.value;
+  const paper = toRgb(palette.value.paper);
   if (chosen.size === 0) return colour;
   return (/** @type {Room} */ room) => (chosen.has(room) ? colour(room) : mix(colour(room), paper, UNLIT_FADE));
 });
@@ -104,16 +116,18 @@ export const fillOf = new Computed(() => {
  * @returns {"fresh" | "stale" | "missing"}
  */
 export function stateOf(room) {
+  if (mode.value) return mode.value.lookOf(room).state;
   const sample = samples.value.get(room);
   if (!sample) return "missing";
   return sample.stale ? "stale" : "fresh";
 }
 
 /**
- * The room's value with its unit, or the empty string.
+ * The room's value with its unit, or what the mode says of it, or the empty string.
  * @param {Room} room
  */
 export function valueText(room) {
+  if (mode.value) return mode.value.textOf(room);
   const sample = samples.value.get(room);
   return sample && measure.value ? written(sample.value, measure.value) : "";
 }

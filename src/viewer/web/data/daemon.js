@@ -7,6 +7,8 @@ import { Signal } from "../vendor/signals-core.js";
 
 /** @type {Signal<{state: "connecting" | "live" | "lost" | "locked", why?: string}>} */
 export const link = new Signal({ state: "connecting" });
+/** A hidden tab asks for nothing and lets go of its stream, since a browser has only six connections for all tabs. */
+export const isVisible = new Signal(!document.hidden);
 /** @type {Signal<Status | null>} */
 export const status = unset();
 /** @type {Signal<Listing[] | null>} */

@@ -4,7 +4,7 @@
 import { best, groupBy } from "../base/lists.js";
 import { Computed } from "../vendor/signals-core.js";
 import { arrivals, building, points } from "./daemon.js";
-import { quantityOrder, styleOf } from "./quantities.js";
+import { labelOf, quantityOrder, styleOf } from "./quantities.js";
 import { choice } from "./view.js";
 
 /**
@@ -14,6 +14,18 @@ import { choice } from "./view.js";
 export function roomsOf(point) {
   const own = point.rooms.flatMap((id) => building.value?.roomsById.get(id) ?? []);
   return new Set(own.flatMap((room) => [room, ...room.parts]));
+}
+
+/**
+ * Where a point is and what it measures, for where it stands among those of other rooms.
+ * @param {Point} point
+ */
+export function pointTitle(point) {
+  const [room] = roomsOf(point);
+  const device = building.value?.fittingsById.get(point.device ?? "");
+  const place = device?.name ?? room?.number ?? point.belongs_to?.name ?? "";
+  const title = `${place} ${labelOf(point.quantity)}`.trim();
+  return point.name ? `${title} · ${point.name}` : title;
 }
 
 export const pointsByRoom = new Computed(() => groupBy(points.value.values(), roomsOf));

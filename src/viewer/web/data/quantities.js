@@ -2,6 +2,7 @@
 
 /** @import { Point, Value } from "./replies.js" */
 import { naturalOrder, number, words } from "../base/format.js";
+import { shownUnit } from "../base/units.js";
 
 /**
  * @typedef {object} Style
@@ -71,5 +72,6 @@ export function written(value, { quantity, unit_symbol: unit }) {
   const { decimals, states = ["False", "True"] } = styleOf(quantity);
   if (typeof value === "boolean") return states[Number(value)];
   if (typeof value === "string") return value;
-  return unit ? `${number(value, decimals)} ${unit}` : number(value, decimals);
+  const { symbol, convert } = shownUnit(unit, quantity);
+  return `${number(convert(value), decimals)} ${symbol}`.trim();
 }

@@ -2,10 +2,10 @@
 
 /** @import { Routes } from "./replies.js" */
 import { effect, task, unset } from "../base/effects.js";
-import { DAY, HOUR, MINUTE, reason } from "../base/format.js";
+import { DAY, HOUR, midnightOf, MINUTE, reason } from "../base/format.js";
 import { Computed, Signal } from "../vendor/signals-core.js";
 import { get } from "./api.js";
-import { link, now } from "./daemon.js";
+import { link, now, status } from "./daemon.js";
 import { quantity } from "./measure.js";
 import { buildingName, choice } from "./view.js";
 
@@ -27,6 +27,8 @@ export const isReplaying = new Computed(() => moment.value !== null);
 /** The end of the slider's day. It stands still during a replay, and goes back for a link to an older moment. */
 export const dayEnd = new Signal(wholeStep(now.peek()));
 
+const isBeforeReadings = new Computed(() => dayEnd.value < Date.parse(status.value?.history.oldest ?? ""));
+
 /** @type {Signal<Routes["replay"] | null>} */
 export const recording = unset();
 export const replayError = new Signal("");
@@ -38,16 +40,15 @@ export function startReplay() {
     else if (time > end || time < end - DAY) dayEnd.value = Math.min(time + DAY / 2, latest);
   });
   task(async (signal) => {
-    [recording.value, replayError.value] = [null, ""];
+    recording.value = null;
+    replayError.value = "";
     if (!isReplaying.value || !buildingName.value || !quantity.value || link.value.state !== "live") return;
     const [from, to] = [dayEnd.value - DAY - HOLD, dayEnd.value].map((time) => new Date(time).toISOString());
     const what = { building: buildingName.value, quantity: quantity.value };
+    // Before the oldest reading there are summaries, which only steps of whole hours reach.
+    const every = `${(isBeforeReadings.value ? HOUR : STEP) / MINUTE}m`;
     try {
-      recording.value = await get(
-        "replay",
-        { ...what, from, to, every: `${STEP / MINUTE}m`, aggregate: "last" },
-        signal,
-      );
+      recording.value = await get("replay", { ...what, from, to, every, aggregate: "last" }, signal);
     } catch (error) {
       if (!signal.aborted) replayError.value = reason(error);
     }
@@ -60,16 +61,30 @@ export function goTo(time) {
 }
 
 /**
+ * Makes the slider span a local day, and keeps the time of day.
+ * @param {string} day
+ */
+export function goToDay(day) {
+  const latest = wholeStep(now.value);
+  const clock = new Date(moment.value ?? latest);
+  const time = new Date(midnightOf(day)).setHours(clock.getHours(), clock.getMinutes());
+  dayEnd.value = Math.min(midnightOf(day, 1), latest);
+  goTo(Math.min(time, latest));
+}
+
+/**
  * A point's last value before the moment that is replayed.
  * @param {string} id
  */
 export function pastValue(id) {
   const values = recording.value?.points[id];
   if (!values || !recording.value || moment.value === null) return null;
-  const latest = Math.min((moment.value - Date.parse(recording.value.times[0])) / STEP, values.length) - 1;
+  const [first, second] = recording.value.times.slice(0, 2).map(Date.parse);
+  const step = second - first;
+  const latest = Math.min(Math.floor((moment.value - first) / step), values.length) - 1;
   for (let index = latest; index >= 0; index -= 1) {
     const value = values[index];
-    if (value !== null) return { value, stale: (latest - index) * STEP >= HOLD };
+    if (value !== null) return { value, stale: (latest - index) * step >= HOLD };
   }
   return null;
 }

@@ -41,7 +41,7 @@ export interface RoomRecord extends Named {
 
 export interface Twin {
   true_north: [number, number] | null;
-  storeys: Named[];
+  storeys: (Named & { elevation: number | null })[];
   rooms: RoomRecord[];
   openings: (Named & { kind: "door" | "window"; rooms: string[]; rectangle: Vector[] | null })[];
   devices: (Named & { ifc_class: string; room: string | null; rectangle: Vector[] | null })[];
@@ -57,8 +57,14 @@ export interface Update {
 
 export interface Point extends Update {
   name: string | null;
+  building: string | null;
   rooms: string[];
   device: string | null;
+  belongs_to: { kind: "equipment" | "zone" | "storey" | "building"; name: string } | null;
+  iri: string | null;
+  rule: string;
+  class: string;
+  unmatched: boolean;
   topic: string | null;
   unbound: string | null;
   quantity: string;
@@ -77,6 +83,7 @@ export interface Status {
     damaged_file: string | null;
     dropped: number;
     bytes: number;
+    oldest: string | null;
     influxdb: { error: string | null; backlog: number } | null;
   };
   mirror: { error: string | null } | null;
@@ -88,6 +95,23 @@ export interface Refusal {
   topic: string;
   payload: string;
   reason: string;
+}
+
+export interface Alert {
+  id: string;
+  rule: string;
+  severity: "info" | "warning" | "critical";
+  since: string;
+  raised: string | null;
+  cleared: string | null;
+  values: Record<string, string>;
+}
+
+export interface Unbound {
+  watching: boolean;
+  topics: { topic: string; sample: string; rows: Record<string, string>[] }[];
+  left_out: number;
+  lists: { file: string; text: string }[];
 }
 
 export interface Cookbook {
@@ -113,6 +137,8 @@ export interface Routes {
   refusals: { refusals: Refusal[] };
   history: { readings: { time: string; value: Value }[] };
   replay: { times: string[]; points: Record<string, (number | null)[] | undefined> };
+  alerts: { alerts: Alert[]; pending: Alert[]; cleared: Alert[] };
+  unbound: Unbound;
   cookbook: Cookbook;
   status: Status;
   [twin: `buildings/${string}/twin.json`]: Twin;

@@ -4,17 +4,14 @@
 import { onChange, setIfDifferent, task } from "../base/effects.js";
 import { MINUTE, reason } from "../base/format.js";
 import { prepareBuilding } from "../shapes/building.js";
-import { Signal } from "../vendor/signals-core.js";
 import { get, Refused, repeat, token } from "./api.js";
-import { arrivals, building, link, listings, now, points, status } from "./daemon.js";
+import { arrivals, building, isVisible, link, listings, now, points, status } from "./daemon.js";
 import { events } from "./events.js";
 import { buildingName, listing } from "./view.js";
 
 const RETRY = 1500;
 const STATUS_PAUSE = 3000;
 
-/** A hidden tab lets go of its stream, since a browser has only six connections for all tabs. */
-const isVisible = new Signal(!document.hidden);
 let clockOffset = 0;
 let loadedEdition = "";
 
@@ -37,7 +34,9 @@ function tick() {
 }
 
 function forgetBuilding() {
-  [building.value, points.value, loadedEdition] = [null, new Map(), ""];
+  building.value = null;
+  points.value = new Map();
+  loadedEdition = "";
 }
 
 /** @param {unknown} error */
@@ -82,7 +81,10 @@ function isCovered(notice, asOf) {
 /** @param {Update[]} updates */
 function apply(updates) {
   const known = points.peek();
-  for (const update of updates) Object.assign(known.get(update.id) ?? {}, update);
+  for (const update of updates) {
+    const point = known.get(update.id);
+    if (point) Object.assign(point, update);
+  }
   arrivals.value += 1;
 }
 

@@ -7,11 +7,28 @@ import { best } from "../base/lists.js";
 import { Computed, Signal } from "../vendor/signals-core.js";
 import { building, listings } from "./daemon.js";
 
+/** @typedef {{label: string, colour: string | null, state: "fresh" | "stale" | "missing"}} Look */
+/**
+ * @typedef {object} Mode A panel's own use of the picture, in place of the readings.
+ * @property {string} title
+ * @property {string} prompt
+ * @property {Look[]} looks For the legend.
+ * @property {(room: Room) => Look} lookOf
+ * @property {(room: Room) => string} textOf
+ * @property {(room: Room) => {number: string, name: string}} captionOf
+ * @property {(room: Room | null) => void} click
+ */
+
+/** Stands for the list of all that has no room. */
+export const PLANT = "plant";
+
 /** Each is in the URL under its name. The empty string is the default. */
 export const choice = {
   building: new Signal(""),
   storey: new Signal(""),
   room: new Signal(""),
+  /** The IRI of the device, door or window that is open, or `PLANT`. */
+  thing: new Signal(""),
   quantity: new Signal(""),
   /** `fit`: the colours span the values that there are. */
   range: new Signal(""),
@@ -23,12 +40,16 @@ export const choice = {
   cut: new Signal(""),
   /** Layers, with commas between them. */
   hide: new Signal(""),
-  /** `query` or `health` */
+  /** `alerts`, `commission`, `query` or `health` */
   panel: new Signal(""),
+  /** Of commissioning: `rooms`, `topics` or `coverage`. */
+  step: new Signal(""),
   /** The moment that is replayed. */
   time: new Signal(""),
 };
 
+/** @type {Signal<Mode | null>} */
+export const mode = unset();
 /** The ids of the rooms in a query's result. */
 export const litIds = new Signal(/** @type {Set<string>} */ (new Set()));
 /** @type {Signal<{storey: Storey, point: Vector} | null>} The place of the warning that was asked for. */
@@ -44,12 +65,13 @@ export const buildingName = new Computed(() => listing.value?.name ?? null);
 
 export const room = new Computed(() => building.value?.roomsById.get(choice.room.value) ?? null);
 
-/** By default the lowest storey that is not much smaller than the largest, which skips pits and plinths. */
+/** By default the lowest storey above the ground that is not much smaller than the largest, as a plinth would be. */
 export const storey = new Computed(() => {
   const storeys = building.value?.storeys ?? [];
   const most = best(storeys, (it) => it.rooms.length)?.rooms.length ?? 0;
   const chosen = storeys.find((it) => it.id === choice.storey.value) ?? room.value?.storey;
-  return chosen ?? storeys.find((it) => it.rooms.length > most / 2) ?? null;
+  const large = storeys.filter((it) => it.rooms.length > most / 2);
+  return chosen ?? large.find((it) => !it.isBasement) ?? large.at(0) ?? null;
 });
 
 export const is3d = new Computed(() => choice.view.value === "3d");
@@ -73,6 +95,7 @@ export function select(picked) {
   const shown = is3d.value && !choice.cut.value ? (picked?.storey ?? storey.value) : storey.value;
   choice.storey.value = shown?.id ?? "";
   choice.room.value = picked?.id ?? "";
+  choice.thing.value = "";
   if (picked) choice.panel.value = "";
 }
 
@@ -91,14 +114,24 @@ export function visit(target) {
  */
 export function show(target) {
   choice.room.value = target.id;
+  choice.thing.value = "";
   if (target.storey) choice.storey.value = target.storey.id;
   const solid = target.parts.at(0)?.solid;
   if (solid) sought.value = { ...solid.box };
 }
 
+/**
+ * Opens the panel of a device, door or window. The room that is open stays so behind it.
+ * @param {string} iri
+ */
+export function openThing(iri) {
+  choice.panel.value = "";
+  choice.thing.value = iri;
+}
+
 /** @param {string} name */
 export function openBuilding(name) {
   choice.building.value = name;
-  choice.storey.value = choice.room.value = "";
+  choice.storey.value = choice.room.value = choice.thing.value = "";
   litIds.value = new Set();
 }

@@ -7,10 +7,10 @@ import { setIfDifferent, task } from "../base/effects.js";
 import { dateAndTime, words } from "../base/format.js";
 import { icon } from "../base/icons.js";
 import { get, repeat } from "../data/api.js";
-import { building, link, status } from "../data/daemon.js";
+import { building, link } from "../data/daemon.js";
 import { choice, listing, pin, sought } from "../data/view.js";
 import { placeOf } from "../shapes/places.js";
-import { Computed, Signal } from "../vendor/signals-core.js";
+import { Signal } from "../vendor/signals-core.js";
 import { list, section } from "./parts.js";
 import { services } from "./services.js";
 
@@ -21,20 +21,12 @@ const SURROUNDINGS = 2;
 const unbound = new Signal(/** @type {{id: string, topic: string | null, why: string}[]} */ ([]));
 const refusals = new Signal(/** @type {Refusal[]} */ ([]));
 
-export const isFailing = new Computed(() => services.value.some((service) => service.error));
-
-/** The number on the panel's tab. */
-export const concerns = new Computed(() => {
-  const { warnings = [], failed_queries: failed = [] } = listing.value ?? {};
-  const faults = services.value.filter((service) => service.error);
-  return faults.length + warnings.length + failed.length + (status.value?.counts.unbound ?? 0);
-});
-
 export function healthPanel() {
   task(async (signal) => {
     if (choice.panel.value === "health" && link.value.state === "live") await repeat(PAUSE, signal, () => load(signal));
   });
   return [
+    h("h2", { class: "unseen" }, "Health"),
     section(
       "Services",
       null,
@@ -121,7 +113,9 @@ function warningRow(warning) {
   if (!place) return text;
   const [x, y, z] = place.point;
   const onclick = () => {
-    [choice.view.value, choice.storey.value, pin.value] = ["", place.storey.id, place];
+    choice.view.value = "";
+    choice.storey.value = place.storey.id;
+    pin.value = place;
     sought.value = { low: [x - SURROUNDINGS, y - SURROUNDINGS, z], high: [x + SURROUNDINGS, y + SURROUNDINGS, z] };
   };
   return button(

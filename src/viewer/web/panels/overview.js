@@ -4,33 +4,30 @@
 import { button, h, region } from "../base/dom.js";
 import { count, number } from "../base/format.js";
 import { best, mean } from "../base/lists.js";
-import { samplePublish } from "../controls/notice.js";
+import { sizeText } from "../base/units.js";
 import { samples, stateOf, valueText } from "../data/colours.js";
 import { measure, valueType } from "../data/measure.js";
 import { written } from "../data/quantities.js";
-import { visit } from "../data/view.js";
+import { openThing, PLANT, visit } from "../data/view.js";
 import { Computed } from "../vendor/signals-core.js";
-import { fact, list, roomRow, section } from "./parts.js";
+import { bindingHint, fact, list, roomRow, section } from "./parts.js";
 
 /** @param {Storey} storey */
 export function overview({ name, rooms }) {
   const area = rooms.reduce((sum, room) => sum + (room.record.net_area ?? 0), 0);
   return [
-    h("h2", {}, name),
-    h("p", { class: "quiet" }, `${count(rooms.length, "room")} · ${number(area, 0)} m²`),
-    region(h("div"), () => [measure.value ? summary(rooms, measure.value) : firstReading(rooms[0])]),
+    h(
+      "div",
+      { class: "heading" },
+      h("h2", {}, name),
+      button({ class: "small", onclick: () => openThing(PLANT) }, "Plant"),
+    ),
+    h("p", { class: "quiet" }, () => `${count(rooms.length, "room")} · ${sizeText(area, "m²", 0)}`),
+    region(h("div"), () => [
+      measure.value ? summary(rooms, measure.value) : bindingHint("No room has a reading yet.", rooms[0]),
+    ]),
     section("Rooms", null, list(rooms, roomRow)),
   ];
-}
-
-/** @param {Room} room */
-function firstReading(room) {
-  return h(
-    "div",
-    { class: "hint" },
-    "To colour a room, publish a reading under its number.",
-    h("pre", {}, () => samplePublish(room.number)),
-  );
 }
 
 /**

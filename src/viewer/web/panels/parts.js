@@ -4,8 +4,10 @@
 /** @import { Room } from "../shapes/building.js" */
 import { button, h, region } from "../base/dom.js";
 import { number } from "../base/format.js";
+import { icon } from "../base/icons.js";
+import { samplePublish } from "../controls/notice.js";
 import { colourOf, stateOf, toCss, valueText } from "../data/colours.js";
-import { visit } from "../data/view.js";
+import { choice, openThing, visit } from "../data/view.js";
 import { Signal } from "../vendor/signals-core.js";
 
 const PAGE = 100;
@@ -60,4 +62,58 @@ export function roomRow(room, note) {
  */
 export function fact(label, value) {
   return h("div", { class: "fact" }, h("span", {}, label), h("strong", {}, value));
+}
+
+/**
+ * A device, door or window, which leads to its panel.
+ * @param {string} iri
+ * @param {string} name
+ * @param {string} note
+ */
+export function thingRow(iri, name, note) {
+  return button(
+    { class: "row", onclick: () => openThing(iri) },
+    h("span", { class: "grow", title: name }, name),
+    h("span", { class: "quiet" }, note),
+  );
+}
+
+/**
+ * A panel's title, with the button that closes it.
+ * @param {Child[]} title
+ * @param {string} label
+ * @param {() => void} onclick
+ */
+export function heading(title, label, onclick) {
+  const close = button({ class: "tool", title: label, "aria-label": label, onclick }, icon("close"));
+  return h("div", { class: "heading" }, h("h2", {}, ...title), close);
+}
+
+/**
+ * The two ways of giving a room its first reading.
+ * @param {string} lack
+ * @param {Room} room
+ */
+export function bindingHint(lack, room) {
+  return h(
+    "div",
+    { class: "hint" },
+    `${lack} Give your gateway's topics their rooms under `,
+    button({ class: "link", onclick: () => (choice.panel.value = "commission") }, "Commission"),
+    ", or publish a reading under a room's number:",
+    h("pre", {}, () => samplePublish(room.number)),
+  );
+}
+
+/**
+ * What is built from a query's rows, once they have come.
+ * @template Row
+ * @param {Signal<Row[] | string | null>} answer A string is an error.
+ * @param {(rows: Row[]) => Child[]} build
+ */
+export function whenAnswered(answer, build) {
+  return region(h("div"), () => {
+    if (typeof answer.value === "string") return [h("p", { class: "error" }, answer.value)];
+    return answer.value ? build(answer.value) : [];
+  });
 }

@@ -29,10 +29,11 @@ export function queryPanel() {
     spellcheck: "false",
     autocapitalize: "off",
     rows: 10,
-
     value: () => draft.value,
     oninput: ({ target }) => (draft.value = target.value),
-    onkeydown: (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && run(),
+    onkeydown: (event) => {
+      if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) run();
+    },
   });
   task(async (signal) => {
     if (choice.panel.value !== "query" || link.value.state !== "live" || cookbook.peek()) return;
@@ -43,9 +44,13 @@ export function queryPanel() {
     if (!running.value) return;
     const result = await ask(running.value.text, signal).catch((error) => ({ error: reason(error) }));
     signal.throwIfAborted();
-    [running.value, outcome.value] = [null, result];
+    running.value = null;
+    outcome.value = result;
   });
-  onChange(outcome, (result) => (result && "error" in result ? pointAt(editor, result.error) : light(result?.answer)));
+  onChange(outcome, (result) => {
+    if (result && "error" in result) pointAt(editor, result.error);
+    else light(result?.answer);
+  });
   return [
     examples(),
     editor,

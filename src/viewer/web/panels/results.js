@@ -4,7 +4,8 @@
 import { button, h } from "../base/dom.js";
 import { count, number } from "../base/format.js";
 import { building } from "../data/daemon.js";
-import { listing, lit, show } from "../data/view.js";
+import { idIn } from "../data/iris.js";
+import { lit, show } from "../data/view.js";
 import { titleOf } from "../shapes/building.js";
 
 const MAX_ROWS = 500;
@@ -12,18 +13,9 @@ const MAX_CELL = 300;
 const MAX_TEXT = 50_000;
 const NUMERIC = /#(integer|decimal|double|float)$/;
 
-/**
- * The id of a thing of the building that is shown.
- * @param {Term | undefined} term
- */
+/** @param {Term | undefined} term */
 function idOf(term) {
-  const prefix = `${listing.peek()?.graph}:`;
-  if (term?.type !== "uri" || !term.value.startsWith(prefix)) return null;
-  try {
-    return decodeURIComponent(term.value.slice(prefix.length));
-  } catch {
-    return null;
-  }
+  return term?.type === "uri" ? idIn(term.value) : null;
 }
 
 /** @param {QueryResult} result */

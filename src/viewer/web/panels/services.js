@@ -3,6 +3,7 @@
 /** @import { Status } from "../data/replies.js" */
 import { count, number } from "../base/format.js";
 import { link, listings, status } from "../data/daemon.js";
+import { listing } from "../data/view.js";
 import { Computed } from "../vendor/signals-core.js";
 
 /** @typedef {{name: string, detail: string, error: string | null}} Service */
@@ -12,6 +13,15 @@ export const services = new Computed(() => {
   // What the daemon last said of the others may no longer hold.
   if (state !== "live" || !status.value) return [{ name: "Daemon", detail: "", error: state === "lost" ? why : null }];
   return describe(status.value);
+});
+
+export const isFailing = new Computed(() => services.value.some((service) => service.error));
+
+/** The number on the Health tab. */
+export const concerns = new Computed(() => {
+  const { warnings = [], failed_queries: failed = [] } = listing.value ?? {};
+  const faults = services.value.filter((service) => service.error);
+  return faults.length + warnings.length + failed.length + (status.value?.counts.unbound ?? 0);
 });
 
 /**

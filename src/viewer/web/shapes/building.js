@@ -14,6 +14,7 @@ import { boxAround } from "./vectors.js";
  * @property {number} index
  * @property {string} number
  * @property {string} name Empty if it adds nothing to the number.
+ * @property {boolean} isUnnamed It was found from walls, and has only the number that was made up for it.
  * @property {RoomRecord} record
  * @property {Storey | null} storey
  * @property {Solid | null} solid
@@ -35,6 +36,7 @@ import { boxAround } from "./vectors.js";
  * @property {string} id
  * @property {string} name
  * @property {number} level Its place from the bottom.
+ * @property {boolean} isBasement
  * @property {number} floor The height at which most of its rooms begin.
  * @property {Box} box
  * @property {Room[]} rooms By number.
@@ -47,6 +49,9 @@ import { boxAround } from "./vectors.js";
 const HEADROOM = 2;
 /** What begins so little below a floor, as a door in a screed does, is on that floor. */
 const SUNK = 0.4;
+/** Most models have their ground floor near zero, and a storey that begins lower than this is under the ground. */
+const BASEMENT = -1.5;
+const MADE_UP_NUMBER = /^[LB]\d+-\d+$/;
 
 /** @param {Twin} twin */
 export function prepareBuilding(twin) {
@@ -93,7 +98,7 @@ export function prepareBuilding(twin) {
   };
 }
 
-/** @param {Room} room */
+/** @param {{number: string, name: string}} room */
 export function titleOf(room) {
   return room.name ? `${room.number} ${room.name}` : room.number;
 }
@@ -118,7 +123,8 @@ function prepareRoom(record, index, toLocal) {
   const solid = record.solid && { vertices, faces: record.solid.faces, box: boxAround(vertices) };
   const number = record.name || record.long_name || "Unnamed";
   const name = record.long_name === number ? "" : (record.long_name ?? "");
-  return { id: record.id, index, number, name, record, storey: null, solid, parts: [], fittings: [] };
+  const isUnnamed = record.origin === "found" && !record.long_name && MADE_UP_NUMBER.test(number);
+  return { id: record.id, index, number, name, isUnnamed, record, storey: null, solid, parts: [], fittings: [] };
 }
 
 /**
@@ -128,17 +134,30 @@ function prepareRoom(record, index, toLocal) {
  */
 function prepareStoreys(twin, rooms) {
   const byStorey = groupBy(rooms, (room) => (room.solid ? [room.record.storey ?? "none"] : []));
-  const storeys = [...twin.storeys, { id: "none", name: "No storey" }].flatMap(({ id, name }) => {
-    const members = byStorey.get(id) ?? [];
-    const boxes = members.flatMap((room) => room.solid?.box ?? []);
-    if (boxes.length === 0) return [];
-    const floor = boxes.map(({ low }) => low[2]).sort((a, b) => a - b)[boxes.length >> 1];
-    const box = boxAround(boxes.flatMap(({ low, high }) => [low, high]));
-    /** @type {Storey} */
-    const storey = { id, name: name || "Unnamed", level: 0, floor, box, rooms: members, risers: [], fittings: [] };
-    for (const room of members) room.storey = storey;
-    return [storey];
-  });
+  const storeys = [...twin.storeys, { id: "none", name: "No storey", elevation: null }].flatMap(
+    ({ id, name, elevation }) => {
+      const members = byStorey.get(id) ?? [];
+      const boxes = members.flatMap((room) => room.solid?.box ?? []);
+      if (boxes.length === 0) return [];
+      const floor = boxes.map(({ low }) => low[2]).sort((a, b) => a - b)[boxes.length >> 1];
+      const box = boxAround(boxes.flatMap(({ low, high }) => [low, high]));
+      const isBasement = (elevation ?? 0) < BASEMENT;
+      /** @type {Storey} */
+      const storey = {
+        id,
+        name: name || "Unnamed",
+        level: 0,
+        isBasement,
+        floor,
+        box,
+        rooms: members,
+        risers: [],
+        fittings: [],
+      };
+      for (const room of members) room.storey = storey;
+      return [storey];
+    },
+  );
   storeys.sort((a, b) => a.floor - b.floor);
   storeys.forEach((storey, level) => {
     const lower = storeys.filter((it) => it.floor < storey.floor - HEADROOM).flatMap((it) => it.rooms);

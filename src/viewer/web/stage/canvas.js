@@ -3,6 +3,8 @@
 /** @import { Size } from "./camera.js" */
 
 export const FONT = "Inter, system-ui, sans-serif";
+/** In widths of the line that it runs round. */
+const RIM_WIDTH = 1.9;
 
 /**
  * Gives a canvas one pixel for each of the screen's.
@@ -37,8 +39,35 @@ export function blank(canvas, size) {
  */
 export function strokeWithRim(context, path, { colour, rim, width }) {
   context.lineCap = context.lineJoin = "round";
-  Object.assign(context, { strokeStyle: rim, lineWidth: width * 1.9 }).stroke(path);
-  Object.assign(context, { strokeStyle: colour, lineWidth: width }).stroke(path);
+  strokeIn(context, path, rim, width * RIM_WIDTH);
+  strokeIn(context, path, colour, width);
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Path2D} path
+ * @param {string} colour
+ * @param {number} width
+ */
+export function strokeIn(context, path, colour, width) {
+  context.strokeStyle = colour;
+  context.lineWidth = width;
+  context.stroke(path);
+}
+
+/**
+ * As much of a text as fits a width.
+ * @param {string} text
+ * @param {number} width
+ * @param {(text: string) => number} widthOf
+ */
+export function shortened(text, width, widthOf) {
+  if (widthOf(text) <= width) return text;
+  // No letter is narrower than a pixel.
+  const letters = [...text].slice(0, width);
+  const cut = () => `${letters.join("").trimEnd()}…`;
+  while (letters.length > 0 && widthOf(cut()) > width) letters.pop();
+  return cut();
 }
 
 /**
@@ -48,7 +77,10 @@ export function strokeWithRim(context, path, { colour, rim, width }) {
 export function pathOf(lines, areClosed = false) {
   const path = new Path2D();
   for (const line of lines) {
-    line.forEach(([x, y], index) => (index === 0 ? path.moveTo(x, y) : path.lineTo(x, y)));
+    for (const [index, [x, y]] of line.entries()) {
+      if (index === 0) path.moveTo(x, y);
+      else path.lineTo(x, y);
+    }
     if (areClosed) path.closePath();
   }
   return path;

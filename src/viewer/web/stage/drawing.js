@@ -2,22 +2,37 @@
 
 /** @import { Sight } from "./camera.js" */
 /** @import { Sheet, Tile } from "./sheet.js" */
-/** @import { Fitting } from "../shapes/building.js" */
+/** @import { Fitting, Room } from "../shapes/building.js" */
 import { best, clamp } from "../base/lists.js";
 import { palette } from "../base/theme.js";
 import { fillOf, stateOf, toCss } from "../data/colours.js";
-import { hidden } from "../data/view.js";
+import { hidden, mode } from "../data/view.js";
 import { boxAround, middleOf, overlapInPlan, planDistance } from "../shapes/vectors.js";
 import { Computed } from "../vendor/signals-core.js";
 import { fromPixel } from "./camera.js";
-import { pathOf } from "./canvas.js";
+import { pathOf, strokeIn } from "./canvas.js";
 import { drawLabel } from "./labels.js";
 
 /** The pixels per metre below which a layer would be mere specks. */
 const LEAST_SCALE = { doors: 5, windows: 5, devices: 10 };
+/** The metres at which each is drawn, and the least and most pixels that this may come to. */
+const SIZES = {
+  partition: { metres: 0.07, least: 0.4, most: 4 },
+  opening: { metres: 0.16, least: 2, most: 9 },
+  deviceRadius: { metres: 0.09, least: 1.5, most: 5 },
+};
+const LEAST_DASHED_SCALE = 5;
+/** In pixels. */
+const DASH = { length: 6, gap: 4, inset: 4, width: 1.3 };
+/** In widths of a partition. Half of it shows. */
+const OUTER_WALL = 4.5;
+/** The pixels that the two rims add to the width of a door or window. */
+const OPENING_RIMS = 1.6;
 const TEXTURE_SIZE = 8;
 /** A device that is longer, in metres, is drawn at its size. The others are dots. */
 const LONG_DEVICE = 0.45;
+/** A rectangle that is thinner in plan, in metres, stands upright. */
+const UPRIGHT_DEPTH = 0.05;
 
 /** Stripes for a stale value and dots for none, so that neither is told by colour alone. */
 const textures = new Computed(() => ({
@@ -34,6 +49,9 @@ function texture(draw) {
   draw(context);
   return context.createPattern(canvas, "repeat");
 }
+
+/** @type {(size: typeof SIZES.partition, scale: number) => number} In metres. */
+const drawnSize = ({ metres, least, most }, scale) => clamp(metres * scale, least, most) / scale;
 
 /**
  * Runs a drawing in metres.
@@ -67,7 +85,8 @@ export function drawPlan(context, sheet, sight) {
     drawOpenings(context, layer("doors"), palette.value.door, sight.scale);
     drawDevices(context, layer("devices"), sight.scale);
   });
-  if (!hidden.value.has("labels")) tiles.forEach((tile) => drawLabel(context, sheet, tile, sight));
+  if (hidden.value.has("labels")) return;
+  for (const tile of tiles) drawLabel(context, sheet, tile, sight);
 }
 
 /**
@@ -86,19 +105,54 @@ export function shownFittings(sheet, { scale }) {
  * @param {number} scale
  */
 function drawRooms(context, tiles, scale) {
-  const partition = clamp(0.07 * scale, 0.4, 4) / scale;
+  const partition = drawnSize(SIZES.partition, scale);
   const fill = fillOf.value;
   for (const pattern of Object.values(textures.value)) pattern?.setTransform({ a: 1 / scale, d: -1 / scale });
-  Object.assign(context, { lineCap: "round", strokeStyle: palette.value.wall, lineWidth: 4.5 * partition });
+  context.lineCap = "round";
+  context.strokeStyle = palette.value.wall;
+  context.lineWidth = OUTER_WALL * partition;
   for (const { border } of tiles) context.stroke(border);
-  Object.assign(context, { strokeStyle: palette.value.partition, lineWidth: partition });
+  context.strokeStyle = palette.value.partition;
+  context.lineWidth = partition;
   for (const { room, area, border } of tiles) {
     const state = stateOf(room);
     context.fillStyle = toCss(fill(room));
     context.fill(area);
-    if (state !== "fresh") Object.assign(context, { fillStyle: textures.value[state] }).fill(area);
+    const pattern = state === "fresh" ? null : textures.value[state];
+    if (pattern) {
+      context.fillStyle = pattern;
+      context.fill(area);
+    }
+    if (room.isUnnamed && scale >= LEAST_DASHED_SCALE && isStillUnnamed(room)) drawDashes(context, area, room, scale);
     context.stroke(border);
   }
+}
+
+/**
+ * A number that is typed and not yet saved counts while it is shown.
+ * @param {Room} room
+ */
+function isStillUnnamed(room) {
+  const { number, name } = mode.value?.captionOf(room) ?? room;
+  return number === room.number && !name;
+}
+
+/**
+ * A dashed line inside a room's walls. It is a wide line along them, whose middle is covered again.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Path2D} area
+ * @param {Room} room
+ * @param {number} scale
+ */
+function drawDashes(context, area, room, scale) {
+  context.save();
+  context.clip(area);
+  context.lineCap = "butt";
+  context.setLineDash([DASH.length / scale, DASH.gap / scale]);
+  strokeIn(context, area, palette.value.marks, (2 * (DASH.inset + DASH.width)) / scale);
+  context.setLineDash([]);
+  strokeIn(context, area, toCss(fillOf.value(room)), (2 * DASH.inset) / scale);
+  context.restore();
 }
 
 /**
@@ -108,12 +162,12 @@ function drawRooms(context, tiles, scale) {
  * @param {number} scale
  */
 function drawOpenings(context, openings, colour, scale) {
-  const width = clamp(0.16 * scale, 2, 9) / scale;
+  const width = drawnSize(SIZES.opening, scale);
   const path = pathOf(openings.map(footprint));
-  const rim = palette.value.partition;
-  Object.assign(context, { lineCap: "butt", lineJoin: "miter", strokeStyle: rim, lineWidth: width + 1.6 / scale });
-  context.stroke(path);
-  Object.assign(context, { strokeStyle: colour, lineWidth: width }).stroke(path);
+  context.lineCap = "butt";
+  context.lineJoin = "miter";
+  strokeIn(context, path, palette.value.partition, width + OPENING_RIMS / scale);
+  strokeIn(context, path, colour, width);
 }
 
 /**
@@ -122,9 +176,10 @@ function drawOpenings(context, openings, colour, scale) {
  * @param {number} scale
  */
 function drawDevices(context, devices, scale) {
-  const radius = clamp(0.09 * scale, 1.5, 5) / scale;
-  const colour = palette.value.device;
-  Object.assign(context, { fillStyle: colour, strokeStyle: colour, lineWidth: radius, lineCap: "round" });
+  const radius = drawnSize(SIZES.deviceRadius, scale);
+  context.fillStyle = context.strokeStyle = palette.value.device;
+  context.lineWidth = radius;
+  context.lineCap = "round";
   for (const device of devices) {
     const [x, y] = middleOf(device.box);
     if (planDistance(device.box.low, device.box.high) > LONG_DEVICE) {
@@ -143,7 +198,7 @@ function drawDevices(context, devices, scale) {
  */
 function footprint({ corners }) {
   const [first, second, , last] = corners;
-  const isUpright = Math.min(planDistance(first, second), planDistance(first, last)) < 0.05;
+  const isUpright = Math.min(planDistance(first, second), planDistance(first, last)) < UPRIGHT_DEPTH;
   if (!isUpright) return [...corners, first, second];
   return [first, best(corners, (corner) => planDistance(first, corner)) ?? first];
 }

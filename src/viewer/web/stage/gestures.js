@@ -3,7 +3,8 @@
 /** @import { Camera } from "./camera.js" */
 /** @import { Fitting, Room } from "../shapes/building.js" */
 import { unset } from "../base/effects.js";
-import { select } from "../data/view.js";
+import { iriOf } from "../data/iris.js";
+import { mode, openThing, select } from "../data/view.js";
 
 /** @typedef {[number, number]} Pixel */
 /**
@@ -19,6 +20,9 @@ import { select } from "../data/view.js";
 /** A press that moves fewer pixels is a click. */
 const SLOP = 5;
 const KEY_PIXELS = 48;
+const PIXELS_PER_LINE = 30;
+/** How far a wheel or a pinch must go to zoom by a factor of e. */
+const ZOOM_PIXELS = { wheel: 500, pinch: 120 };
 export const ZOOM_STEP = 1.4;
 /** @type {Record<string, Pixel | undefined>} */
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -51,27 +55,43 @@ export function listen(picture) {
     const other = [...pressed].find(([id]) => id !== event.pointerId)?.[1];
     pressed.set(event.pointerId, to);
     travelled += Math.hypot(right, down);
-    if (other) camera.zoom(distance(to, other) / distance(from, other), other);
-    if (other) camera.pan(right / 2, down / 2);
-    else if (travelled >= SLOP) drag(picture, right, down, event.shiftKey || event.buttons > 1);
+    if (other) {
+      camera.zoom(distance(to, other) / distance(from, other), other);
+      camera.pan(right / 2, down / 2);
+    } else if (travelled >= SLOP) {
+      drag(picture, right, down, event.shiftKey || event.buttons > 1);
+    }
   });
   element.addEventListener("pointerup", (event) => {
-    if (pressed.delete(event.pointerId) && travelled < SLOP) select(picture.roomAt(pixelOf(event)));
+    if (pressed.delete(event.pointerId) && travelled < SLOP) click(picture, pixelOf(event));
   });
   element.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
   element.addEventListener("pointerleave", () => (pointer.value = null));
-  element.addEventListener("contextmenu", (event) => picture.turn && event.preventDefault());
+  element.addEventListener("contextmenu", (event) => {
+    if (picture.turn) event.preventDefault();
+  });
   element.addEventListener("keydown", (event) => press(picture, event));
   element.addEventListener(
     "wheel",
     (event) => {
       event.preventDefault();
-      const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
+      const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_LINE);
       // A pinch on a touchpad comes as a slow wheel with Ctrl.
-      camera.zoom(Math.exp(-pixels / (event.ctrlKey ? 120 : 500)), pixelOf(event));
+      camera.zoom(Math.exp(-pixels / (event.ctrlKey ? ZOOM_PIXELS.pinch : ZOOM_PIXELS.wheel)), pixelOf(event));
     },
     { passive: false },
   );
+}
+
+/**
+ * @param {Picture} picture
+ * @param {Pixel} pixel
+ */
+function click(picture, pixel) {
+  const fitting = picture.fittingAt?.(pixel);
+  if (mode.value) mode.value.click(picture.roomAt(pixel));
+  else if (fitting) openThing(iriOf(fitting.id));
+  else select(picture.roomAt(pixel));
 }
 
 /** @type {(a: Pixel, b: Pixel) => number} */

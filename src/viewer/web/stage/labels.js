@@ -3,10 +3,10 @@
 /** @import { Sight } from "./camera.js" */
 /** @import { Sheet, Tile } from "./sheet.js" */
 import { fillOf, stateOf, toCss, valueText } from "../data/colours.js";
-import { lit } from "../data/view.js";
+import { lit, mode } from "../data/view.js";
 import { extentOf, middleOf, planDistance } from "../shapes/vectors.js";
 import { toPixel } from "./camera.js";
-import { FONT } from "./canvas.js";
+import { FONT, shortened } from "./canvas.js";
 
 /** @typedef {{text: string, font: string, height: number}} Line */
 
@@ -16,6 +16,8 @@ const VALUE = { font: `500 12px ${FONT}`, height: 16 };
 const SMALL_NUMBER = { font: `600 10px ${FONT}`, height: 11 };
 const SMALL_VALUE = { font: `500 10px ${FONT}`, height: 12 };
 const PADDING = 5;
+/** In pixels: about seven letters. */
+const LEAST_NAME_WIDTH = 48;
 /** The pixels from its middle that a label commonly covers. */
 const LABEL_REACH = 28;
 const MAX_WIDTHS = 20_000;
@@ -35,20 +37,23 @@ export function drawLabel(context, sheet, tile, sight) {
   const spot = Math.min(across, up) * sight.scale >= SMALL_NUMBER.height + PADDING && sheet.spotOf(tile);
   if (!spot) return;
   const [width, height] = [spot.width, spot.height].map((metres) => metres * sight.scale - PADDING);
-  const choices = choicesFor(room.number, room.name, valueText(room));
+  const { number, name } = mode.value?.captionOf(room) ?? room;
+  const choices = choicesFor(number, fittedName(context, name, width), valueText(room));
   const level = choices.find((lines) => fits(context, lines, width, height));
   const lines = level ?? choices.slice(2).find((it) => fits(context, it, height, width));
   if (!lines) return;
 
   const fill = fillOf.value(room);
-  const [red, green, blue] = fill;
   context.save();
   context.translate(...toPixel(sight, [spot.x, spot.y]));
   if (!level) context.rotate(-Math.PI / 2);
   // A rim of the room's colour keeps the letters clear of stripes and devices.
-  Object.assign(context, { textAlign: "center", strokeStyle: toCss(fill), lineWidth: 3, lineJoin: "round" });
-  context.fillStyle = 0.3 * red + 0.59 * green + 0.11 * blue > 132 ? "#16202c" : "#ffffff";
-  context.globalAlpha = lit.value.size > 0 && !lit.value.has(room) ? 0.5 : 1;
+  context.strokeStyle = toCss(fill);
+  context.lineWidth = 3;
+  context.lineJoin = "round";
+  context.textAlign = "center";
+  context.fillStyle = isLight(fill) ? "#16202c" : "#ffffff";
+  context.globalAlpha = !mode.value && lit.value.size > 0 && !lit.value.has(room) ? 0.5 : 1;
   const reach = LABEL_REACH / sight.scale;
   const isBusy =
     stateOf(room) !== "fresh" ||
@@ -61,6 +66,26 @@ export function drawLabel(context, sheet, tile, sight) {
     top += line.height;
   }
   context.restore();
+}
+
+/**
+ * A long name is cut short, if enough of it is then left to read.
+ * @param {CanvasRenderingContext2D} context
+ * @param {string} name
+ * @param {number} width
+ */
+function fittedName(context, name, width) {
+  const free = width - PADDING;
+  if (free < LEAST_NAME_WIDTH) return name;
+  return shortened(name, free, (text) => widthOf(context, { ...NAME, text }));
+}
+
+/**
+ * Whether dark letters show better on a colour than white ones. The weights are those of television's luma.
+ * @param {number[]} colour
+ */
+function isLight([red, green, blue]) {
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 132;
 }
 
 /**
@@ -104,7 +129,11 @@ function fits(context, lines, width, height) {
  */
 function widthOf(context, { text, font }) {
   if (widths.size > MAX_WIDTHS) widths.clear();
-  const width = widths.get(font + text) ?? Object.assign(context, { font }).measureText(text).width;
-  widths.set(font + text, width);
+  let width = widths.get(font + text);
+  if (width === undefined) {
+    context.font = font;
+    width = context.measureText(text).width;
+    widths.set(font + text, width);
+  }
   return width;
 }

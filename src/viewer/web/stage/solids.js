@@ -14,7 +14,7 @@ import { buildingName, choice, is3d, marked, sought, spread, storey } from "../d
 import { boxAround, cornersOf, extentOf } from "../shapes/vectors.js";
 import { Computed, Signal } from "../vendor/signals-core.js";
 import { Camera, fromPixel, toPixel } from "./camera.js";
-import { blank, FONT, pathOf, strokeWithRim } from "./canvas.js";
+import { blank, FONT, pathOf, shortened, strokeWithRim } from "./canvas.js";
 import { listen, pointer } from "./gestures.js";
 import { meshOf } from "./mesh.js";
 import { axesOf, groundAt, pick, project } from "./orbit.js";
@@ -23,7 +23,7 @@ import { Renderer } from "./renderer.js";
 const RADIANS_PER_PIXEL = 0.006;
 const PITCH = { least: 0.08, most: Math.PI / 2 };
 /** The pixels kept for the storeys' names, on a stage that is wide enough for them. */
-const NAMES = { width: 110, height: 16, leastStage: 560 };
+const NAMES = { width: 110, height: 16, gap: 14, leastStage: 560 };
 
 const angles = new Signal({ yaw: 0.5, pitch: 0.52 });
 const mesh = new Computed(() => building.value && meshOf(building.value));
@@ -76,7 +76,9 @@ export function solidsPicture(size) {
 
   listen(picture);
   onChange(buildingName, () => camera.fit());
-  onChange(sought, (box) => is3d.value && box && camera.reveal(boxAround(projected(box, storey.value?.level ?? 0))));
+  onChange(sought, (box) => {
+    if (is3d.value && box) camera.reveal(boxAround(projected(box, storey.value?.level ?? 0)));
+  });
   painter(() => {
     base.hidden = !building.value;
     if (!is3d.value || !mesh.value) return;
@@ -149,7 +151,9 @@ function drawCage(context, sight, rooms, colour, width) {
  * @param {Storey[]} storeys
  */
 function drawNames(context, sight, storeys) {
-  Object.assign(context, { font: `500 12px ${FONT}`, textAlign: "right", fillStyle: palette.value.text });
+  context.font = `500 12px ${FONT}`;
+  context.textAlign = "right";
+  context.fillStyle = palette.value.text;
   const [left] = toPixel(sight, bounds.value.low);
   let taken = Infinity;
   for (const { box, floor, level, name } of storeys) {
@@ -159,7 +163,11 @@ function drawNames(context, sight, storeys) {
     );
     const [, top] = toPixel(sight, best(corners, ([x]) => -x) ?? corners[0]);
     if (top > taken - NAMES.height) continue;
-    context.fillText(name.length > 20 ? `${name.slice(0, 19)}…` : name, left - 14, top);
+    context.fillText(
+      shortened(name, NAMES.width, (text) => context.measureText(text).width),
+      left - NAMES.gap,
+      top,
+    );
     taken = top;
   }
 }

@@ -6,10 +6,11 @@ import { button, h, region, sizeOf, svg } from "../base/dom.js";
 import { onChange } from "../base/effects.js";
 import { number, roundStep, sentence } from "../base/format.js";
 import { icon } from "../base/icons.js";
+import { shownUnit } from "../base/units.js";
 import { legend } from "../controls/legend.js";
 import { storeyBar } from "../controls/storeys.js";
 import { stateOf, valueText } from "../data/colours.js";
-import { is3d, sought } from "../data/view.js";
+import { is3d, mode, sought } from "../data/view.js";
 import { titleOf } from "../shapes/building.js";
 import { Computed } from "../vendor/signals-core.js";
 import { pointer, ZOOM_STEP } from "./gestures.js";
@@ -26,7 +27,10 @@ export function stage() {
   const picture = new Computed(() => (is3d.value ? solids : plan));
   element.append(plan.element, solids.element, storeyBar(), legend(), navigation(picture), tooltip(picture, size));
   // On a phone the panels are under the picture, which may have scrolled away.
-  onChange(sought, () => element.scrollIntoView({ block: "nearest" }));
+  onChange(sought, () => {
+    const isTyping = document.activeElement?.matches(".step input");
+    if (!isTyping) element.scrollIntoView({ block: "nearest" });
+  });
   return element;
 }
 
@@ -35,12 +39,18 @@ function navigation(picture) {
   /** @type {(name: "plus" | "minus" | "fit", label: string, act: () => void) => HTMLElement} */
   const tool = (name, label, onclick) =>
     button({ class: "tool", title: label, "aria-label": label, onclick }, icon(name));
-  const scale = () => picture.value.camera.sight.value.scale;
-  const metres = () => roundStep(BAR / scale());
+  const unit = () => shownUnit("m");
+  /** The pixels of a metre, or of a foot. */
+  const scale = () => picture.value.camera.sight.value.scale / unit().convert(1);
+  const length = () => roundStep(BAR / scale());
   return h(
     "div",
     { class: "navigation" },
-    h("div", { class: "scale-bar", "--length": () => `${metres() * scale()}px` }, () => `${number(metres())} m`),
+    h(
+      "div",
+      { class: "scale-bar", "--length": () => `${length() * scale()}px` },
+      () => `${number(length())} ${unit().symbol}`,
+    ),
     compass(() => picture.value.northAngle()),
     h(
       "div",
@@ -84,6 +94,7 @@ function tooltip(picture, size) {
     const thing = target.value;
     if (!thing) return [];
     if ("layer" in thing) return [h("strong", {}, thing.name), sentence(thing.kind)];
+    if (mode.value) return [h("strong", {}, titleOf(mode.value.captionOf(thing))), mode.value.lookOf(thing).label];
     const note = { fresh: "", stale: ", stale", missing: "No reading" }[stateOf(thing)];
     return [h("strong", {}, titleOf(thing)), valueText(thing) + note];
   });
