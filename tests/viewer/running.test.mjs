@@ -87,7 +87,7 @@ test("a chart has several points, a band, gaps and any period, and its download 
     await page.getByLabel("Layers and units").click();
     await page.getByLabel("°F and feet").check();
     await plot("Between 50.0 °F and 86.0 °F").waitFor();
-    await shows(region(page, "Size"), /194\.\d ft²/);
+    await shows(region(page, "Size"), "195.0 ft²");
     await shows(page, /^\d+ ft$/);
     const [titles, ...rows] = (await downloaded(page, "CSV")).text.trim().split("\n");
     assert.match(titles, /^time,32 Temperature mean \(°F\),.*,31 Temperature greatest \(°F\)$/);

@@ -73,7 +73,8 @@ export function topicsMode() {
       return bound.has(room) ? LOOKS.bound : VERDICTS.none;
     },
     textOf: (room) => {
-      const [added, present] = [placed.get(room)?.length, bound.get(room)?.length];
+      const added = placed.get(room)?.length;
+      const present = bound.get(room)?.length;
       if (added) return `${added} new`;
       return present ? count(present, "point") : "";
     },

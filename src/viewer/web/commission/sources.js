@@ -35,7 +35,8 @@ export function startSources() {
     loosePoints.value = [];
   });
   task(async (signal) => {
-    const [name, shown] = [buildingName.value, building.value];
+    const name = buildingName.value;
+    const shown = building.value;
     if (!isOpen.value || !isVisible.value || link.value.state !== "live" || !name || !shown) return;
     // A list that changes gives a new revision of the building, and so runs this task again.
     let hasLists = false;

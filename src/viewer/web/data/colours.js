@@ -29,7 +29,8 @@ const UNLIT_FADE = 0.78;
 
 /** Each room that has a value of the chosen quantity, now or at the moment that is replayed. */
 export const samples = new Computed(() => {
-  const [type, isPast] = [valueType.value, isReplaying.value];
+  const type = valueType.value;
+  const isPast = isReplaying.value;
   if (!isPast) void arrivals.value;
   /** @type {(point: Point) => Sample | null} */
   const sampleOf = ({ id, reading, stale }) => {
@@ -84,7 +85,8 @@ export const colourOf = new Computed(() => {
   const { stops, ticks } = scale.value;
   const colours = stops.map(toRgb);
   const empty = toRgb(palette.value.empty);
-  const [low, high] = [ticks[0], ticks[ticks.length - 1]];
+  const low = ticks[0];
+  const high = ticks[ticks.length - 1];
   const values = samples.value;
   return (/** @type {Room} */ room) => {
     const sample = values.get(room);

@@ -35,7 +35,9 @@ export const replayError = new Signal("");
 
 export function startReplay() {
   effect(() => {
-    const [time, latest, end] = [moment.value, wholeStep(now.value), dayEnd.peek()];
+    const time = moment.value;
+    const latest = wholeStep(now.value);
+    const end = dayEnd.peek();
     if (time === null) dayEnd.value = latest;
     else if (time > end || time < end - DAY) dayEnd.value = Math.min(time + DAY / 2, latest);
   });

@@ -6,7 +6,7 @@
 import { joinRows, textCell } from "../base/csv.js";
 import { button, h, region } from "../base/dom.js";
 import { download } from "../base/download.js";
-import { task, unset } from "../base/effects.js";
+import { onChange, task, unset } from "../base/effects.js";
 import { dateAndTime, MINUTE, reason } from "../base/format.js";
 import { groupBy } from "../base/lists.js";
 import { shownUnit } from "../base/units.js";
@@ -16,6 +16,7 @@ import { pointTitle } from "../data/measure.js";
 import { written } from "../data/quantities.js";
 import { moment } from "../data/replay.js";
 import { fetchSeries } from "../data/series.js";
+import { buildingName } from "../data/view.js";
 import { Computed, Signal } from "../vendor/signals-core.js";
 import { plot } from "./chart.js";
 import { chosenPeriod, periodControls, periodOf } from "./period.js";
@@ -27,6 +28,8 @@ const CSV_DIGITS = 10;
 
 /** The ids of the points that stay in the chart while others are opened. */
 const compared = new Signal(/** @type {string[]} */ ([]));
+
+onChange(buildingName, () => (compared.value = []));
 
 /** @param {Point[]} own */
 export function historyOf(own) {

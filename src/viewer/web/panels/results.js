@@ -30,7 +30,8 @@ export function roomIdsIn({ results }) {
  */
 export function resultView({ head, results, boolean }, milliseconds, prefixes) {
   if (!results) return [h("p", { class: "verdict", role: "status" }, boolean ? "Yes" : "No")];
-  const [names, rows] = [head.vars ?? [], results.bindings];
+  const names = head.vars ?? [];
+  const rows = results.bindings;
   const summary = () =>
     [
       `${count(rows.length, "row")} in ${number(milliseconds, 0)} ms`,

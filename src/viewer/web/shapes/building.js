@@ -159,11 +159,11 @@ function prepareStoreys(twin, rooms) {
     },
   );
   storeys.sort((a, b) => a.floor - b.floor);
-  storeys.forEach((storey, level) => {
+  for (const [level, storey] of storeys.entries()) {
     const lower = storeys.filter((it) => it.floor < storey.floor - HEADROOM).flatMap((it) => it.rooms);
     storey.risers = lower.filter(({ solid }) => solid && solid.box.high[2] > storey.floor + HEADROOM);
     storey.level = level;
-  });
+  }
   return storeys;
 }
 

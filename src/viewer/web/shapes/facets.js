@@ -54,7 +54,8 @@ export function triangles(rings, normal) {
       .map(([a, b]) => [low, high].map((level) => between(a, b, (level - a[up]) / (b[up] - a[up]))))
       .sort((p, q) => p[0][across] + p[1][across] - q[0][across] - q[1][across]);
     for (let index = 1; index < cuts.length; index += 2) {
-      const [left, right] = [cuts[index - 1], cuts[index]];
+      const left = cuts[index - 1];
+      const right = cuts[index];
       corners.push(left[0], right[0], right[1], left[0], right[1], left[1]);
     }
   }
@@ -68,7 +69,8 @@ export function triangles(rings, normal) {
  * @returns {Surface | null}
  */
 export function onSurface(rectangle, surfaces) {
-  const [facing, middle] = [normalOf(rectangle), middleOf(boxAround(rectangle))];
+  const facing = normalOf(rectangle);
+  const middle = middleOf(boxAround(rectangle));
   const depthOf = (/** @type {Surface} */ { normal, corners }) => dot(normal, towards(middle, corners[0]));
   const wall = best(surfaces, (surface) => {
     if (surface.corners.length === 0 || Math.abs(dot(surface.normal, facing)) < SMOOTH) return -Infinity;

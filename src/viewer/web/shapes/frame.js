@@ -29,9 +29,11 @@ export function frameOf(twin) {
  * @returns {(point: Vector) => Vector}
  */
 function turning(origin, angle) {
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  const cos = Math.cos(angle);
+  const sin = Math.sin(angle);
   return (point) => {
-    const [x, y] = [point[0] - origin[0], point[1] - origin[1]];
+    const x = point[0] - origin[0];
+    const y = point[1] - origin[1];
     return [x * cos + y * sin, y * cos - x * sin, point[2] - origin[2]];
   };
 }

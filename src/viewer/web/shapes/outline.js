@@ -33,7 +33,9 @@ export function outlineOf({ vertices, faces }) {
  * @returns {Edge[]} The pieces between the corners that lie on it.
  */
 function split([a, b], corners) {
-  const [dx, dy, length] = [b[0] - a[0], b[1] - a[1], planDistance(a, b)];
+  const dx = b[0] - a[0];
+  const dy = b[1] - a[1];
+  const length = planDistance(a, b);
   const near = corners.filter(([x, y]) => Math.abs((x - a[0]) * dy - (y - a[1]) * dx) < HAIR * length);
   const shares = near.map(([x, y]) => ((x - a[0]) * dx + (y - a[1]) * dy) / length ** 2);
   const cuts = [0, ...shares.filter((share) => share > 0 && share < 1).sort((p, q) => p - q), 1];
@@ -47,6 +49,7 @@ function split([a, b], corners) {
  * @param {Vector[][]} rings
  */
 function isBorder([a, b], rings) {
-  const [[x, y], reach] = [between(a, b, 0.5), HAIR / planDistance(a, b)];
+  const [x, y] = between(a, b, 0.5);
+  const reach = HAIR / planDistance(a, b);
   return !encloses(rings, x + (b[1] - a[1]) * reach, y - (b[0] - a[0]) * reach);
 }

@@ -25,7 +25,8 @@ const LEANING = 0.1;
  */
 export function labelSpot(box, outline, above) {
   const edges = [outline, ...above].flatMap((it) => it.edges);
-  const [[width, depth], middle] = [extentOf(box), middleOf(box)];
+  const [width, depth] = extentOf(box);
+  const middle = middleOf(box);
   /** @type {Spot[]} */
   const spots = [];
   for (let place = 0; place < TRIES * TRIES; place += 1) {
@@ -68,7 +69,8 @@ function grown(edges, point, axis, share) {
  * @param {[number, number]} band Its two sides.
  */
 function freeStretch(edges, axis, at, [from, to]) {
-  let [low, high] = [-Infinity, Infinity];
+  let low = -Infinity;
+  let high = Infinity;
   const other = 1 - axis;
   for (const [a, b] of edges) {
     if (Math.max(a[other], b[other]) < from || Math.min(a[other], b[other]) > to) continue;

@@ -66,7 +66,9 @@ export function cornersOf({ low, high }) {
  * @returns {Vector}
  */
 export function normalOf(ring) {
-  let [x, y, z] = [0, 0, 0];
+  let x = 0;
+  let y = 0;
+  let z = 0;
   for (const [a, b] of sides(ring)) {
     x += (a[1] - b[1]) * (a[2] + b[2]);
     y += (a[2] - b[2]) * (a[0] + b[0]);

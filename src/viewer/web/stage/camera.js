@@ -29,8 +29,11 @@ export class Camera {
    */
   constructor(size, picture, leftMargin = () => 0) {
     this.#fitted = new Computed(() => {
-      const [box, { width, height }, left] = [picture(), size.value, leftMargin()];
-      const [[x, y], [across, up]] = [middleOf(box), extentOf(box)];
+      const box = picture();
+      const { width, height } = size.value;
+      const left = leftMargin();
+      const [x, y] = middleOf(box);
+      const [across, up] = extentOf(box);
       const free = [width * (1 - 2 * MARGIN.side) - left, height - MARGIN.top - MARGIN.bottom];
       const scale = Math.min(Math.max(free[0], 1) / across, Math.max(free[1], 1) / up, MAX_FITTED_SCALE);
       return { x: x - left / 2 / scale, y: y - (MARGIN.bottom - MARGIN.top) / 2 / scale, scale };
@@ -70,7 +73,8 @@ export class Camera {
    */
   reveal(box) {
     const sight = this.sight.value;
-    const [[x, y], [across, up]] = [middleOf(box), extentOf(box)];
+    const [x, y] = middleOf(box);
+    const [across, up] = extentOf(box);
     const size = Math.max(across, up, 1);
     const [left, top] = toPixel(sight, [x, y]);
     const isInSight = left > 0 && left < sight.width && top > MARGIN.top && top < sight.height - MARGIN.top;

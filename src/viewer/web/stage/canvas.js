@@ -13,7 +13,8 @@ const RIM_WIDTH = 1.9;
  */
 export function resize(canvas, size) {
   const [width, height] = [size.width, size.height].map((length) => Math.round(length * devicePixelRatio));
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  if (canvas.width !== width) canvas.width = width;
+  if (canvas.height !== height) canvas.height = height;
 }
 
 /**

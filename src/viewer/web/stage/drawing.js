@@ -42,7 +42,8 @@ const textures = new Computed(() => ({
 
 /** @param {(context: CanvasRenderingContext2D) => void} draw */
 function texture(draw) {
-  const canvas = Object.assign(document.createElement("canvas"), { width: TEXTURE_SIZE, height: TEXTURE_SIZE });
+  const canvas = document.createElement("canvas");
+  canvas.width = canvas.height = TEXTURE_SIZE;
   const context = canvas.getContext("2d");
   if (!context) return null;
   context.fillStyle = context.strokeStyle = palette.value.marks;

@@ -48,10 +48,12 @@ export function listen(picture) {
     pressed.set(event.pointerId, pixelOf(event));
   });
   element.addEventListener("pointermove", (event) => {
-    const [from, to] = [pressed.get(event.pointerId), pixelOf(event)];
+    const from = pressed.get(event.pointerId);
+    const to = pixelOf(event);
     pointer.value = from || event.pointerType === "touch" ? null : to;
     if (!from) return;
-    const [right, down] = [to[0] - from[0], to[1] - from[1]];
+    const right = to[0] - from[0];
+    const down = to[1] - from[1];
     const other = [...pressed].find(([id]) => id !== event.pointerId)?.[1];
     pressed.set(event.pointerId, to);
     travelled += Math.hypot(right, down);

@@ -31,7 +31,8 @@ export function meshOf(building) {
       const first = lists.faces.length / FLOATS;
       for (const { corners, normal } of surfaces) add(lists.faces, corners, normal, room.index);
       for (const [from, to] of creases) {
-        const [ahead, back] = [towards(from, to), towards(to, from)];
+        const ahead = towards(from, to);
+        const back = towards(to, from);
         add(lists.edges, [to, from], ahead, room.index);
         add(lists.edges, [from, from, to], back, room.index);
         add(lists.edges, [to], ahead, room.index);

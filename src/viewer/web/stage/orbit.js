@@ -21,7 +21,10 @@ import { FLOATS } from "./mesh.js";
  * @returns {Pose["axes"]}
  */
 export function axesOf(yaw, pitch) {
-  const [cos, sin, flat, steep] = [Math.cos(yaw), Math.sin(yaw), Math.cos(pitch), Math.sin(pitch)];
+  const cos = Math.cos(yaw);
+  const sin = Math.sin(yaw);
+  const flat = Math.cos(pitch);
+  const steep = Math.sin(pitch);
   return [
     [cos, sin, 0],
     [-sin * steep, cos * steep, flat],
@@ -87,6 +90,7 @@ export function pick({ faces, pieces }, pose, [x, y]) {
  */
 function depthOn(triangle, x, y) {
   if (!encloses([triangle], x, y)) return -Infinity;
-  const [[a, b, c], [corner]] = [normalOf(triangle), triangle];
+  const [a, b, c] = normalOf(triangle);
+  const [corner] = triangle;
   return Math.abs(c) < 1e-6 ? -Infinity : corner[2] - (a * (x - corner[0]) + b * (y - corner[1])) / c;
 }

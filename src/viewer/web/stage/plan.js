@@ -26,7 +26,8 @@ const sheet = new Computed(() => storey.value && new Sheet(storey.value));
  * @returns {Picture}
  */
 export function planPicture(size) {
-  const [base, overlay] = [h("canvas"), h("canvas")];
+  const base = h("canvas");
+  const overlay = h("canvas");
   const label = () => `Plan of ${storey.value?.name ?? "no storey"}. Arrow keys pan, and plus and minus zoom.`;
   const attributes = { class: "picture", role: "application", tabindex: 0, "aria-label": label };
   const camera = new Camera(size, () => sheet.value?.box ?? boxAround([]));

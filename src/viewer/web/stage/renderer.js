@@ -12,7 +12,15 @@ import { compile, MARKS, TEXTURE_WIDTH } from "./shaders.js";
 
 /** An edge is lifted toward the eye by so many of its half widths, to win over its faces. */
 const EDGE = { pixels: 1, mostMetres: 0.2, lift: 5 };
+/** In metres: enough for a door or window to win over its wall. */
 const OPENING_LIFT = 0.03;
+/** Where a vertex has its position, its normal, and its room and level. */
+const ATTRIBUTES = [
+  { first: 0, length: 3 },
+  { first: 3, length: 3 },
+  { first: 6, length: 2 },
+];
+const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
 
 /** @param {string} hex */
 const shares = (hex) => toRgb(hex).map((part) => part / 255);
@@ -53,7 +61,7 @@ export class Renderer {
 
     gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
     gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
-    [0, 1, 2].forEach((attribute) => gl.enableVertexAttribArray(attribute));
+    for (const index of ATTRIBUTES.keys()) gl.enableVertexAttribArray(index);
   }
 
   /**
@@ -93,7 +101,9 @@ export class Renderer {
     gl.uniform4fv(this.#uniform("tint"), tint);
     gl.uniform1f(this.#uniform("ribbon"), ribbon);
     gl.bindBuffer(gl.ARRAY_BUFFER, this.#buffers.get(vertices) ?? null);
-    [3, 3, 2].forEach((size, index) => gl.vertexAttribPointer(index, size, gl.FLOAT, false, 4 * FLOATS, 12 * index));
+    for (const [index, { first, length }] of ATTRIBUTES.entries()) {
+      gl.vertexAttribPointer(index, length, gl.FLOAT, false, FLOAT_BYTES * FLOATS, FLOAT_BYTES * first);
+    }
     gl.drawArrays(gl.TRIANGLES, 0, vertices.length / FLOATS);
   }
 
@@ -107,7 +117,7 @@ export class Renderer {
     if (this.#mesh === mesh) return;
     const gl = this.#gl;
     this.#mesh = mesh;
-    this.#buffers.forEach((buffer) => gl.deleteBuffer(buffer));
+    for (const buffer of this.#buffers.values()) gl.deleteBuffer(buffer);
     this.#buffers.clear();
     for (const vertices of [mesh.faces, mesh.edges, mesh.doors, mesh.windows]) {
       const buffer = gl.createBuffer();
@@ -119,7 +129,8 @@ export class Renderer {
 
   /** @param {Mesh} mesh */
   #loadColours({ pieces, roomCount }) {
-    const [gl, fill] = [this.#gl, fillOf.value];
+    const gl = this.#gl;
+    const fill = fillOf.value;
     const rows = Math.ceil((roomCount + 1) / TEXTURE_WIDTH);
     const texels = new Uint8Array(4 * TEXTURE_WIDTH * rows);
     for (const room of pieces.keys()) texels.set([...fill(room), MARKS[stateOf(room)]], 4 * room.index);

@@ -50,7 +50,8 @@ const bounds = new Computed(() => boxAround(shownStoreys.value.flatMap(({ box, l
  * @returns {Picture}
  */
 export function solidsPicture(size) {
-  const [base, overlay] = [h("canvas"), h("canvas")];
+  const base = h("canvas");
+  const overlay = h("canvas");
   const failure = h(
     "p",
     { class: "failure", hidden: true },
@@ -88,7 +89,8 @@ export function solidsPicture(size) {
   });
   painter(() => {
     if (!is3d.value) return;
-    const [context, sight] = [blank(overlay, size.value), camera.sight.value];
+    const context = blank(overlay, size.value);
+    const sight = camera.sight.value;
     if (!renderer.value) return;
     if (namesWidth() > 0) drawNames(context, sight, shownStoreys.value);
     if (hovered.value) drawCage(context, sight, [hovered.value], palette.value.wall, 1.2);
@@ -118,7 +120,8 @@ function rendererOn(canvas) {
  * @param {number} down
  */
 function turn(camera, right, down) {
-  const [sight, { yaw, pitch }] = [camera.sight.value, angles.value];
+  const sight = camera.sight.value;
+  const { yaw, pitch } = angles.value;
   const pivot = groundAt(pose.value, sight.x, sight.y);
   angles.value = {
     yaw: yaw - right * RADIANS_PER_PIXEL,

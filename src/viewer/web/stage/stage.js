@@ -23,7 +23,8 @@ const BAR = 36;
 export function stage() {
   const element = h("div", { class: "stage" });
   const size = sizeOf(element);
-  const [plan, solids] = [planPicture(size), solidsPicture(size)];
+  const plan = planPicture(size);
+  const solids = solidsPicture(size);
   const picture = new Computed(() => (is3d.value ? solids : plan));
   element.append(plan.element, solids.element, storeyBar(), legend(), navigation(picture), tooltip(picture, size));
   // On a phone the panels are under the picture, which may have scrolled away.

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Daemon, eventually, startWatching, withoutSpaces } from "../harness/daemon.mjs";
 import { clickOnPlan } from "../harness/plan.mjs";
-import { BROWSERS, openBrowser } from "./browser.mjs";
+import { BROWSERS, openBrowser } from "../harness/puppeteer.mjs";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 const FORMULA = '=HYPERLINK("x";"y")';

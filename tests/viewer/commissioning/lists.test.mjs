@@ -3,9 +3,9 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { cellText, splitRows, textCell } from "../../src/viewer/web/base/csv.js";
-import { PointList } from "../../src/viewer/web/commission/point-list.js";
-import { QUANTITY_WORDS } from "../../src/viewer/web/commission/quantity-words.js";
+import { cellText, splitRows, textCell } from "../../../src/viewer/web/base/csv.js";
+import { PointList } from "../../../src/viewer/web/commission/point-list.js";
+import { QUANTITY_WORDS } from "../../../src/viewer/web/commission/quantity-words.js";
 
 const written = (list) => list.toText().slice(1).replaceAll("\r\n", "\n");
 
@@ -39,7 +39,7 @@ test("a change touches only its cells, adds the columns that it needs, and can m
 });
 
 test("the form suggests the daemon's quantity words", () => {
-  const table = readFileSync(new URL("../../ontologies/quantities.tsv", import.meta.url), "utf8");
+  const table = readFileSync(new URL("../../../ontologies/quantities.tsv", import.meta.url), "utf8");
   const [, ...rows] = table.split("\n").filter((line) => line && !line.startsWith("#"));
   assert.deepEqual(
     QUANTITY_WORDS,

@@ -5,7 +5,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { eventually } from "../harness/daemon.mjs";
+import { eventually } from "./daemon.mjs";
 
 const puppeteer = createRequire(`${process.env.TOOLS ?? process.cwd()}/`)("puppeteer-core");
 

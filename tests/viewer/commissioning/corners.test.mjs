@@ -1,10 +1,10 @@
-// The corners of commissioning. The way through it, from an export to readings, is in both-browsers.
+// The corners of commissioning. The way through it, from an export to readings, is in both-browsers.test.mjs.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Daemon, eventually, hoursAgo, startWatching, withOffice } from "./harness/daemon.mjs";
-import { downloaded, heading, press, region, shows, visit, waitForPatch } from "./harness/page.mjs";
-import { clickOnPlan } from "./harness/plan.mjs";
+import { Daemon, eventually, hoursAgo, startWatching, withOffice } from "../harness/daemon.mjs";
+import { downloaded, heading, press, region, shows, visit, waitForPatch } from "../harness/page.mjs";
+import { clickOnPlan } from "../harness/plan.mjs";
 
 const WRONG = [0xe5, 0x76, 0x3f];
 const TOPICS = "#panel=commission&step=topics";
