@@ -40,7 +40,7 @@ test("a device shows its properties and points, and plant what it feeds", async 
     await press(page, "Plant");
     await shows(region(page, "Readings"), "-3.0 °C");
     await region(page, "Equipment").getByRole("button", { name: "AHU <b>2</b> 1 point" }).click();
-    await page.waitForURL(/thing=urn/);
+    await page.waitForURL(/thing=urn.*AHU/);
     await page.reload();
     await heading(page, "AHU <b>2</b>");
   });
