@@ -14,7 +14,7 @@ import { buildingName, choice, is3d, marked, sought, spread, storey } from "../d
 import { boxAround, cornersOf, extentOf } from "../shapes/vectors.js";
 import { Computed, Signal } from "../vendor/signals-core.js";
 import { Camera, fromPixel, toPixel } from "./camera.js";
-import { blank, FONT, pathOf, strokeWithRim } from "./canvas.js";
+import { blank, FONT, pathOf, shortened, strokeWithRim } from "./canvas.js";
 import { listen, pointer } from "./gestures.js";
 import { meshOf } from "./mesh.js";
 import { axesOf, groundAt, pick, project } from "./orbit.js";
@@ -23,7 +23,7 @@ import { Renderer } from "./renderer.js";
 const RADIANS_PER_PIXEL = 0.006;
 const PITCH = { least: 0.08, most: Math.PI / 2 };
 /** The pixels kept for the storeys' names, on a stage that is wide enough for them. */
-const NAMES = { width: 110, height: 16, leastStage: 560 };
+const NAMES = { width: 110, height: 16, gap: 14, leastStage: 560 };
 
 const angles = new Signal({ yaw: 0.5, pitch: 0.52 });
 const mesh = new Computed(() => building.value && meshOf(building.value));
@@ -50,7 +50,8 @@ const bounds = new Computed(() => boxAround(shownStoreys.value.flatMap(({ box, l
  * @returns {Picture}
  */
 export function solidsPicture(size) {
-  const [base, overlay] = [h("canvas"), h("canvas")];
+  const base = h("canvas");
+  const overlay = h("canvas");
   const failure = h(
     "p",
     { class: "failure", hidden: true },
@@ -76,7 +77,9 @@ export function solidsPicture(size) {
 
   listen(picture);
   onChange(buildingName, () => camera.fit());
-  onChange(sought, (box) => is3d.value && box && camera.reveal(boxAround(projected(box, storey.value?.level ?? 0))));
+  onChange(sought, (box) => {
+    if (is3d.value && box) camera.reveal(boxAround(projected(box, storey.value?.level ?? 0)));
+  });
   painter(() => {
     base.hidden = !building.value;
     if (!is3d.value || !mesh.value) return;
@@ -86,7 +89,8 @@ export function solidsPicture(size) {
   });
   painter(() => {
     if (!is3d.value) return;
-    const [context, sight] = [blank(overlay, size.value), camera.sight.value];
+    const context = blank(overlay, size.value);
+    const sight = camera.sight.value;
     if (!renderer.value) return;
     if (namesWidth() > 0) drawNames(context, sight, shownStoreys.value);
     if (hovered.value) drawCage(context, sight, [hovered.value], palette.value.wall, 1.2);
@@ -116,7 +120,8 @@ function rendererOn(canvas) {
  * @param {number} down
  */
 function turn(camera, right, down) {
-  const [sight, { yaw, pitch }] = [camera.sight.value, angles.value];
+  const sight = camera.sight.value;
+  const { yaw, pitch } = angles.value;
   const pivot = groundAt(pose.value, sight.x, sight.y);
   angles.value = {
     yaw: yaw - right * RADIANS_PER_PIXEL,
@@ -149,7 +154,9 @@ function drawCage(context, sight, rooms, colour, width) {
  * @param {Storey[]} storeys
  */
 function drawNames(context, sight, storeys) {
-  Object.assign(context, { font: `500 12px ${FONT}`, textAlign: "right", fillStyle: palette.value.text });
+  context.font = `500 12px ${FONT}`;
+  context.textAlign = "right";
+  context.fillStyle = palette.value.text;
   const [left] = toPixel(sight, bounds.value.low);
   let taken = Infinity;
   for (const { box, floor, level, name } of storeys) {
@@ -159,7 +166,11 @@ function drawNames(context, sight, storeys) {
     );
     const [, top] = toPixel(sight, best(corners, ([x]) => -x) ?? corners[0]);
     if (top > taken - NAMES.height) continue;
-    context.fillText(name.length > 20 ? `${name.slice(0, 19)}…` : name, left - 14, top);
+    context.fillText(
+      shortened(name, NAMES.width, (text) => context.measureText(text).width),
+      left - NAMES.gap,
+      top,
+    );
     taken = top;
   }
 }
