@@ -34,7 +34,6 @@ pub use query::{
     Answer, Cancel, Context, History, Limits, MAX_QUERY_BYTES, QUERY_STACK_BYTES, QueryError, Request, check_query,
     gives_triples, is_ordered, needs_bodies, parse_query, query_text,
 };
-pub use roomtwin_spatial::SpatialIndex;
 pub use vocab::PREFIXES;
 
 // The tests of the limit on a query's memory depend on it.

@@ -3,7 +3,6 @@
 use std::sync::{Arc, OnceLock};
 
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 use roomtwin_core::geometry::{Bounds, BoxTree, PlacedMesh};
 use roomtwin_core::twin::{Role, Room, Twin};
 
@@ -42,7 +41,7 @@ impl SpatialIndex {
             wholes.iter().for_each(|&element| meshes[element].extend(body.clone()));
         }
         let zones = twin.zones.iter().map(|zone| LazyBody::of_solid(zone.solid.as_ref()?));
-        let elements: Vec<_> = meshes.into_par_iter().map(LazyBody::of_meshes).collect();
+        let elements = meshes.into_iter().map(LazyBody::of_meshes);
         Self {
             shapes: twin.rooms.iter().map(room_shape).chain(zones).chain(elements).collect(),
             roles: twin.rooms.iter().map(|room| room.role).collect(),

@@ -119,7 +119,7 @@ impl Tally {
         if assembly.has_model()
             && let Some(twins) = &mut self.twins
         {
-            twins.push(assembly.twin.clone());
+            twins.push(assembly.twin.get());
         }
         // With no model, every row of a list would be told that its room is unknown.
         let warnings: Vec<_> = match assembly.has_model() {
@@ -132,7 +132,7 @@ impl Tally {
 }
 
 fn headline(name: &str, assembly: &Assembly, warnings: usize) -> String {
-    let twin = &assembly.twin;
+    let twin = assembly.twin.get();
     let files: Vec<_> = assembly.files.iter().map(|file| file.name.as_str()).collect();
     let counts = [
         (twin.storeys.len(), "storey"),

@@ -131,7 +131,7 @@ fn to_graph(
     let (dataset, points) = inputs::dataset(base, &assembly);
     let mut bytes = Vec::new();
     dataset.write_building(MAIN, format, Some(&points), &mut bytes)?;
-    Ok(Converted { bytes, summary: summarise(&assembly.twin, assembly.warnings().count()) })
+    Ok(Converted { bytes, summary: summarise(&assembly.twin.get(), assembly.warnings().count()) })
 }
 
 fn summarise(twin: &Twin, warnings: usize) -> String {

@@ -129,7 +129,7 @@ fn of_own_building(live: &Live) -> Outcome<(Simulation, String)> {
     let Some(assembly) = building.and_then(|building| building.assembly.as_ref()).filter(|it| it.has_model()) else {
         return Err(Failure::Input("there is no .ifc or .ifczip model among the files".into()));
     };
-    let simulation = Simulation::of_twin(&assembly.twin);
+    let simulation = Simulation::of_twin(&assembly.twin.get());
     if simulation.is_empty() {
         let cause = assembly.warnings().find(|warning| warning.code == "no-spaces");
         return Err(Failure::Input(printable(cause.map_or("the model has no rooms", |warning| &warning.message))));

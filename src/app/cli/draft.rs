@@ -90,7 +90,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
 
     // The scheme is learned from all names, also from those that the list has already.
-    let mut rows = draft(&points, &assembly.twin, &vocabulary);
+    let mut rows = draft(&points, &assembly.twin.get(), &vocabulary);
     let key = |row: &DraftedRow| (row.topic.clone(), row.path.clone());
     let mut drafted: Drafted =
         existing.map_or(Ok(None), |path| files::load_json(&record_of(path)))?.unwrap_or_default();

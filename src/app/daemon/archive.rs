@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use roomtwin_identity::Known;
 use serde::{Deserialize, Serialize};
@@ -23,7 +24,7 @@ pub struct Record {
     pub origin: Origin,
     /// The hash of each file, by its name.
     pub files: BTreeMap<String, String>,
-    pub known: Known,
+    pub known: Arc<Known>,
 }
 
 /// Where a building's files were last seen. It tells a deletion from a share that is away.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
 
-use crate::folder::{Assembly, Bodies, GEOMETRY_STACK_BYTES, contained};
+use crate::folder::{Assembly, GEOMETRY_STACK_BYTES, contained};
 
 /// An assembly, and the same with its bodies.
 type Finished = (Arc<Assembly>, Assembly);
@@ -30,11 +30,8 @@ impl BodyWorker {
         let (name, assembly) = (building.to_owned(), assembly.clone());
         let (results, wake) = (self.results.0.clone(), self.wake.clone());
         self.pool.spawn(move || {
-            let finished = contained(&name, || Ok(assembly.with_bodies())).unwrap_or_else(|refusal| {
-                let mut without = (*assembly).clone();
-                without.bodies = Some(Arc::new(Bodies::none(&assembly.twin, &refusal)));
-                without
-            });
+            let finished = contained(&name, || Ok(assembly.with_bodies()))
+                .unwrap_or_else(|refusal| assembly.without_bodies(&refusal));
             // Either fails only when the daemon is stopping, or is about to wake anyway.
             let _ = results.send((assembly, finished));
             let _ = wake.try_send(());

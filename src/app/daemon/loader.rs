@@ -99,7 +99,7 @@ impl Loader {
             self.take_finished_bodies();
             self.start_next_bodies();
             match self.body_worker.idle_threads() {
-                Some(threads) => self.memory.release(threads),
+                Some(threads) => self.memory.release(self.live.in_service(), threads),
                 None => self.memory.note_load(),
             }
             if has_settled {
@@ -252,7 +252,7 @@ impl Loader {
     fn start_next_bodies(&mut self) {
         for (name, building) in &self.buildings {
             if let Some(assembly) = &building.assembly
-                && assembly.bodies.is_none()
+                && !assembly.is_complete()
             {
                 return self.body_worker.offer(name, assembly);
             }

@@ -83,7 +83,7 @@ impl Mirroring {
             let version = (mirror.url.clone(), building.revision, bindings_hash(name, &points));
             let refresh = mirror.refresh.duration().unsigned_abs();
             let current = self.sent.get(&graph).is_some_and(|(sent, at)| *sent == version && at.elapsed() < refresh);
-            if !current && building.assembly.as_ref().is_some_and(|assembly| assembly.bodies.is_some()) {
+            if !current && building.assembly.as_ref().is_some_and(|assembly| assembly.is_complete()) {
                 let put =
                     self.put(mirror, &graph, serialise(in_service.clone(), points.clone(), name.clone()).await?).await;
                 outcome = outcome.and(put.map(|()| drop(self.sent.insert(graph, (version, Instant::now())))));

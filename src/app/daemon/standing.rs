@@ -147,7 +147,7 @@ async fn repeat(live: Arc<Live>, alerting: Arc<Alerting>, key: Key, text: Arc<st
 fn state_seen_by(live: &Live, building: &str, needs_bodies: bool) -> Option<(u64, u64, bool)> {
     let in_service = live.in_service();
     let building = in_service.buildings.get(building)?;
-    let has_bodies = building.assembly.as_ref()?.bodies.is_some();
+    let has_bodies = building.assembly.as_ref()?.is_complete();
     if needs_bodies && !has_bodies {
         return None;
     }

@@ -110,14 +110,14 @@ impl WatchedBuilding {
     }
 
     /// For a building whose folder was renamed: it stops waiting for its files, and gives the ids that it has kept.
-    pub fn hand_over(&mut self) -> Known {
+    pub fn hand_over(&mut self) -> Arc<Known> {
         self.files.end_grace();
         self.record.known.clone()
     }
 
     /// Takes the ids that were handed over, unless it has some of its own.
-    pub fn take_over(&mut self, known: Known) {
-        if self.record.known == Known::default() {
+    pub fn take_over(&mut self, known: Arc<Known>) {
+        if *self.record.known == Known::default() {
             self.record.known = known;
         }
     }
@@ -244,7 +244,7 @@ impl WatchedBuilding {
         let recipe = Recipe { name, base: &config.base, find: config.find_rooms, known, cache: &self.cache };
         let assembly = Assembly::new(&recipe, self.files.files(), previous)?;
         let has_same_twin = previous.is_some_and(|previous| Arc::ptr_eq(&previous.twin, &assembly.twin));
-        let rooms = if has_same_twin { self.rooms.clone() } else { RoomMessages::of(&assembly.twin) };
+        let rooms = if has_same_twin { self.rooms.clone() } else { RoomMessages::of(&assembly.twin.get()) };
         Ok((assembly, rooms))
     }
 

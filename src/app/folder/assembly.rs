@@ -1,20 +1,22 @@
 //! Everything that is derived from a building's files. A stage whose files are unchanged is taken over as it is.
 
-use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use rayon::prelude::*;
-use roomtwin_core::geometry::Mesh;
+use roomtwin_core::geometry::{Mesh, PlacedMesh};
 use roomtwin_core::model::{ElementKind, Model, Warning};
 use roomtwin_core::properties::FileProperties;
 use roomtwin_core::twin::Twin;
-use roomtwin_graph::{Base, BuildingGraph, SpatialIndex};
+use roomtwin_graph::{Base, BuildingGraph};
 use roomtwin_identity as identity;
 use roomtwin_identity::Known;
 use roomtwin_rooms::{self as rooms, FindRooms};
 use roomtwin_sensors as sensors;
+use roomtwin_spatial::SpatialIndex;
 
-use super::{Bodies, Cache, Content, File, Kind, ModelFile, Refusal};
+use super::bodies::no_bodies;
+use super::{Bodies, Cache, Content, File, Kind, ModelFile, Packed, Refusal, Summary, apply_lists};
 use crate::files::content_hash;
 
 /// The stack that a thread needs to read and mesh a model.
@@ -33,18 +35,25 @@ pub struct Recipe<'a> {
 pub struct Assembly {
     pub files: Vec<Arc<File>>,
     from_models: Arc<FromModels>,
-    pub twin: Arc<Twin>,
+    pub twin: Arc<Packed<Twin>>,
+    pub summary: Arc<Summary>,
     pub graph: BuildingGraph,
     pub points: Arc<sensors::Building>,
     /// None until [`Self::with_bodies`].
-    pub bodies: Option<Arc<Bodies>>,
+    bodies: Option<BuiltBodies>,
+}
+
+#[derive(Clone)]
+struct BuiltBodies {
+    warnings: Vec<Warning>,
+    has_failed: bool,
 }
 
 /// What depends on the models, and on no list or Turtle file.
 struct FromModels {
     /// The twin before the lists of rooms and zones are applied.
-    rooms: Arc<Twin>,
-    known: Known,
+    rooms: Arc<Packed<Twin>>,
+    known: Arc<Known>,
     connected: OnceLock<Vec<[usize; 2]>>,
     cache: Cache,
     key: String,
@@ -71,14 +80,16 @@ impl Assembly {
         );
         let from_models = from_models?;
         let twin = same_twin.map_or_else(|| with_lists(&from_models.rooms, &files), |it| it.twin.clone());
-        let graph = same_graph.map_or_else(|| build_graph(recipe, &twin, &files, &properties), |it| it.graph.clone());
+        let unpacked = twin.get();
+        let graph =
+            same_graph.map_or_else(|| build_graph(recipe, &unpacked, &files, &properties), |it| it.graph.clone());
         let lists: Vec<_> = files.iter().filter_map(|file| file.list()).collect();
         let brick_points = graph.brick_points().to_vec();
-        let points = Arc::new(sensors::Building::new(recipe.name, &twin, &from_models.known, &lists, brick_points));
+        let points = Arc::new(sensors::Building::new(recipe.name, &unpacked, &from_models.known, &lists, brick_points));
         models.iter().for_each(|model| model.release());
 
         let bodies = same_graph.and_then(|it| it.bodies.clone());
-        Ok(Self { files, from_models, twin, graph, points, bodies })
+        Ok(Self { files, from_models, twin, summary: Arc::new(Summary::of(&unpacked)), graph, points, bodies })
     }
 
     /// Whether the files of some kind are the very ones that it has.
@@ -89,16 +100,48 @@ impl Assembly {
 
     /// Adds the elements' true bodies, and with them the connected elements. This is slow.
     pub fn with_bodies(&self) -> Self {
-        let bodies = Bodies::of(&self.twin, self.files.iter().map(Arc::as_ref));
+        let twin = self.twin.get();
+        let bodies = Bodies::of(&twin, self.files.iter().map(Arc::as_ref));
         self.files.iter().filter_map(|file| file.model()).for_each(ModelFile::release);
-        roomtwin_graph::release_freed_memory();
-        let connected = |shapes: &_| if bodies.is_whole { self.from_models.connected(shapes) } else { Vec::new() };
-        let graph = self.graph.with_connected_bodies(&self.twin, &bodies.meshes, connected);
-        Self { graph, bodies: Some(Arc::new(bodies)), ..self.clone() }
+        let connected = if bodies.is_whole { self.from_models.connected(&twin, &bodies) } else { &[] };
+        let (packed, files) = (self.twin.clone(), self.files.clone());
+        let source = move || {
+            let twin = packed.get();
+            let meshes = Bodies::of(&twin, files.iter().map(Arc::as_ref)).meshes;
+            (twin, meshes)
+        };
+        let bodies = Some(BuiltBodies { warnings: bodies.warnings, has_failed: false });
+        Self { graph: self.graph.with_shapes(connected, Box::new(source)), bodies, ..self.clone() }
+    }
+
+    /// In place of [`Self::with_bodies`], if that has failed.
+    pub fn without_bodies(&self, cause: &Refusal) -> Self {
+        Self { bodies: Some(BuiltBodies { warnings: vec![no_bodies(cause)], has_failed: true }), ..self.clone() }
+    }
+
+    /// Whether the elements' bodies have been built, or have failed.
+    pub fn is_complete(&self) -> bool {
+        self.bodies.is_some()
+    }
+
+    /// The true body of each element, once it is complete.
+    pub fn element_bodies(&self) -> Option<Vec<Option<PlacedMesh>>> {
+        if self.bodies.as_ref()?.has_failed {
+            return Some(Vec::new());
+        }
+        Some(Bodies::of(&self.twin.get(), self.files.iter().map(Arc::as_ref)).meshes)
+    }
+
+    pub fn pack_if_idle_for(&self, time: Duration) {
+        self.twin.pack_if_idle_for(time);
+        self.from_models.rooms.pack_if_idle_for(time);
+        for model in self.files.iter().filter_map(|file| file.model()) {
+            model.pack_if_idle_for(time);
+        }
     }
 
     /// What to remember of its rooms and devices until the next export.
-    pub fn known(&self) -> &Known {
+    pub fn known(&self) -> &Arc<Known> {
         &self.from_models.known
     }
 
@@ -115,7 +158,7 @@ impl Assembly {
     pub fn warnings(&self) -> impl Iterator<Item = &Warning> {
         let of_lists = self.files.iter().filter_map(|file| file.list()).flat_map(|list| &list.warnings);
         let of_bodies = self.bodies.iter().flat_map(|bodies| &bodies.warnings);
-        self.twin
+        self.summary
             .warnings
             .iter()
             .chain(of_bodies)
@@ -134,22 +177,28 @@ impl FromModels {
         if models.is_empty() {
             (rooms, known) = (Twin::default(), recipe.known.clone());
         } else {
-            rooms = cache.get_or_make_packed(&key, "rooms", || {
+            rooms = cache.get_or_make(&key, "rooms", || {
                 let read: Result<_, _> = models.par_iter().map(|model| model.take_model(models.len() > 1)).collect();
                 read.map(|read| without_spare_meshes(twin_of(read, recipe.find)))
             })?;
             known = identity::keep_ids(&mut rooms, recipe.known);
         }
-        Ok(Arc::new(Self { rooms: Arc::new(rooms), known, connected: OnceLock::new(), cache, key }))
+        Ok(Arc::new(Self {
+            rooms: Arc::new(Packed::new(rooms)),
+            known: Arc::new(known),
+            connected: OnceLock::new(),
+            cache,
+            key,
+        }))
     }
 
-    fn connected(&self, shapes: &SpatialIndex) -> Vec<[usize; 2]> {
+    fn connected(&self, twin: &Twin, bodies: &Bodies) -> &[[usize; 2]] {
         if let Some(pairs) = self.connected.get() {
-            return pairs.clone();
+            return pairs;
         }
-        let make = || Ok::<_, std::convert::Infallible>(shapes.connected_elements());
+        let make = || Ok::<_, std::convert::Infallible>(SpatialIndex::new(twin, &bodies.meshes).connected_elements());
         let Ok(pairs) = self.cache.get_or_make(&self.key, "connections", make);
-        self.connected.get_or_init(|| pairs).clone()
+        self.connected.get_or_init(|| pairs)
     }
 }
 
@@ -177,38 +226,13 @@ fn changes_twin(file: &File) -> bool {
     file.list().is_some_and(|list| !list.zones.is_empty() || !list.rooms.is_empty())
 }
 
-fn with_lists(rooms: &Arc<Twin>, files: &[Arc<File>]) -> Arc<Twin> {
-    let mut twin = rooms.clone();
-    if files.iter().any(|file| changes_twin(file)) {
-        apply_lists(Arc::make_mut(&mut twin), &Vec::from_iter(files.iter().map(Arc::as_ref)));
+fn with_lists(rooms: &Arc<Packed<Twin>>, files: &[Arc<File>]) -> Arc<Packed<Twin>> {
+    if !files.iter().any(|file| changes_twin(file)) {
+        return rooms.clone();
     }
-    twin
-}
-
-/// The rooms come first, so that a zone can name them by their real numbers.
-pub fn apply_lists(twin: &mut Twin, files: &[&File]) {
-    for file in files {
-        if let Some(list) = file.list().filter(|list| !list.rooms.is_empty()) {
-            rooms::apply_room_list(twin, &file.name, &list.rooms);
-        }
-    }
-    for file in files {
-        add_zones(twin, file);
-    }
-}
-
-/// Adds the zones that a file lists, if it lists any.
-fn add_zones(twin: &mut Twin, file: &File) {
-    if let Some(list) = file.list().filter(|list| !list.zones.is_empty()) {
-        let numbers: BTreeSet<_> = twin.rooms.iter().filter_map(|room| room.space.identity.name.as_deref()).collect();
-        let mut rows = list.zones.clone();
-        for row in rows.iter_mut().filter(|row| !numbers.contains(row.room.as_str())) {
-            if let Some(whole) = sensors::without_decimal_zeros(&row.room).filter(|whole| numbers.contains(whole)) {
-                row.room = whole.to_owned();
-            }
-        }
-        rooms::add_listed_zones(twin, &file.name, &rows);
-    }
+    let mut twin = Twin::clone(&rooms.get());
+    apply_lists(&mut twin, &Vec::from_iter(files.iter().map(Arc::as_ref)));
+    Arc::new(Packed::new(twin))
 }
 
 fn build_graph(recipe: &Recipe, twin: &Twin, files: &[Arc<File>], properties: &[FileProperties]) -> BuildingGraph {

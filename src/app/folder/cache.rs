@@ -58,29 +58,6 @@ impl Cache {
         Ok(value)
     }
 
-    /// For a value that stays in memory. A new one lies scattered among the freed memory of its making, and would keep
-    /// all that from being given back. So it is read back on a thread of its own, whose memory holds nothing else.
-    pub fn get_or_make_packed<T: Serialize + DeserializeOwned + Send, E>(
-        &self,
-        key: &str,
-        stage: &str,
-        make: impl FnOnce() -> Result<T, E>,
-    ) -> Result<T, E> {
-        if let Some(value) = self.get(key, stage) {
-            return Ok(value);
-        }
-        let value = make()?;
-        let Some(bytes) = self.encode(&value) else { return Ok(value) };
-        // Memory that is used again before it has been given back would stay in use as a whole.
-        roomtwin_graph::release_freed_memory();
-        let packed = std::thread::scope(|scope| {
-            let reader = std::thread::Builder::new().spawn_scoped(scope, || postcard::from_bytes(&bytes).ok());
-            self.write(key, stage, &bytes);
-            reader.ok()?.join().ok()?
-        });
-        Ok(packed.unwrap_or(value))
-    }
-
     pub fn get<T: DeserializeOwned>(&self, key: &str, stage: &str) -> Option<T> {
         let name = format!("{key}.{stage}");
         let path = self.folder.as_ref()?.join(&name);
@@ -97,17 +74,6 @@ impl Cache {
     }
 
     pub fn put(&self, key: &str, stage: &str, value: &impl Serialize) {
-        if let Some(bytes) = self.encode(value) {
-            self.write(key, stage, &bytes);
-        }
-    }
-
-    fn encode(&self, value: &impl Serialize) -> Option<Vec<u8>> {
-        self.folder.as_ref()?;
-        postcard::to_allocvec(value).ok()
-    }
-
-    fn write(&self, key: &str, stage: &str, value: &[u8]) {
         let Some(folder) = &self.folder else { return };
         let name = format!("{key}.{stage}");
         if let Err(error) = write_entry(folder, &name, value) {
@@ -134,7 +100,8 @@ fn checksum(name: &str, value: &[u8]) -> [u8; 8] {
     xxh3_64_with_seed(value, xxh3_64(format!("{:?} {name}", *BUILD).as_bytes())).to_le_bytes()
 }
 
-fn write_entry(folder: &Path, name: &str, value: &[u8]) -> io::Result<()> {
+fn write_entry(folder: &Path, name: &str, value: &impl Serialize) -> io::Result<()> {
+    let value = &postcard::to_allocvec(value).map_err(io::Error::other)?;
     fs::create_dir_all(folder)?;
     let disk = rustix::fs::statvfs(folder)?;
     if disk.f_bavail.saturating_mul(disk.f_frsize) < FREE_BYTES_LEFT + value.len() as u64 {

@@ -4,6 +4,7 @@
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use bytes::Bytes;
 use parking_lot::Mutex;
@@ -11,7 +12,7 @@ use roomtwin_core::model::{Model, Warning};
 use roomtwin_core::properties::FileProperties;
 use roomtwin_ifc::{FileBodies, IfcFile};
 
-use super::{Cache, Kind, Refusal, contained, read};
+use super::{Cache, Kind, Packed, Refusal, contained, read};
 use crate::files::content_hash;
 
 /// What the daemon knows of a file that it follows.
@@ -33,7 +34,7 @@ pub struct ModelFile {
     /// Where the same bytes can be read again.
     copies: Mutex<Vec<PathBuf>>,
     unused_model: Mutex<Option<Model>>,
-    bodies: OnceLock<Result<FileBodies, Refusal>>,
+    bodies: OnceLock<Result<Packed<FileBodies>, Refusal>>,
 }
 
 impl ModelFile {
@@ -87,12 +88,12 @@ impl ModelFile {
     }
 
     /// The true bodies of the elements. The first call is slow.
-    pub fn bodies(&self) -> &Result<FileBodies, Refusal> {
+    pub fn bodies(&self) -> &Result<Packed<FileBodies>, Refusal> {
         if let Some(bodies) = self.bodies.get() {
             return bodies;
         }
         let make = || contained(&self.name, || Ok(self.text()?.bodies()));
-        let bodies = self.keeping.cache.get_or_make_packed(&self.key, "bodies", make);
+        let bodies = self.keeping.cache.get_or_make(&self.key, "bodies", make).map(Packed::new);
         self.bodies.get_or_init(|| bodies)
     }
 
@@ -101,6 +102,12 @@ impl ModelFile {
         *self.unused_model.lock() = None;
         if self.bodies.get().is_some() && !self.copies.lock().is_empty() {
             self.drop_text();
+        }
+    }
+
+    pub fn pack_if_idle_for(&self, time: Duration) {
+        if let Some(Ok(bodies)) = self.bodies.get() {
+            bodies.pack_if_idle_for(time);
         }
     }
 

@@ -6,14 +6,13 @@ use axum::Json;
 use axum::extract::{Path, Query, State};
 use axum::http::header;
 use axum::response::IntoResponse;
-use roomtwin_core::twin::{Role, Twin};
 use roomtwin_export as export;
 use roomtwin_sensors::Snapshot;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::reply::{ApiError, Reply, off_thread};
-use crate::folder::{Assembly, Format, write_room_list};
+use crate::folder::{Assembly, Format, Summary, write_room_list};
 use crate::live::{Building, Live};
 
 pub async fn list(State(live): State<Arc<Live>>) -> Reply {
@@ -26,9 +25,8 @@ pub async fn list(State(live): State<Arc<Live>>) -> Reply {
 }
 
 fn describe(live: &Live, name: &str, building: &Building, points: &Snapshot) -> Value {
-    let (assembly, empty) = (building.assembly.as_deref(), Twin::default());
-    let twin = assembly.map_or(&empty, |assembly| &assembly.twin);
-    let rooms = twin.rooms.iter().filter(|room| room.role == Role::Room).count();
+    let (assembly, empty) = (building.assembly.as_deref(), Summary::default());
+    let summary = assembly.map_or(&empty, |assembly| &assembly.summary);
     let query_errors = live.query_errors.lock();
     let failed_queries = query_errors.iter().filter(|((building, _), _)| building == name);
     json!({
@@ -36,16 +34,16 @@ fn describe(live: &Live, name: &str, building: &Building, points: &Snapshot) -> 
         "graph": live.config.load().base.graph_iri(name).as_str(),
         "revision": building.revision,
         "loaded": building.loaded,
-        "complete": assembly.is_some_and(|assembly| assembly.bodies.is_some()),
+        "complete": assembly.is_some_and(|assembly| assembly.is_complete()),
         "files": building.files,
         "counts": {
-            "storeys": twin.storeys.len(),
-            "rooms": rooms,
-            "areas": twin.rooms.len() - rooms,
-            "zones": twin.zones.len(),
-            "elements": twin.elements.len(),
-            "openings": twin.openings.len(),
-            "devices": twin.devices.len(),
+            "storeys": summary.storeys,
+            "rooms": summary.rooms,
+            "areas": summary.areas,
+            "zones": summary.zones,
+            "elements": summary.elements,
+            "openings": summary.openings,
+            "devices": summary.devices,
             "points": points.points().iter().filter(|point| point.building.as_deref() == Some(name)).count(),
         },
         "warnings": assembly.into_iter().flat_map(Assembly::warnings).collect::<Vec<_>>(),
@@ -82,7 +80,7 @@ pub async fn twin(
         let (media_type, body) = match format {
             Format::Geometry(format) => (format.media_type(), geometry(assembly, format, &choice)?),
             Format::RoomList => {
-                let list = write_room_list(&assembly.twin, choice.storey.as_deref());
+                let list = write_room_list(&assembly.twin.get(), choice.storey.as_deref());
                 ("text/csv; charset=utf-8", list.map_err(ApiError::bad_request)?)
             }
             Format::Graph(format) => {
@@ -100,10 +98,10 @@ pub async fn twin(
 }
 
 fn geometry(assembly: &Assembly, format: export::Format, choice: &Choice) -> Reply<Vec<u8>> {
-    let bodies = assembly.bodies.as_ref().filter(|_| choice.elements).map(|bodies| &bodies.meshes[..]);
+    let bodies = if choice.elements { assembly.element_bodies() } else { None };
     if choice.elements && bodies.is_none() {
         return Err(ApiError::unavailable("the elements' bodies are still being built"));
     }
-    let options = export::Options { storey: choice.storey.as_deref(), bodies };
-    export::write(&assembly.twin, format, &options).map_err(ApiError::bad_request)
+    let options = export::Options { storey: choice.storey.as_deref(), bodies: bodies.as_deref() };
+    export::write(&assembly.twin.get(), format, &options).map_err(ApiError::bad_request)
 }

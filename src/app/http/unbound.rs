@@ -7,7 +7,6 @@ use std::sync::{Arc, LazyLock};
 use axum::Json;
 use axum::extract::{Query, State};
 use axum::response::IntoResponse;
-use roomtwin_core::twin::Twin;
 use roomtwin_sensors::draft::{DraftedList, DraftedRow, NamedPoint, Vocabulary, draft};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -41,16 +40,15 @@ pub async fn list(State(live): State<Arc<Live>>, Query(selection): Query<Selecti
         let (in_service, config) = (live.in_service(), live.config.load());
         let is_meant = |name: &str| selection.building.as_deref().is_none_or(|wanted| wanted == name);
         let buildings: Vec<_> = in_service.assemblies().filter(|(name, _)| is_meant(name)).collect();
-        let no_rooms = Twin::default();
         let (building, twin) = match buildings[..] {
-            [(name, assembly)] => (Some(name), &*assembly.twin),
+            [(name, assembly)] => (Some(name), assembly.twin.get()),
             [] if selection.building.is_some() => return Err(ApiError::not_found("there is no such building")),
-            _ => (None, &no_rooms),
+            _ => (None, Arc::default()),
         };
         let unbound = live.table.lock().unbound_topics();
         let heard = unbound.topics.iter().flat_map(|(topic, it)| NamedPoint::heard(topic, &it.sample, it.last_heard));
         let mut rows = BTreeMap::<String, Vec<DraftedRow>>::new();
-        for row in draft(&heard.take(MAX_ROWS).collect::<Vec<_>>(), twin, &VOCABULARY) {
+        for row in draft(&heard.take(MAX_ROWS).collect::<Vec<_>>(), &twin, &VOCABULARY) {
             rows.entry(row.topic.clone()).or_default().push(row);
         }
         let mut topics = Vec::new();

@@ -69,7 +69,7 @@ impl InService {
 
     /// Every model has been read, down to the bodies of its elements.
     pub fn is_complete(&self) -> bool {
-        self.scanned && self.assemblies().all(|(_, assembly)| assembly.bodies.is_some())
+        self.scanned && self.assemblies().all(|(_, assembly)| assembly.is_complete())
     }
 }
 

@@ -84,7 +84,7 @@ impl Live {
         };
         by_building("building_revision", "The revision in service", |it| it.revision as usize);
         by_building("building_spaces", "Rooms and areas", |it| {
-            it.assembly.as_ref().map_or(0, |it| it.twin.rooms.len())
+            it.assembly.as_ref().map_or(0, |it| it.summary.rooms + it.summary.areas)
         });
         by_building("building_failing", "Whether a file is refused or the folder is away", |it| {
             it.error().is_some().into()

@@ -1,18 +1,18 @@
 //! Everything about one building that changes only when its files do.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use oxigraph::model::{NamedNode, NamedNodeRef};
 use roomtwin_core::geometry::PlacedMesh;
 use roomtwin_core::model::Warning;
 use roomtwin_core::properties::FileProperties;
 use roomtwin_core::twin::Twin;
-use roomtwin_export::ground_height;
 use roomtwin_sensors::BrickPoint;
 use roomtwin_spatial::{Routes, SpatialIndex, Thing};
 use rustc_hash::FxHashMap;
 
 use super::DeclaredPoint;
+use super::shapes::{ShapeSource, Shapes};
 use super::writer::Writer;
 use crate::Base;
 use crate::import::{Imported, TurtleFile, import};
@@ -24,12 +24,8 @@ use crate::vocab::rt;
 pub struct BuildingGraph {
     facts: Arc<Facts>,
     connections: Arc<Index>,
-    shapes: Arc<SpatialIndex>,
-    routes: Option<Arc<LazyRoutes>>,
+    shapes: Arc<Shapes>,
 }
-
-/// Worked out when a query first asks for a way.
-type LazyRoutes = LazyLock<Routes, Box<dyn FnOnce() -> Routes + Send>>;
 
 struct Facts {
     name: String,
@@ -78,37 +74,31 @@ impl BuildingGraph {
             imported,
             warnings,
         };
-        Self {
-            facts: Arc::new(facts),
-            connections: Arc::default(),
-            shapes: Arc::new(SpatialIndex::new(twin, &[])),
-            routes: None,
-        }
+        Self { facts: Arc::new(facts), connections: Arc::default(), shapes: Arc::new(Shapes::of_rooms(twin)) }
     }
 
     /// The same graph with a body for each element of the twin, and `rt:connectedTo`. It takes seconds on a large model.
     pub fn with_bodies(&self, twin: &Arc<Twin>, bodies: &[Option<PlacedMesh>]) -> Self {
-        self.with_connected_bodies(twin, bodies, SpatialIndex::connected_elements)
+        let connected = SpatialIndex::new(twin, bodies).connected_elements();
+        let both = (twin.clone(), bodies.to_vec());
+        self.with_shapes(&connected, Box::new(move || both.clone()))
     }
 
-    /// As [`Self::with_bodies`], for a caller who may know from earlier which elements are connected.
-    pub fn with_connected_bodies(
-        &self,
-        twin: &Arc<Twin>,
-        bodies: &[Option<PlacedMesh>],
-        connected: impl FnOnce(&SpatialIndex) -> Vec<[usize; 2]>,
-    ) -> Self {
-        let shapes = SpatialIndex::new(twin, bodies);
+    /// As [`Self::with_bodies`], for a caller who knows the connected elements, and keeps the bodies until they are needed.
+    pub fn with_shapes(&self, connected: &[[usize; 2]], source: ShapeSource) -> Self {
         let mut out = Builder::default();
-        for pair in connected(&shapes) {
+        for pair in connected {
             let [a, b] = pair.map(|element| out.copy(self.entry(Thing::Element(element))));
             out.link(a, rt::CONNECTED_TO, b);
             out.link(b, rt::CONNECTED_TO, a);
         }
         let connections = Arc::new(out.finish_beside(self.triples()));
-        let (twin, bodies) = (Arc::clone(twin), bodies.to_vec());
-        let routes = LazyRoutes::new(Box::new(move || Routes::new(&twin, &bodies, ground_height(&twin))));
-        Self { facts: Arc::clone(&self.facts), connections, shapes: Arc::new(shapes), routes: Some(Arc::new(routes)) }
+        Self { facts: Arc::clone(&self.facts), connections, shapes: Arc::new(Shapes::new(source)) }
+    }
+
+    /// Frees what spatial questions need, unless one was asked since the last call. The next one makes it again.
+    pub fn release_unused_shapes(&self) {
+        self.shapes.release_if_unused();
     }
 
     pub fn name(&self) -> &str {
@@ -151,13 +141,13 @@ impl BuildingGraph {
         &self.connections
     }
 
-    pub(crate) fn spatial_index(&self) -> &SpatialIndex {
-        &self.shapes
+    pub(crate) fn spatial_index(&self) -> Arc<SpatialIndex> {
+        self.shapes.index()
     }
 
     /// Nothing until the elements have their bodies.
     pub(crate) fn routes(&self) -> Option<&Routes> {
-        self.routes.as_deref().map(LazyLock::force)
+        self.shapes.routes()
     }
 
     pub(crate) fn declared_points(&self) -> &[DeclaredPoint] {

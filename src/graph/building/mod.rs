@@ -6,6 +6,7 @@ mod feeds;
 mod graph;
 mod places;
 mod properties;
+mod shapes;
 mod writer;
 
 pub use elements::{DeclaredPoint, element_rooms};

@@ -168,7 +168,7 @@ fn with_pair<T>(
 ) -> Option<T> {
     let building = building_of(buildings, a).filter(|_| a.is_named_node())?;
     let (a, b) = (building.thing(Key::of(a))?, building.thing(Key::of(b))?);
-    unmetered(|| operator(building.spatial_index(), a, b))
+    unmetered(|| operator(&building.spatial_index(), a, b))
 }
 
 fn room_at(buildings: &Buildings, building: &Term, place: DVec3) -> Option<Term> {
