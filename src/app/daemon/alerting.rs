@@ -87,6 +87,6 @@ impl Alerting {
             ids.push(alert.id.clone());
             parts.insert(format!("{topic}/{}", alert.id), json!(alert).to_string().into());
         }
-        self.live.mqtt.outputs.retain(topic, Retained { payload: json!({"raised": ids}).to_string().into(), parts });
+        self.live.mqtt.outputs.retain(topic, Retained::new(json!({"raised": ids}).to_string().into(), parts));
     }
 }

@@ -1,49 +1,59 @@
 //! A building's rooms as retained messages.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use bytes::Bytes;
 use roomtwin_core::twin::Twin;
 use roomtwin_export as export;
 
 use crate::files::content_hash;
+use crate::folder::Packed;
 use crate::live::BuildingEvent;
-use crate::mqtt::{Retained, Topics};
+use crate::mqtt::{Parts, Retained, Topics};
 
-/// Each room's message and its hash, by the room's id.
 #[derive(Clone, Default)]
-pub struct RoomMessages(BTreeMap<String, (String, Bytes)>);
+pub struct RoomMessages {
+    /// The hash of each room's message, by the room's id.
+    hashes: BTreeMap<String, String>,
+    /// Each room's id and message, until they are given their topics and become the `parts`.
+    unaddressed: Vec<(String, Vec<u8>)>,
+    parts: Arc<Packed<Parts>>,
+}
 
 impl RoomMessages {
     pub fn of(twin: &Twin) -> Self {
-        let ids = twin.rooms.iter().map(|room| room.space.identity.id.clone());
-        // The copies have no spare capacity.
-        Self(
-            ids.zip(
-                export::room_documents(twin)
-                    .into_iter()
-                    .map(|json| (content_hash(&json), Bytes::copy_from_slice(&json))),
-            )
-            .collect(),
-        )
+        let mut messages = Self::default();
+        for (room, json) in twin.rooms.iter().zip(export::room_documents(twin)) {
+            let id = &room.space.identity.id;
+            messages.hashes.insert(id.clone(), content_hash(&json));
+            messages.unaddressed.push((id.clone(), json));
+        }
+        messages
     }
 
     pub fn ids(&self) -> Vec<String> {
-        self.0.keys().cloned().collect()
+        self.hashes.keys().cloned().collect()
     }
 
-    pub fn retained(&self, topics: &Topics, building: &str, revision: u64) -> Retained {
-        let hashes: BTreeMap<_, _> = self.0.iter().map(|(id, (hash, _))| (id, hash)).collect();
-        Retained {
-            payload: serde_json::json!({"revision": revision, "rooms": hashes}).to_string().into(),
-            parts: self.0.iter().map(|(id, (_, json))| (topics.room(building, id), json.clone())).collect(),
+    pub fn retained(&mut self, topics: &Topics, building: &str, revision: u64) -> Retained {
+        if !self.unaddressed.is_empty() {
+            let messages = std::mem::take(&mut self.unaddressed).into_iter();
+            self.parts = Arc::new(Packed::new(messages.map(|(id, json)| (topics.room(building, &id), json)).collect()));
         }
+        let payload = serde_json::json!({"revision": revision, "rooms": self.hashes}).to_string().into();
+        Retained { payload, parts: self.parts.clone() }
     }
 
     pub fn since(&self, old: &Self, revision: u64) -> BuildingEvent {
-        let only_in = |a: &Self, b: &Self| a.0.keys().filter(|id| !b.0.contains_key(*id)).cloned().collect();
-        let changed = self.0.iter().filter(|(id, (hash, _))| old.0.get(*id).is_some_and(|(was, _)| was != hash));
-        let changed = changed.map(|(id, _)| id.clone()).collect();
-        BuildingEvent::Loaded { revision, added: only_in(self, old), changed, removed: only_in(old, self) }
+        let (mut added, mut changed) = (Vec::new(), Vec::new());
+        for (id, hash) in &self.hashes {
+            match old.hashes.get(id) {
+                None => added.push(id.clone()),
+                Some(was) if was != hash => changed.push(id.clone()),
+                Some(_) => {}
+            }
+        }
+        let removed = old.hashes.keys().filter(|id| !self.hashes.contains_key(*id)).cloned().collect();
+        BuildingEvent::Loaded { revision, added, changed, removed }
     }
 }

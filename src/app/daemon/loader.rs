@@ -99,7 +99,7 @@ impl Loader {
             self.take_finished_bodies();
             self.start_next_bodies();
             match self.body_worker.idle_threads() {
-                Some(threads) => self.memory.release(self.live.in_service(), threads),
+                Some(threads) => self.memory.release(self.live.clone(), threads),
                 None => self.memory.note_load(),
             }
             if has_settled {
@@ -217,13 +217,13 @@ impl Loader {
         self.watcher.follow(folders.into_iter());
     }
 
-    fn publish(&self, name: &str, events: Vec<BuildingEvent>) {
+    fn publish(&mut self, name: &str, events: Vec<BuildingEvent>) {
         if events.is_empty() {
             return;
         }
         // This comes first, so that whoever hears of a change can query it.
         self.put_in_service();
-        let (building, mqtt) = (&self.buildings[name], &self.live.mqtt);
+        let (Some(building), mqtt) = (self.buildings.get_mut(name), &self.live.mqtt) else { return };
         let topic = mqtt.topics.geometry(name);
         let has_model = building.assembly.as_deref().is_some_and(Assembly::has_model);
         if has_model && let Some(report) = building.report() {

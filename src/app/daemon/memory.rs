@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use roomtwin_graph::release_freed_memory;
 
-use crate::live::InService;
+use crate::live::Live;
 use crate::timers;
 
 const INTERVAL: Duration = Duration::from_secs(3);
@@ -31,7 +31,7 @@ impl Memory {
     }
 
     /// Call it while no load runs. `bodies` are the threads that build those: they do the packing, so that no reload waits.
-    pub fn release(&mut self, in_service: Arc<InService>, bodies: &rayon::ThreadPool) {
+    pub fn release(&mut self, live: Arc<Live>, bodies: &rayon::ThreadPool) {
         if Instant::now() < self.next_release {
             return;
         }
@@ -43,7 +43,8 @@ impl Memory {
         // Each thread must give back its own memory.
         bodies.spawn_broadcast(move |thread| {
             if thread.index() == 0 {
-                for (_, assembly) in in_service.assemblies() {
+                live.mqtt.outputs.pack_if_idle_for(timers::scaled(PACK_AFTER));
+                for (_, assembly) in live.in_service().assemblies() {
                     assembly.pack_if_idle_for(timers::scaled(PACK_AFTER));
                     if checks_shapes {
                         assembly.graph.release_unused_shapes();

@@ -44,5 +44,5 @@ pub async fn keep(live: Arc<Live>) -> Infallible {
 fn messages(live: &Live) -> Retained {
     let (_, snapshot) = live.view();
     let part = |((building, room), json)| (live.mqtt.topics.room_readings(building, room), Bytes::from(json));
-    Retained { payload: Bytes::new(), parts: snapshot.room_messages().into_iter().map(part).collect() }
+    Retained::new(Bytes::new(), snapshot.room_messages().into_iter().map(part))
 }

@@ -125,7 +125,7 @@ async fn repeat(live: Arc<Live>, alerting: Arc<Alerting>, key: Key, text: Arc<st
                 }
                 let content = Some(comparable_rows(&result, is_ordered));
                 if std::mem::replace(&mut published, content) != published {
-                    let message = Retained { payload: result.into(), parts: BTreeMap::new() };
+                    let message = Retained::new(result.into(), []);
                     live.mqtt.outputs.retain(live.mqtt.topics.query(&key.0, &key.1), message);
                 }
             }

@@ -74,13 +74,19 @@ impl Assembly {
         let same_graph = same_twin.filter(|it| it.has_same(&files, |file| file.kind() == Kind::Rdf));
 
         let models: Vec<&ModelFile> = files.iter().filter_map(|file| file.model()).collect();
-        let (from_models, properties) = rayon::join(
-            || same_models.map_or_else(|| FromModels::new(recipe, &models), |it| Ok(it.from_models.clone())),
-            || if same_graph.is_some() { Vec::new() } else { models.par_iter().map(|it| it.properties()).collect() },
-        );
-        let from_models = from_models?;
+        let read_properties = || -> Vec<_> { models.par_iter().map(|model| model.properties()).collect() };
+        let (from_models, properties) = match same_models {
+            Some(same) if same_graph.is_some() => (same.from_models.clone(), Vec::new()),
+            Some(same) => (same.from_models.clone(), read_properties()),
+            None => {
+                let (rooms, properties) = rayon::join(|| FromModels::rooms(recipe, &models), read_properties);
+                (Arc::new(FromModels::new(recipe, &models, rooms?)), properties)
+            }
+        };
         let twin = same_twin.map_or_else(|| with_lists(&from_models.rooms, &files), |it| it.twin.clone());
         let unpacked = twin.get();
+        // What follows stays in memory, and would keep all the freed memory round it from being given back.
+        roomtwin_graph::release_freed_memory();
         let graph =
             same_graph.map_or_else(|| build_graph(recipe, &unpacked, &files, &properties), |it| it.graph.clone());
         let lists: Vec<_> = files.iter().filter_map(|file| file.list()).collect();
@@ -104,6 +110,7 @@ impl Assembly {
         let bodies = Bodies::of(&twin, self.files.iter().map(Arc::as_ref));
         self.files.iter().filter_map(|file| file.model()).for_each(ModelFile::release);
         let connected = if bodies.is_whole { self.from_models.connected(&twin, &bodies) } else { &[] };
+        roomtwin_graph::release_freed_memory();
         let (packed, files) = (self.twin.clone(), self.files.clone());
         let source = move || {
             let twin = packed.get();
@@ -169,27 +176,30 @@ impl Assembly {
 }
 
 impl FromModels {
-    fn new(recipe: &Recipe, models: &[&ModelFile]) -> Result<Arc<Self>, Refusal> {
+    fn cache_and_key(recipe: &Recipe, models: &[&ModelFile]) -> (Cache, String) {
         let cache = recipe.cache.for_size(models.iter().map(|model| model.size).sum());
         let keys: Vec<&String> = models.iter().map(|model| &model.key).collect();
-        let key = content_hash(format!("{keys:?} {:?}", recipe.find).as_bytes());
-        let (mut rooms, known);
+        (cache, content_hash(format!("{keys:?} {:?}", recipe.find).as_bytes()))
+    }
+
+    /// The twin, with the ids that the files give.
+    fn rooms(recipe: &Recipe, models: &[&ModelFile]) -> Result<Twin, Refusal> {
         if models.is_empty() {
-            (rooms, known) = (Twin::default(), recipe.known.clone());
-        } else {
-            rooms = cache.get_or_make(&key, "rooms", || {
-                let read: Result<_, _> = models.par_iter().map(|model| model.take_model(models.len() > 1)).collect();
-                read.map(|read| without_spare_meshes(twin_of(read, recipe.find)))
-            })?;
-            known = identity::keep_ids(&mut rooms, recipe.known);
+            return Ok(Twin::default());
         }
-        Ok(Arc::new(Self {
-            rooms: Arc::new(Packed::new(rooms)),
-            known: Arc::new(known),
-            connected: OnceLock::new(),
-            cache,
-            key,
-        }))
+        let (cache, key) = Self::cache_and_key(recipe, models);
+        cache.get_or_make(&key, "rooms", || {
+            let read: Result<_, _> = models.par_iter().map(|model| model.take_model(models.len() > 1)).collect();
+            Ok(without_spare_meshes(twin_of(read?, recipe.find)))
+        })
+    }
+
+    fn new(recipe: &Recipe, models: &[&ModelFile], mut rooms: Twin) -> Self {
+        let (cache, key) = Self::cache_and_key(recipe, models);
+        let known = if models.is_empty() { recipe.known.clone() } else { identity::keep_ids(&mut rooms, recipe.known) };
+        // A copy lies on this thread's pages, where it keeps none of the meshing's freed memory from being given back.
+        let known = Arc::new(known.clone());
+        Self { rooms: Arc::new(Packed::new(rooms)), known, connected: OnceLock::new(), cache, key }
     }
 
     fn connected(&self, twin: &Twin, bodies: &Bodies) -> &[[usize; 2]] {

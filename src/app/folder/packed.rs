@@ -47,6 +47,12 @@ impl<T: Serialize + DeserializeOwned> Packed<T> {
     }
 }
 
+impl<T: Default + Serialize + DeserializeOwned> Default for Packed<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
 fn pack(value: &impl Serialize) -> Option<(Box<[u8]>, usize)> {
     let plain = postcard::to_allocvec(value).ok().filter(|plain| plain.len() >= LEAST_BYTES)?;
     let mut encoder = DeflateEncoder::new(Vec::new(), Compression::fast());

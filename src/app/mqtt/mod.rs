@@ -22,6 +22,6 @@ pub use client::Client;
 pub use inbox::{Inbox, Message, Receipt};
 pub use ledger::Ledger;
 pub use listener::listen;
-pub use outputs::{Outputs, Retained};
+pub use outputs::{Outputs, Parts, Retained};
 pub use sender::send_forever;
 pub use topics::Topics;

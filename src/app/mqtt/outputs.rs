@@ -2,20 +2,33 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
+use std::time::Duration;
 
 use bytes::Bytes;
 use parking_lot::Mutex;
 use rumqttc::PublishOptions;
 use tokio::sync::Notify;
 
+use crate::folder::Packed;
+
 /// While the broker is away, only the latest events wait for it.
 const MAX_EVENTS: usize = 256;
 
 /// A retained message with the retained messages that it lists, which reach the broker before it.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Retained {
     pub payload: Bytes,
-    pub parts: BTreeMap<String, Bytes>,
+    pub parts: Arc<Packed<Parts>>,
+}
+
+/// Payloads by their topics.
+pub type Parts = BTreeMap<String, Vec<u8>>;
+
+impl Retained {
+    pub fn new(payload: Bytes, parts: impl IntoIterator<Item = (String, Bytes)>) -> Self {
+        let parts = parts.into_iter().map(|(topic, payload)| (topic, payload.into())).collect();
+        Self { payload, parts: Arc::new(Packed::new(parts)) }
+    }
 }
 
 #[derive(Default)]
@@ -39,6 +52,14 @@ impl Outputs {
 
     pub fn holds(&self, topic: &str) -> bool {
         self.state.lock().retained.contains_key(topic)
+    }
+
+    /// Once the broker has them, the parts are needed again only when they change or the connection breaks.
+    pub fn pack_if_idle_for(&self, time: Duration) {
+        let messages: Vec<_> = self.state.lock().retained.values().cloned().collect();
+        for message in messages {
+            message.parts.pack_if_idle_for(time);
+        }
     }
 
     /// Clears a topic and its parts.

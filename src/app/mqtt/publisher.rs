@@ -65,13 +65,14 @@ fn differences(sent: &Held, wanted: &Held) -> Vec<(String, Bytes)> {
         if Arc::ptr_eq(old, new) {
             continue;
         }
-        for (part, payload) in &new.parts {
-            if old.parts.get(part) != Some(payload) {
-                messages.push((part.clone(), payload.clone()));
+        let (old_parts, new_parts) = (old.parts.get(), new.parts.get());
+        for (part, payload) in new_parts.iter() {
+            if old_parts.get(part) != Some(payload) {
+                messages.push((part.clone(), Bytes::copy_from_slice(payload)));
             }
         }
-        for part in old.parts.keys() {
-            if !new.parts.contains_key(part) {
+        for part in old_parts.keys() {
+            if !new_parts.contains_key(part) {
                 messages.push((part.clone(), Bytes::new()));
             }
         }
@@ -83,7 +84,8 @@ fn differences(sent: &Held, wanted: &Held) -> Vec<(String, Bytes)> {
 }
 
 fn left_over(on_broker: &BTreeSet<String>, wanted: &Held) -> Vec<String> {
-    let is_wanted = |topic| wanted.contains_key(topic) || wanted.values().any(|held| held.parts.contains_key(topic));
+    let parts: Vec<_> = wanted.values().map(|held| held.parts.get()).collect();
+    let is_wanted = |topic| wanted.contains_key(topic) || parts.iter().any(|parts| parts.contains_key(topic));
     on_broker.iter().filter(|topic| !is_wanted(*topic)).cloned().collect()
 }
 
@@ -117,8 +119,8 @@ mod tests {
     use super::*;
 
     fn held(list: &'static str, parts: &[(&str, &'static str)]) -> Held {
-        let parts = parts.iter().map(|(topic, payload)| (topic.to_string(), Bytes::from(*payload))).collect();
-        Held::from([("b".into(), Arc::new(Retained { payload: list.into(), parts }))])
+        let parts = parts.iter().map(|(topic, payload)| (topic.to_string(), Bytes::from(*payload)));
+        Held::from([("b".into(), Arc::new(Retained::new(list.into(), parts)))])
     }
 
     fn check(sent: &Held, wanted: &Held, expected: &[&str]) {
