@@ -59,7 +59,9 @@ impl Live {
         for (_, name) in SLOTS {
             writer.readings.id(BlankNodeRef::new_unchecked(name));
         }
-        points.iter().for_each(|&(position, point)| writer.write_point(position, point));
+        for &(position, point) in points.iter() {
+            writer.write_point(position, point);
+        }
         let fed_devices: FxHashSet<&str> = points.iter().filter_map(|(_, point)| point.device.as_deref()).collect();
         for declared in building.declared_points().iter().filter(|point| !fed_devices.contains(point.device.as_str())) {
             writer.write_declared(declared);
@@ -163,8 +165,12 @@ impl PointWriter<'_> {
             out.types(series, &[reference::TIMESERIES_REFERENCE]);
             out.text(series, reference::HAS_TIMESERIES_ID, &*point.id);
         }
-        point.rooms.iter().for_each(|room| self.hang(node, room, "Location"));
-        point.device.iter().for_each(|device| self.hang(node, device, "Equipment"));
+        for room in point.rooms.iter() {
+            self.attach(node, room, "Location");
+        }
+        if let Some(device) = &point.device {
+            self.attach(node, device, "Equipment");
+        }
         if let Some(holder) = &point.belongs_to {
             self.holders.write(&mut self.descriptions, self.base, self.building, node, holder);
         }
@@ -200,8 +206,10 @@ impl PointWriter<'_> {
         let id = format!("{}:{}/{}", encode_level(self.building.name()), encode_level(&point.device), point.quantity);
         let node = self.descriptions.own(self.base.point_iri(&id), self.building.owner());
         self.descriptions.brick_type(node, point.class);
-        self.hang(node, &point.device, "Equipment");
-        point.room.iter().for_each(|room| self.hang(node, room, "Location"));
+        self.attach(node, &point.device, "Equipment");
+        if let Some(room) = &point.room {
+            self.attach(node, room, "Location");
+        }
     }
 
     /// A Brick model's unit holds unless readings are converted to another.
@@ -216,7 +224,7 @@ impl PointWriter<'_> {
     }
 
     /// Brick allows points only on locations and equipment. The snapshot may also be a reload ahead of the graph.
-    fn hang(&mut self, point: Id, thing: &str, brick_class: &str) {
+    fn attach(&mut self, point: Id, thing: &str, brick_class: &str) {
         let thing = self.base.thing_iri(self.building.name(), thing);
         if self.building.has(&thing, rdf::TYPE, &in_namespace(brick::NAMESPACE, brick_class)) {
             let thing = self.descriptions.own(thing, self.building.owner());

@@ -19,6 +19,10 @@ use super::relations::Relations;
 use super::shapes::Shape;
 use super::step::text;
 
+/// The positions of attributes: an element's `Tag`, and the `Name` of its type.
+const TAG: usize = 7;
+const NAME: usize = 2;
+
 impl Reader<'_> {
     pub fn read_elements(&mut self) {
         let records = self.records(is_element);
@@ -41,17 +45,18 @@ impl Reader<'_> {
 
     fn element(&self, record: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Element {
         let class = specific_class(&record.ifc_type, type_object.map(|object| &object.ifc_type));
-        let own = predefined_type(record);
-        let inherited = type_object.and_then(predefined_type);
-        let predefined = own.filter(|&value| value != "USERDEFINED").or(inherited).or(own);
+        let predefined = match predefined_type(record) {
+            own @ (None | Some("USERDEFINED")) => type_object.and_then(predefined_type).or(own),
+            own => own,
+        };
         let parent = self.relations.whole.get(&record.id).copied().or(self.relations.host_of_filling(record.id));
         Element {
             identity: identity(record),
             kind: kind_of(&class, predefined),
             specific_class: class.name().to_owned(),
             predefined_type: predefined.map(str::to_owned),
-            type_name: type_object.and_then(|object| text(object, 2)),
-            tag: text(record, 7),
+            type_name: type_object.and_then(|object| text(object, NAME)),
+            tag: text(record, TAG),
             storey: self.enclosing(record.id, &self.storeys),
             declared_space: self.enclosing(record.id, &self.spaces),
             parent: parent.and_then(|id| self.elements.get(&id).copied()),
@@ -62,25 +67,37 @@ impl Reader<'_> {
     fn give_parts_the_kind_of_their_whole(&mut self) {
         use ElementKind::*;
         let own_kinds: Vec<ElementKind> = self.model.elements.iter().map(|element| element.kind).collect();
-        for element in self.model.elements.iter_mut().filter(|element| matches!(element.kind, Other | Slab | Covering))
-        {
-            let wholes = self.relations.wholes(element.identity.entity).filter_map(|id| self.elements.get(&id));
-            let mut kinds = wholes.map(|&whole| own_kinds[whole]);
-            element.kind = kinds.find(|kind| matches!(kind, Wall | CurtainWall | Slab | Roof)).unwrap_or(element.kind);
+        for element in &mut self.model.elements {
+            if !matches!(element.kind, Other | Slab | Covering) {
+                continue;
+            }
+            for id in self.relations.wholes(element.identity.entity) {
+                if let Some(&whole) = self.elements.get(&id)
+                    && matches!(own_kinds[whole], Wall | CurtainWall | Slab | Roof)
+                {
+                    element.kind = own_kinds[whole];
+                    break;
+                }
+            }
         }
     }
 
     /// Meshes the opening of each door and window that has one to itself.
     fn read_voids(&mut self) {
         let mut fillings: FxHashMap<u32, usize> = FxHashMap::default();
-        self.relations.opening.values().for_each(|&opening| *fillings.entry(opening).or_default() += 1);
-        let own_opening = |element: &Element| {
-            let opening = *self.relations.opening.get(&element.identity.entity)?;
-            (matches!(element.kind, ElementKind::Door | ElementKind::Window) && fillings[&opening] == 1)
-                .then_some(opening)
-        };
-        let (elements, openings): (Vec<&mut Element>, Vec<u32>) =
-            self.model.elements.iter_mut().filter_map(|element| own_opening(element).map(|id| (element, id))).unzip();
+        for &opening in self.relations.opening.values() {
+            *fillings.entry(opening).or_default() += 1;
+        }
+        let (mut elements, mut openings) = (Vec::new(), Vec::new());
+        for element in &mut self.model.elements {
+            if matches!(element.kind, ElementKind::Door | ElementKind::Window)
+                && let Some(&opening) = self.relations.opening.get(&element.identity.entity)
+                && fillings[&opening] == 1
+            {
+                elements.push(element);
+                openings.push(opening);
+            }
+        }
         let voids = for_each_product(self.file, &openings, |mesher, opening| mesher.body(opening));
         for (element, void) in elements.into_iter().zip(voids) {
             match void {
@@ -141,14 +158,17 @@ impl Reader<'_> {
     fn read_bodies_of_parts(&mut self) {
         use ElementKind::*;
         let elements = &self.model.elements;
-        let lacks_body = |whole: &usize| {
-            let whole = &elements[*whole];
-            matches!(whole.kind, Door | Window | Device) && whole.mesh.is_none() && whole.void.is_none()
-        };
-        let part = |element: &Element| Some((element.parent.filter(lacks_body)?, element.identity.entity));
-        let (wholes, ids): (Vec<usize>, Vec<u32>) = elements.iter().filter_map(part).unzip();
-        for (whole, body) in wholes.into_iter().zip(for_each_product(self.file, &ids, |mesher, part| mesher.body(part)))
-        {
+        let (mut wholes, mut parts) = (Vec::new(), Vec::new());
+        for part in elements {
+            let Some(parent) = part.parent else { continue };
+            let whole = &elements[parent];
+            if matches!(whole.kind, Door | Window | Device) && whole.mesh.is_none() && whole.void.is_none() {
+                wholes.push(parent);
+                parts.push(part.identity.entity);
+            }
+        }
+        let bodies = for_each_product(self.file, &parts, |mesher, part| mesher.body(part));
+        for (whole, body) in wholes.into_iter().zip(bodies) {
             if let Ok(Some(body)) = body {
                 Arc::make_mut(self.model.elements[whole].mesh.get_or_insert_default()).append(&body);
             }
@@ -171,7 +191,7 @@ fn own_position(
             return Ok(None);
         }
     }
-    Ok(Some(position).filter(|position| position.length() >= FINEST_DETAIL))
+    if position.length() >= FINEST_DETAIL { Ok(Some(position)) } else { Ok(None) }
 }
 
 /// Meshing is most of the time that a file takes, so furniture, pipes, mullions and rafters wait until later.

@@ -12,37 +12,77 @@ use super::units;
 
 /// m. Eastings or northings of this size are on a map. In millimetres they would be within 20 km of its origin.
 const MAP_COORDINATES: std::ops::Range<f64> = 1e5..2e7;
+/// m. The centimetre: a project in this unit or a smaller one seldom gives map coordinates in it.
+const LARGEST_SMALL_UNIT: f64 = 0.01;
+
+// The positions of attributes, under their names in the schema.
+// IfcProject
+const REPRESENTATION_CONTEXTS: usize = 7;
+// IfcGeometricRepresentationContext and its subcontext
+const CONTEXT_TYPE: usize = 1;
+const COORDINATE_SPACE_DIMENSION: usize = 2;
+const WORLD_COORDINATE_SYSTEM: usize = 4;
+const TRUE_NORTH: usize = 5;
+const PARENT_CONTEXT: usize = 6;
+// IfcMapConversion
+const SOURCE_CRS: usize = 0;
+const TARGET_CRS: usize = 1;
+const EASTINGS: usize = 2;
+const NORTHINGS: usize = 3;
+const ORTHOGONAL_HEIGHT: usize = 4;
+const X_AXIS_ABSCISSA: usize = 5;
+const X_AXIS_ORDINATE: usize = 6;
+const SCALE: usize = 7;
+// IfcProjectedCRS
+const CRS_NAME: usize = 0;
+const MAP_UNIT: usize = 6;
+// IfcPropertySingleValue
+const NOMINAL_VALUE: usize = 2;
 
 /// The frame, and true north in the file's own coordinates if it is stated.
 pub fn read(file: &StepFile, stated: &Stated) -> (Frame, Option<DVec2>) {
     let contexts = contexts(file);
     let mut mesher = Mesher::new(file);
-    let world = contexts.first().and_then(|context| mesher.axes(context.get_ref(4)?)).unwrap_or_default();
-    let by_context =
-        contexts.iter().find_map(|context| mesher.direction(context.get_ref(5)?)?.truncate().try_normalize());
+    let mut world = DAffine3::IDENTITY;
+    if let Some(context) = contexts.first()
+        && let Some(placement) = context.get_ref(WORLD_COORDINATE_SYSTEM)
+    {
+        world = mesher.axes(placement).unwrap_or_default();
+    }
+    let by_context = contexts.iter().find_map(|context| true_north(&mut mesher, context));
 
     let conversion = by_record(file, contexts.first()).or_else(|| by_properties(file, stated));
-    let by_map = conversion.as_ref().and_then(|map| map.x_axis).map(|axis| DVec2::new(axis.y, axis.x));
+    let by_map = conversion.as_ref().and_then(Conversion::north);
     // IFC4 lets the map overrule the context, but exporters write an unturned map conversion when they know none.
-    let north = by_map.filter(|north| !north.abs_diff_eq(DVec2::Y, ROUNDING)).or(by_context).or(by_map);
+    let north = match by_map {
+        Some(north) if !north.abs_diff_eq(DVec2::Y, ROUNDING) => Some(north),
+        _ => by_context.or(by_map),
+    };
     let north = north.and_then(|north| world.inverse().transform_vector3(north.extend(0.0)).truncate().try_normalize());
     (Frame { world, map: conversion.and_then(|map| map.in_metres(file)) }, north)
 }
 
+fn true_north(mesher: &mut Mesher, context: &DecodedEntity) -> Option<DVec2> {
+    let direction = mesher.direction(context.get_ref(TRUE_NORTH)?)?;
+    direction.truncate().try_normalize()
+}
+
 /// The project's geometric contexts, the one for 3D models first. A subcontext stands for its parent.
 fn contexts(file: &StepFile) -> Vec<DecodedEntity> {
-    let project = file.project().and_then(|id| file.get(id));
+    let Some(project) = file.project().and_then(|id| file.get(id)) else { return Vec::new() };
     let mut contexts = Vec::new();
-    for context in project.iter().flat_map(|project| references(project, 7)).filter_map(|id| file.get(id)) {
-        if context.ifc_type == IfcType::IfcGeometricRepresentationSubContext {
-            contexts.extend(context.get_ref(6).and_then(|parent| file.get(parent)));
-        } else {
+    for id in references(&project, REPRESENTATION_CONTEXTS) {
+        let Some(context) = file.get(id) else { continue };
+        if context.ifc_type != IfcType::IfcGeometricRepresentationSubContext {
             contexts.push(context);
+        } else if let Some(parent) = context.get_ref(PARENT_CONTEXT) {
+            contexts.extend(file.get(parent));
         }
     }
     contexts.sort_by_key(|context| {
-        let is_model = context.get_string(1).is_some_and(|kind| kind.eq_ignore_ascii_case("Model"));
-        (context.get_float(2) != Some(3.0), !is_model)
+        let is_3d = context.get_float(COORDINATE_SPACE_DIMENSION) == Some(3.0);
+        let is_model = context.get_string(CONTEXT_TYPE).is_some_and(|kind| kind.eq_ignore_ascii_case("Model"));
+        (!is_3d, !is_model)
     });
     contexts
 }
@@ -59,20 +99,30 @@ struct Conversion {
 /// `IfcMapConversion`, its subtype with three scales, or `IfcRigidOperation`.
 fn by_record(file: &StepFile, context: Option<&DecodedEntity>) -> Option<Conversion> {
     let mut records = file.read(&file.ids(|class| class.is_subtype_of(IfcType::IfcCoordinateOperation)), Some);
-    records.sort_by_key(|record| record.get_ref(0) != context.map(|context| context.id));
-    // A rigid operation may be in degrees of longitude and latitude, which are no lengths.
-    let is_angle =
-        |value: &AttributeValue| matches!(value, AttributeValue::Typed { name, .. } if name.contains("ANGLE"));
-    let record = records.iter().find(|record| !record.get(2).is_some_and(is_angle))?;
-    let system = record.get_ref(1).and_then(|id| file.get(id));
-    let unit = system.as_ref().and_then(|system| file.get(system.get_ref(6)?));
-    Some(Conversion {
-        system: system.and_then(|system| text(&system, 0)),
-        origin: [2, 3, 4].map(|attribute| record.get_float(attribute).unwrap_or(0.0)).into(),
-        x_axis: x_axis(record.get_float(5), record.get_float(6)),
-        scale: record.get_float(7),
-        metres_per_map_unit: unit.and_then(|unit| units::metres_in(file, &unit)),
-    })
+    let context_id = context.map(|context| context.id);
+    records.sort_by_key(|record| record.get_ref(SOURCE_CRS) != context_id);
+    let record = records.iter().find(|record| !is_in_degrees(record))?;
+    let mut conversion = Conversion {
+        system: None,
+        origin: [EASTINGS, NORTHINGS, ORTHOGONAL_HEIGHT]
+            .map(|attribute| record.get_float(attribute).unwrap_or(0.0))
+            .into(),
+        x_axis: x_axis(record.get_float(X_AXIS_ABSCISSA), record.get_float(X_AXIS_ORDINATE)),
+        scale: record.get_float(SCALE),
+        metres_per_map_unit: None,
+    };
+    if let Some(system) = record.get_ref(TARGET_CRS).and_then(|id| file.get(id)) {
+        conversion.system = text(&system, CRS_NAME);
+        if let Some(unit) = system.get_ref(MAP_UNIT).and_then(|id| file.get(id)) {
+            conversion.metres_per_map_unit = units::metres_in(file, &unit);
+        }
+    }
+    Some(conversion)
+}
+
+/// A rigid operation may be in degrees of longitude and latitude, which are no lengths.
+fn is_in_degrees(operation: &DecodedEntity) -> bool {
+    matches!(operation.get(EASTINGS), Some(AttributeValue::Typed { name, .. }) if name.contains("ANGLE"))
 }
 
 /// IFC2X3 has no such record, and buildingSMART's guide puts the same in property sets of the project or the site.
@@ -83,9 +133,9 @@ fn by_properties(file: &StepFile, stated: &Stated) -> Option<Conversion> {
     if properties.is_empty() {
         return None;
     }
-    let number = |name| named(&properties, name)?.get_float(2);
+    let number = |name| named(&properties, name)?.get_float(NOMINAL_VALUE);
     Some(Conversion {
-        system: named(&of_set("ePSet_ProjectedCRS"), "Name").and_then(|name| text(name, 2)),
+        system: named(&of_set("ePSet_ProjectedCRS"), "Name").and_then(|name| text(name, NOMINAL_VALUE)),
         origin: ["Eastings", "Northings", "OrthogonalHeight"].map(|name| number(name).unwrap_or(0.0)).into(),
         x_axis: x_axis(number("XAxisAbscissa"), number("XAxisOrdinate")),
         scale: number("Scale"),
@@ -94,11 +144,19 @@ fn by_properties(file: &StepFile, stated: &Stated) -> Option<Conversion> {
 }
 
 fn x_axis(abscissa: Option<f64>, ordinate: Option<f64>) -> Option<DVec2> {
-    abscissa.or(ordinate)?;
+    if abscissa.is_none() && ordinate.is_none() {
+        return None;
+    }
     DVec2::new(abscissa.unwrap_or(1.0), ordinate.unwrap_or(0.0)).try_normalize()
 }
 
 impl Conversion {
+    /// The map's north in the file's coordinates.
+    fn north(&self) -> Option<DVec2> {
+        let axis = self.x_axis?;
+        Some(DVec2::new(axis.y, axis.x))
+    }
+
     /// None for the placeholder that exporters write: no shift and no turn.
     fn in_metres(self, file: &StepFile) -> Option<OnMap> {
         let turn = self.x_axis.map_or(0.0, DVec2::to_angle);
@@ -113,7 +171,7 @@ impl Conversion {
     fn unstated_unit(&self, file: &StepFile) -> f64 {
         let own = file.metres_per_unit();
         let is_scaled_to_metres = self.scale.is_some_and(|scale| (scale / own).round() == 1.0);
-        let is_small_unit = own <= 0.01;
+        let is_small_unit = own <= LARGEST_SMALL_UNIT;
         if is_scaled_to_metres || (is_small_unit && MAP_COORDINATES.contains(&self.origin.abs().max_element())) {
             1.0
         } else {

@@ -179,7 +179,9 @@ impl<'a> Mesher<'a> {
         let parts = mesh(self);
         self.router.set_rtc_offset(DVec3::ZERO.into());
         let mut parts = parts?;
-        parts.iter_mut().for_each(|part| part.origin = (DVec3::from(part.origin) + place.round()).into());
+        for part in &mut parts {
+            part.origin = (DVec3::from(part.origin) + place.round()).into();
+        }
         Ok(parts)
     }
 }

@@ -59,8 +59,15 @@ impl Reader<'_> {
         let ids = self.file.ids(wanted);
         let records = self.file.read(&ids, Some);
         let mut decoded = records.iter().map(|record| record.id).peekable();
-        for id in ids.into_iter().filter(|id| decoded.next_if_eq(id).is_none()) {
-            self.findings.about_record("broken-record", id, format_args!("#{id} cannot be parsed, and is left out"));
+        for id in ids {
+            // Both lists are in one order.
+            if decoded.next_if_eq(&id).is_none() {
+                self.findings.about_record(
+                    "broken-record",
+                    id,
+                    format_args!("#{id} cannot be parsed, and is left out"),
+                );
+            }
         }
         records
     }
@@ -100,17 +107,24 @@ impl Reader<'_> {
             self.records(|class| *class == IfcType::IfcBuilding).iter().map(identity).collect();
     }
 
+    /// A zone or a system, with those of its members that are among `known`.
+    fn group(&self, record: &DecodedEntity, known: &Positions) -> Group {
+        let mut members = Vec::new();
+        for id in self.relations.all_members(record.id) {
+            if let Some(&member) = known.get(&id) {
+                members.push(member);
+            }
+        }
+        members.sort_unstable();
+        Group { identity: identity(record), members, mesh: None }
+    }
+
     fn read_groups(&mut self) {
         let zones = self.records(|class| matches!(class, IfcType::IfcZone | IfcType::IfcSpatialZone));
         let systems = self.records(classes::is_system);
-        let group = |record: &DecodedEntity, known: &Positions| {
-            let mut members: Vec<usize> =
-                self.relations.all_members(record.id).iter().filter_map(|id| known.get(id).copied()).collect();
-            members.sort_unstable();
-            Group { identity: identity(record), members, mesh: None }
-        };
-        self.model.zones = zones.iter().map(|zone| group(zone, &self.spaces)).collect();
-        self.model.systems = systems.iter().map(|system| group(system, &self.elements)).collect();
+
+        self.model.zones = zones.iter().map(|zone| self.group(zone, &self.spaces)).collect();
+        self.model.systems = systems.iter().map(|system| self.group(system, &self.elements)).collect();
 
         let is_spatial = |zone: &&mut Group| zone.identity.ifc_class == IfcType::IfcSpatialZone.name();
         let spatial: Vec<&mut Group> = self.model.zones.iter_mut().filter(is_spatial).collect();

@@ -1,12 +1,29 @@
 //! IFC's relation records, as maps between record numbers.
 
 use ifc_lite_core::IfcType;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::step::{StepFile, references};
 
 /// Deeper than any real decomposition, so that a cycle ends.
 const MAX_DEPTH: usize = 64;
+
+/// A class of relation, and the positions of the attributes from which and to which it is followed.
+struct Link {
+    class: IfcType,
+    from: usize,
+    to: usize,
+}
+
+const MEMBER_TO_GROUP: Link = Link { class: IfcType::IfcRelAssignsToGroup, from: 4, to: 6 };
+const MEMBER_TO_GROUP_BY_FACTOR: Link = Link { class: IfcType::IfcRelAssignsToGroupByFactor, from: 4, to: 6 };
+const REFERENCED_TO_PLACE: Link = Link { class: IfcType::IfcRelReferencedInSpatialStructure, from: 4, to: 5 };
+const CONTAINED_TO_PLACE: Link = Link { class: IfcType::IfcRelContainedInSpatialStructure, from: 4, to: 5 };
+const AGGREGATED_TO_WHOLE: Link = Link { class: IfcType::IfcRelAggregates, from: 5, to: 4 };
+const NESTED_TO_WHOLE: Link = Link { class: IfcType::IfcRelNests, from: 5, to: 4 };
+const OPENING_TO_HOST: Link = Link { class: IfcType::IfcRelVoidsElement, from: 5, to: 4 };
+const FILLING_TO_OPENING: Link = Link { class: IfcType::IfcRelFillsElement, from: 5, to: 4 };
+const OBJECT_TO_TYPE: Link = Link { class: IfcType::IfcRelDefinesByType, from: 4, to: 5 };
 
 #[derive(Default)]
 pub struct Relations {
@@ -27,44 +44,53 @@ pub struct Relations {
 
 impl Relations {
     pub fn read(file: &StepFile) -> Self {
-        let mut dangling = Vec::new();
-        let mut pairs = |class: IfcType, from: usize, to: usize| {
-            let links = file.read_all(class, |link| Some((link.id, references(&link, from), link.get_ref(to)?)));
-            let mut pairs = Vec::new();
-            for (link, sources, target) in links {
-                dangling.extend(sources.iter().chain([&target]).find(|&&id| !file.has(id)).map(|&id| (link, id)));
-                pairs.extend(sources.into_iter().map(|source| (source, target)));
-            }
-            pairs
-        };
-        let mut members: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
-        for class in [IfcType::IfcRelAssignsToGroup, IfcType::IfcRelAssignsToGroupByFactor] {
-            pairs(class, 4, 6).into_iter().for_each(|(member, group)| members.entry(group).or_default().push(member));
+        let mut relations = Self::default();
+        relations.read_members(file);
+        for link in [NESTED_TO_WHOLE, AGGREGATED_TO_WHOLE] {
+            let pairs = relations.pairs(file, link);
+            relations.whole.extend(pairs);
         }
-        let zones = file.ids(|class| *class == IfcType::IfcSpatialZone);
-        if !zones.is_empty() {
-            let links = [
-                pairs(IfcType::IfcRelReferencedInSpatialStructure, 4, 5),
-                pairs(IfcType::IfcRelContainedInSpatialStructure, 4, 5),
-                pairs(IfcType::IfcRelAggregates, 5, 4),
-            ];
-            let zones = rustc_hash::FxHashSet::from_iter(zones);
-            for (member, zone) in links.into_iter().flatten().filter(|(_, place)| zones.contains(place)) {
-                members.entry(zone).or_default().push(member);
-            }
-        }
-        let mut relations = Self {
-            whole: [IfcType::IfcRelNests, IfcType::IfcRelAggregates].into_iter().flat_map(|c| pairs(c, 5, 4)).collect(),
-            container: pairs(IfcType::IfcRelContainedInSpatialStructure, 4, 5).into_iter().collect(),
-            host: pairs(IfcType::IfcRelVoidsElement, 5, 4).into_iter().collect(),
-            opening: pairs(IfcType::IfcRelFillsElement, 5, 4).into_iter().collect(),
-            type_object: pairs(IfcType::IfcRelDefinesByType, 4, 5).into_iter().collect(),
-            members,
-            dangling,
-        };
+        relations.container = FxHashMap::from_iter(relations.pairs(file, CONTAINED_TO_PLACE));
+        relations.host = FxHashMap::from_iter(relations.pairs(file, OPENING_TO_HOST));
+        relations.opening = FxHashMap::from_iter(relations.pairs(file, FILLING_TO_OPENING));
+        relations.type_object = FxHashMap::from_iter(relations.pairs(file, OBJECT_TO_TYPE));
         relations.dangling.sort_unstable();
         relations.dangling.dedup();
         relations
+    }
+
+    fn read_members(&mut self, file: &StepFile) {
+        for link in [MEMBER_TO_GROUP, MEMBER_TO_GROUP_BY_FACTOR] {
+            for (member, group) in self.pairs(file, link) {
+                self.members.entry(group).or_default().push(member);
+            }
+        }
+        let zones = FxHashSet::from_iter(file.ids(|class| *class == IfcType::IfcSpatialZone));
+        if zones.is_empty() {
+            return;
+        }
+        for link in [REFERENCED_TO_PLACE, CONTAINED_TO_PLACE, AGGREGATED_TO_WHOLE] {
+            for (member, place) in self.pairs(file, link) {
+                if zones.contains(&place) {
+                    self.members.entry(place).or_default().push(member);
+                }
+            }
+        }
+    }
+
+    /// The records that one class of relation links. Notes each relation that names a missing record.
+    fn pairs(&mut self, file: &StepFile, Link { class, from, to }: Link) -> Vec<(u32, u32)> {
+        let links = file.read_all(class, |link| Some((link.id, references(&link, from), link.get_ref(to)?)));
+        let mut pairs = Vec::new();
+        for (link, sources, target) in links {
+            if let Some(&missing) = sources.iter().chain([&target]).find(|&&id| !file.has(id)) {
+                self.dangling.push((link, missing));
+            }
+            for source in sources {
+                pairs.push((source, target));
+            }
+        }
+        pairs
     }
 
     /// The element that a door or window sits in.
@@ -89,17 +115,28 @@ impl Relations {
         let is_own_part = |relations: &Self, id: u32| relations.wholes(id).any(|whole| whole == id);
         let mut cyclic: Vec<u32> = self.whole.keys().copied().filter(|&id| is_own_part(self, id)).collect();
         cyclic.sort_unstable();
-        cyclic.retain(|&id| is_own_part(self, id) && self.whole.remove(&id).is_some());
-        cyclic
+        let mut unlinked = Vec::new();
+        for id in cyclic {
+            // Taking out one link frees the other things in its cycle.
+            if is_own_part(self, id) {
+                self.whole.remove(&id);
+                unlinked.push(id);
+            }
+        }
+        unlinked
     }
 
     /// Everything assigned to a group, also through groups within it.
     pub fn all_members(&self, group: u32) -> Vec<u32> {
         let mut found = vec![group];
-        let mut seen = rustc_hash::FxHashSet::from_iter([group]);
+        let mut seen = FxHashSet::from_iter([group]);
         let mut next = 0;
         while let Some(id) = found.get(next) {
-            found.extend(self.members.get(id).into_iter().flatten().filter(|&&member| seen.insert(member)));
+            for &member in self.members.get(id).into_iter().flatten() {
+                if seen.insert(member) {
+                    found.push(member);
+                }
+            }
             next += 1;
         }
         found.split_off(1)

@@ -40,7 +40,9 @@ pub fn scan(text: &[u8]) -> Scan {
 
     let mut whole = Scan::default();
     let records = pieces.iter().map(|piece| piece.ids.len()).sum();
-    [&mut whole.ids, &mut whole.starts, &mut whole.lengths].into_iter().for_each(|column| column.reserve(records));
+    for column in [&mut whole.ids, &mut whole.starts, &mut whole.lengths] {
+        column.reserve(records);
+    }
     for (number, (mut piece, span)) in pieces.into_iter().zip(cuts.windows(2)).enumerate() {
         // A cut may have fallen inside a record, string or comment.
         if number > 0 && whole.next != Some(span[0]) {

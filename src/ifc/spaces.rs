@@ -14,9 +14,26 @@ use super::stated::{Stated, named};
 use super::step::{StepFile, text};
 use super::units;
 
+// The positions of attributes, under their names in the schema.
+const OBJECT_TYPE: usize = 4;
+const LONG_NAME: usize = 7;
 const COMPOSITION: usize = 8;
+/// Of a space's type.
+const ELEMENT_TYPE: usize = 8;
 /// Of a space and of its type. In IFC2X3 a space says here whether it is indoors.
 const PREDEFINED_TYPE: usize = 9;
+// Properties and quantities
+const PROPERTY_NAME: usize = 0;
+const NOMINAL_VALUE: usize = 2;
+const QUANTITY_UNIT: usize = 2;
+const QUANTITY_VALUE: usize = 3;
+// IfcRelSpaceBoundary and its IfcConnectionSurfaceGeometry
+const RELATING_SPACE: usize = 4;
+const RELATED_BUILDING_ELEMENT: usize = 5;
+const CONNECTION_GEOMETRY: usize = 6;
+const PARENT_BOUNDARY: usize = 9;
+const SURFACE_ON_RELATING_ELEMENT: usize = 0;
+
 const HEIGHTS: [&str; 5] = ["Height", "NetHeight", "ClearHeight", "FinishCeilingHeight", "GrossHeight"];
 /// A room's volume over its area times its height: from a pyramid to a room with a gallery over its low part.
 const SHARE_OF_BOX: std::ops::Range<f64> = 1.0 / 3.0..3.0;
@@ -40,8 +57,13 @@ impl Reader<'_> {
         let trusts_property = 2 * facts.iter().filter(|facts| facts.is_external).count() <= facts.len();
 
         let mut shapes = for_each_product(self.file, &ids, |mesher, space| mesher.space_body(space));
-        let lacks_body = |at: &usize| !matches!(&shapes[*at], Ok(shape) if shape.mesh.is_some());
-        let bodiless: Vec<u32> = (0..ids.len()).filter(lacks_body).map(|at| ids[at]).collect();
+        let mut bodiless: Vec<u32> = Vec::new();
+        for (&id, shape) in ids.iter().zip(&shapes) {
+            let has_body = matches!(shape, Ok(shape) if shape.mesh.is_some());
+            if !has_body {
+                bodiless.push(id);
+            }
+        }
         let boundaries = boundaries(self.file, &bodiless);
         let stand_ins = for_each_product(self.file, &bodiless, |mesher, space| {
             let boundaries = boundaries.get(&space.id).map_or(&[][..], Vec::as_slice);
@@ -54,12 +76,13 @@ impl Reader<'_> {
         }
 
         let project = self.file.project().and_then(|id| self.file.get(id));
-        let is_our_export = project.is_some_and(|project| project.get_string(4) == Some(StatedNeighbour::PROJECT_TYPE));
+        let is_our_export =
+            project.is_some_and(|project| project.get_string(OBJECT_TYPE) == Some(StatedNeighbour::PROJECT_TYPE));
         for ((record, facts), shape) in records.iter().zip(facts).zip(shapes) {
             let identity = identity(record);
             let is_outdoors = facts.declared == Declared::Room && facts.is_external && trusts_property;
             let space = Space {
-                long_name: text(record, 7),
+                long_name: text(record, LONG_NAME),
                 storey: self.enclosing(record.id, &self.storeys),
                 declared: if is_outdoors { Declared::Outdoors } else { facts.declared },
                 parent: self.enclosing(record.id, &self.spaces),
@@ -77,13 +100,14 @@ impl Reader<'_> {
     fn facts(&self, space: &DecodedEntity, stated: &Stated, units: [Option<f64>; 2]) -> Facts {
         let type_object = self.relations.type_object.get(&space.id).and_then(|&id| self.file.get(id));
         let common = stated.properties(space.id, type_object.as_ref(), "Pset_SpaceCommon");
-        let is_external = named(&common, "IsExternal").and_then(|property| property.get(2)?.as_enum());
+        let is_external = named(&common, "IsExternal").and_then(|property| property.get(NOMINAL_VALUE)?.as_enum());
 
         let quantities = stated.quantities(space.id);
         let measure = |name: &str, usual_unit: Option<f64>| {
             let quantity = named(&quantities, name)?;
-            let own_unit = quantity.get_ref(2).and_then(|id| units::factor(self.file, &self.file.get(id)?));
-            Some(quantity.get_float(3)? * own_unit.or(usual_unit)?).filter(|size| size.is_finite() && *size > 0.0)
+            let own_unit = quantity.get_ref(QUANTITY_UNIT).and_then(|id| units::factor(self.file, &self.file.get(id)?));
+            let size = quantity.get_float(QUANTITY_VALUE)? * own_unit.or(usual_unit)?;
+            if size.is_finite() && size > 0.0 { Some(size) } else { None }
         };
         let mut size = StatedSize {
             areas: ["NetFloorArea", "GrossFloorArea"].iter().filter_map(|name| measure(name, units[0])).collect(),
@@ -107,7 +131,9 @@ fn neighbours(space: &DecodedEntity, stated: &Stated) -> Vec<StatedNeighbour> {
     let mut neighbours = Vec::new();
     for (set, is_above, is_open) in StatedNeighbour::SETS {
         for property in stated.properties(space.id, None, set) {
-            if let (Some(id), Some(area)) = (text(&property, 0), property.get_float(2).filter(|area| area.is_finite()))
+            if let Some(id) = text(&property, PROPERTY_NAME)
+                && let Some(area) = property.get_float(NOMINAL_VALUE)
+                && area.is_finite()
             {
                 neighbours.push(StatedNeighbour { id, is_above, is_open, area });
             }
@@ -117,7 +143,7 @@ fn neighbours(space: &DecodedEntity, stated: &Stated) -> Vec<StatedNeighbour> {
 }
 
 fn origin(space: &DecodedEntity) -> Origin {
-    if space.get_string(4) == Some(Origin::FOUND_OBJECT_TYPE) { Origin::Found } else { Origin::Modelled }
+    if space.get_string(OBJECT_TYPE) == Some(Origin::FOUND_OBJECT_TYPE) { Origin::Found } else { Origin::Modelled }
 }
 
 fn declared(space: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Declared {
@@ -128,8 +154,8 @@ fn declared(space: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Decla
     let kinds = [
         word(space, PREDEFINED_TYPE),
         type_object.and_then(|object| word(object, PREDEFINED_TYPE)),
-        text(space, 4),
-        type_object.and_then(|object| text(object, 8)),
+        text(space, OBJECT_TYPE),
+        type_object.and_then(|object| text(object, ELEMENT_TYPE)),
     ];
     for kind in kinds.into_iter().flatten() {
         match kind.as_str() {
@@ -150,18 +176,28 @@ fn declared(space: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Decla
 fn boundaries(file: &StepFile, spaces: &[u32]) -> FxHashMap<u32, Vec<u32>> {
     let spaces: FxHashSet<u32> = spaces.iter().copied().collect();
     let links = file.mentioning(IfcType::IfcRelSpaceBoundary, &spaces);
-    let surface = |link: DecodedEntity| {
-        let element = link.get_ref(5).and_then(|id| file.class_of(id));
-        let inner = [IfcType::IfcDoor, IfcType::IfcWindow, IfcType::IfcOpeningElement];
-        let is_inner = element.is_some_and(|class| inner.into_iter().any(|inner| class.is_subtype_of(inner)));
-        if is_inner || link.get_ref(9).is_some() {
-            return None;
-        }
-        Some((link.get_ref(4)?, file.get(link.get_ref(6)?)?.get_ref(0)?))
-    };
+
     let mut surfaces: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
-    for (space, surface) in file.read(&links, surface) {
+    for (space, surface) in file.read(&links, |link| space_and_surface(file, &link)) {
         surfaces.entry(space).or_default().push(surface);
     }
     surfaces
+}
+
+fn space_and_surface(file: &StepFile, boundary: &DecodedEntity) -> Option<(u32, u32)> {
+    if boundary.get_ref(PARENT_BOUNDARY).is_some() {
+        return None;
+    }
+    if let Some(element) = boundary.get_ref(RELATED_BUILDING_ELEMENT)
+        && let Some(class) = file.class_of(element)
+    {
+        for inner in [IfcType::IfcDoor, IfcType::IfcWindow, IfcType::IfcOpeningElement] {
+            if class.is_subtype_of(inner) {
+                return None;
+            }
+        }
+    }
+    let space = boundary.get_ref(RELATING_SPACE)?;
+    let geometry = file.get(boundary.get_ref(CONNECTION_GEOMETRY)?)?;
+    Some((space, geometry.get_ref(SURFACE_ON_RELATING_ELEMENT)?))
 }

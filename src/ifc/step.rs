@@ -12,6 +12,11 @@ use super::scan::scan;
 use super::text::{line_at, shorten_record_numbers, step_text, upper_case_keywords};
 use super::{Fault, classes, units};
 
+/// m. From a nanometre to a thousand kilometres. A length unit outside this is a fault in the file.
+const LENGTH_UNITS: std::ops::RangeInclusive<f64> = 1e-9..=1e6;
+/// Each task makes a decoder of its own, which is not worth it for fewer records.
+const LEAST_RECORDS_PER_TASK: usize = 64;
+
 pub struct StepFile {
     text: Bytes,
     index: Arc<ColumnarEntityIndex>,
@@ -62,7 +67,7 @@ impl StepFile {
 
     fn read_units(&mut self, project: u32) -> Result<(), Fault> {
         if let Some(unit) = units::assigned(self, "LENGTHUNIT") {
-            let length = units::metres_in(self, &unit).filter(|metres| (1e-9..=1e6).contains(metres));
+            let length = units::metres_in(self, &unit).filter(|metres| LENGTH_UNITS.contains(metres));
             self.length_unit = Some(length.ok_or_else(|| Fault::LengthUnit { line: self.line_of(project) })?);
         }
         if let Some(unit) = units::assigned(self, "PLANEANGLEUNIT") {
@@ -115,10 +120,7 @@ impl StepFile {
     /// The numbers that a record refers to, and any that its strings seem to. Nothing is decoded.
     pub fn mentions(&self, id: u32) -> impl Iterator<Item = u32> {
         let record = self.bytes_of(id);
-        memchr::memchr_iter(b'#', record).skip(1).map(move |at| {
-            let digits = record[at + 1..].iter().take_while(|byte| byte.is_ascii_digit());
-            digits.fold(0_u32, |number, digit| number.wrapping_mul(10).wrapping_add(u32::from(digit - b'0')))
-        })
+        memchr::memchr_iter(b'#', record).skip(1).map(move |at| leading_number(&record[at + 1..]))
     }
 
     /// The records of a class or its subtypes that mention one of some things.
@@ -141,8 +143,10 @@ impl StepFile {
 
     /// Decodes records in parallel and keeps what `read` makes of each, in order.
     pub fn read<T: Send>(&self, ids: &[u32], read: impl Fn(DecodedEntity) -> Option<T> + Sync) -> Vec<T> {
-        let decoded =
-            ids.par_iter().with_min_len(64).map_init(|| self.decoder(), |decoder, &id| self.decode(decoder, id));
+        let decoded = ids
+            .par_iter()
+            .with_min_len(LEAST_RECORDS_PER_TASK)
+            .map_init(|| self.decoder(), |decoder, &id| self.decode(decoder, id));
         decoded.filter_map(|entity| read(entity?)).collect()
     }
 
@@ -165,18 +169,36 @@ impl StepFile {
     }
 }
 
+/// Too many digits wrap round, since they may be in a string.
+fn leading_number(text: &[u8]) -> u32 {
+    let mut number: u32 = 0;
+    for &byte in text {
+        if !byte.is_ascii_digit() {
+            break;
+        }
+        number = number.wrapping_mul(10).wrapping_add(u32::from(byte - b'0'));
+    }
+    number
+}
+
 /// The records that an attribute refers to, be it one reference or a list.
 pub fn references(entity: &DecodedEntity, attribute: usize) -> Vec<u32> {
     fn gather(value: &AttributeValue, found: &mut Vec<u32>) {
         match value {
             AttributeValue::EntityRef(id) => found.push(*id),
-            AttributeValue::List(values) => values.iter().for_each(|value| gather(value, found)),
+            AttributeValue::List(values) => {
+                for value in values.iter() {
+                    gather(value, found);
+                }
+            }
             AttributeValue::Typed { value, .. } => gather(value, found),
             _ => {}
         }
     }
     let mut found = Vec::new();
-    entity.get(attribute).into_iter().for_each(|value| gather(value, &mut found));
+    if let Some(value) = entity.get(attribute) {
+        gather(value, &mut found);
+    }
     found
 }
 

@@ -1,6 +1,5 @@
 //! Openings in walls that have no door, and that people can walk through.
 
-use glam::DVec3;
 use rayon::prelude::*;
 use roomtwin_core::geometry::tolerances::{CONTACT, OFF_FACE, UPRIGHT_NORMAL};
 use roomtwin_core::geometry::{Bounds, BoxTree, Mesh, OrientedBox, Ray, Scene};
@@ -11,14 +10,22 @@ use crate::scenes::Scenes;
 
 /// Metres of a doorway that one ray stands for. A wide one may lead to several rooms.
 const WIDTH_PER_RAY: f64 = 1.0;
+/// This bounds the time that the open side of a hall takes.
 const MAX_RAYS: f64 = 32.0;
 
 /// The pairs of rooms that such openings join.
 pub fn find(scenes: &Scenes) -> Vec<[usize; 2]> {
-    let walls = scenes.elements.iter().enumerate().filter(|(_, element)| element.kind == ElementKind::Wall);
-    let mut holes: Vec<(usize, &Mesh)> =
-        walls.flat_map(|(at, wall)| wall.holes.iter().map(move |hole| (at, &**hole))).collect();
-    holes.retain(|(_, hole)| hole.bounds().size().z >= LOWEST_ROOM);
+    let mut holes: Vec<(usize, &Mesh)> = Vec::new();
+    for (index, element) in scenes.elements.iter().enumerate() {
+        if element.kind != ElementKind::Wall {
+            continue;
+        }
+        for hole in &element.holes {
+            if hole.bounds().size().z >= LOWEST_ROOM {
+                holes.push((index, hole));
+            }
+        }
+    }
     if holes.is_empty() {
         return Vec::new();
     }
@@ -46,10 +53,7 @@ fn rooms_joined(scenes: &Scenes, windows: &BoxTree, wall: usize, hole: &Mesh) ->
             let aside = fitted.axes[along] * width * ((f64::from(step) + 0.5) / rays - 0.5);
             let ray = Ray { origin: middle + aside, direction: fitted.axes[through] };
             let Some((rooms, stretch)) = rooms_on_both_sides(scenes, wall, ray) else { continue };
-            let is_walkable = rooms.iter().filter_map(|&room| scenes.spaces[room]).all(|space| {
-                let floors = space.floors.iter().map(|floor| floor.low);
-                floors.into_iter().any(|floor| bounds.min.z - floor < AT_STOREY && bounds.max.z - floor > LOWEST_ROOM)
-            });
+            let is_walkable = rooms.iter().all(|&room| is_at_floor_of(scenes, room, bounds));
             let is_glazed = !windows.within(&Bounds::of(stretch.map(|end| ray.at(end)))).is_empty();
             if is_walkable && !is_glazed && is_clear(scenes, ray, stretch) {
                 pairs.push(rooms);
@@ -57,6 +61,12 @@ fn rooms_joined(scenes: &Scenes, windows: &BoxTree, wall: usize, hole: &Mesh) ->
         }
     }
     pairs
+}
+
+/// Whether a hole begins at one of a room's floors, and is high enough to walk through from there.
+fn is_at_floor_of(scenes: &Scenes, room: usize, hole: Bounds) -> bool {
+    let Some(space) = scenes.spaces[room] else { return true };
+    space.floors.iter().any(|floor| hole.min.z - floor.low < AT_STOREY && hole.max.z - floor.low > LOWEST_ROOM)
 }
 
 /// The rooms at the two faces of a wall, and where along the ray they are met.
@@ -72,15 +82,19 @@ fn rooms_on_both_sides(scenes: &Scenes, wall: usize, ray: Ray) -> Option<([usize
         Some((found.item, face + sign * found.enter.max(0.0)))
     };
     let ((behind, from), (ahead, to)) = (first_room(span.enter, -1.0)?, first_room(span.leave, 1.0)?);
-    (behind != ahead).then_some(([behind, ahead], [from, to]))
+    if behind == ahead { None } else { Some(([behind, ahead], [from, to])) }
 }
 
 /// Whether each wall on a stretch of a ray has a hole right through it there. A niche ends inside its wall.
 fn is_clear(scenes: &Scenes, ray: Ray, [from, to]: [f64; 2]) -> bool {
-    scenes.walls.spans(ray, from..=to).iter().all(|wall| {
+    for wall in scenes.walls.spans(ray, from..=to) {
         let holes = Scene::new(scenes.elements[wall.item].holes.iter().map(|hole| Some(&**hole)));
         let margin = CONTACT.min(wall.length() / 2.0);
-        let is_open = |place: DVec3| !holes.holding(place).is_empty();
-        is_open(ray.at(wall.enter + margin)) && is_open(ray.at(wall.leave - margin))
-    })
+        for distance in [wall.enter + margin, wall.leave - margin] {
+            if holes.holding(ray.at(distance)).is_empty() {
+                return false;
+            }
+        }
+    }
+    true
 }

@@ -10,6 +10,8 @@ use crate::scenes::Fabric;
 
 /// About so many places tell whether most of a space has a roof.
 const SAMPLES: f64 = 24.0;
+/// A house may stand at the edge of its plot, so the grounds need not lie on all four sides.
+const SURROUNDING_SIDES: usize = 3;
 
 /// `rooms` are the spaces that are no areas so far.
 pub fn find(rooms: &[Option<&NetSpace>], fabric: &Fabric) -> Vec<usize> {
@@ -40,7 +42,7 @@ pub fn find(rooms: &[Option<&NetSpace>], fabric: &Fabric) -> Vec<usize> {
             continue;
         }
         // In a model without roofs, the walls must tell.
-        let is_building_roofed = most(&inner, |&(_, inner)| is_roofed(index, inner.middle()));
+        let is_building_roofed = most(&inner, |inner| is_roofed(index, inner.middle()));
         if is_building_roofed || has_no_walls_at_its_far_side(fabric.walls(), &scene, space) {
             grounds.push(index);
         }
@@ -58,7 +60,7 @@ fn surrounded_rooms<'a>(
     rooms: &[Option<&'a NetSpace>],
     index: usize,
     space: &NetSpace,
-) -> Vec<(usize, &'a NetSpace)> {
+) -> Vec<&'a NetSpace> {
     // Grounds may be drawn as a low plate, a little under the ground floor.
     let region = space.bounds.grown(DVec3::new(-OFF_FACE, -OFF_FACE, DEEP_FLOOR));
     let mut near = Vec::new();
@@ -69,17 +71,25 @@ fn surrounded_rooms<'a>(
             && region.holds(room.middle().with_z(room.bounds.min.z))
             && room.bounds.min.z < space.bounds.min.z + DEEP_FLOOR
         {
-            near.push((other, room));
+            near.push(room);
         }
     }
-    let is_surrounded = |(_, room): &(usize, &NetSpace)| {
-        let origin = room.middle().with_z(space.middle().z);
-        let ways = [DVec3::X, DVec3::Y, -DVec3::X, -DVec3::Y];
-        let meets =
-            |&&direction: &&DVec3| scene.spans_of(index, Ray { origin, direction }).iter().any(|span| span.leave > 0.0);
-        ways.iter().filter(meets).count() >= 3
-    };
-    if most(&near, is_surrounded) { near } else { Vec::new() }
+    let height = space.middle().z;
+    let are_surrounded =
+        most(&near, |room| sides_toward(scene, index, room.middle().with_z(height)) >= SURROUNDING_SIDES);
+    if are_surrounded { near } else { Vec::new() }
+}
+
+/// In how many of the four level directions a space is met from a point.
+fn sides_toward(scene: &Scene, space: usize, origin: DVec3) -> usize {
+    let mut count = 0;
+    for direction in [DVec3::X, DVec3::Y, -DVec3::X, -DVec3::Y] {
+        let spans = scene.spans_of(space, Ray { origin, direction });
+        if spans.iter().any(|span| span.leave > 0.0) {
+            count += 1;
+        }
+    }
+    count
 }
 
 /// Whether its edges toward the rooms have walls, and the others have none.

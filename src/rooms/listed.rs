@@ -4,7 +4,7 @@ use glam::DVec3;
 use roomtwin_core::geometry::{Mesh, Scene, Solid};
 use roomtwin_core::model::{Element, Origin, Warning, folded};
 use roomtwin_core::twin::{OpeningKind, Room, RoomRow, Twin};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::RoomNames;
 use crate::net_space::NetSpace;
@@ -35,74 +35,113 @@ pub fn point_in(room: &Room) -> Option<DVec3> {
 
 /// A row that picks no room is a warning, and the other rows hold.
 pub fn apply_room_list(twin: &mut Twin, file_name: &str, rows: &[RoomRow]) {
-    let mut warnings = Vec::new();
-    let mut warn = |row: &RoomRow, room: Option<&Room>, text: String| {
-        let ids = room.iter().map(|room| room.space.identity.id.clone()).collect();
-        warnings.push(Warning::new("room-list-row", ids, format!("{file_name}: line {}: {text}", row.line)));
-    };
-    let mut chosen: FxHashMap<usize, &RoomRow> = FxHashMap::default();
-    {
-        let meshes: Vec<Option<Mesh>> = twin.rooms.iter().map(|it| it.solid.as_ref().map(Solid::to_mesh)).collect();
-        let picker = Picker::new(twin, &meshes);
-        let in_use = numbers_in_use(twin);
-        let mut lines_of_numbers = FxHashMap::default();
-        for row in rows {
-            let (room, other) = match picker.pick(row).and_then(|picked| checked(twin, &chosen, row, picked)) {
-                Ok(picked) => picked,
-                Err(fault) => {
-                    warn(row, None, format!("{fault}; the row is skipped"));
-                    continue;
-                }
-            };
-            chosen.insert(room, row);
-            let own = &twin.rooms[room];
-            if let Some(other) = other {
-                let (used, other) = (&own.space.identity, &twin.rooms[other].space.identity);
-                warn(row, Some(own), format!("its cells pick both {used}, which is used, and {other}"));
-            }
-            if let Some(number) = &row.number {
-                let is_in_use = in_use.get(&folded(number)).is_some_and(|&other| other != room);
-                if lines_of_numbers.insert(folded(number), row.line).is_some() || is_in_use {
-                    warn(row, Some(own), format!("another room has the number {number:?} too"));
-                }
-            }
-        }
+    let mut warnings = RowWarnings { file_name, list: Vec::new() };
+    for (index, row) in rows_of_rooms(twin, rows, &mut warnings) {
+        rename(&mut twin.rooms[index], row);
     }
-    for (index, row) in chosen {
-        let room = &mut twin.rooms[index];
+    twin.warnings.extend(warnings.shortened());
+}
+
+struct RowWarnings<'a> {
+    file_name: &'a str,
+    list: Vec<Warning>,
+}
+
+impl RowWarnings<'_> {
+    fn add(&mut self, row: &RoomRow, room: Option<&Room>, text: &str) {
+        let mut ids = Vec::new();
+        if let Some(room) = room {
+            ids.push(room.space.identity.id.clone());
+        }
+        self.list.push(Warning::new("room-list-row", ids, format!("{}: line {}: {text}", self.file_name, row.line)));
+    }
+
+    fn shortened(mut self) -> Vec<Warning> {
+        if self.list.len() > MAX_WARNINGS {
+            let message = format!("{}: {} more warnings are not shown", self.file_name, self.list.len() - MAX_WARNINGS);
+            self.list.truncate(MAX_WARNINGS);
+            self.list.push(Warning::new("room-list-row", Vec::new(), message));
+        }
+        self.list
+    }
+}
+
+/// For each room that is picked, the first valid row that picks it.
+fn rows_of_rooms<'a>(twin: &Twin, rows: &'a [RoomRow], warnings: &mut RowWarnings) -> FxHashMap<usize, &'a RoomRow> {
+    let meshes: Vec<Option<Mesh>> = twin.rooms.iter().map(|room| room.solid.as_ref().map(Solid::to_mesh)).collect();
+    let picker = Picker::new(twin, &meshes);
+    let in_use = numbers_in_use(twin);
+    let mut listed_numbers = FxHashSet::default();
+    let mut chosen = FxHashMap::default();
+    for row in rows {
+        let Picked { room, other } = match pick_and_check(twin, &picker, &chosen, row) {
+            Ok(picked) => picked,
+            Err(fault) => {
+                warnings.add(row, None, &format!("{fault}; the row is skipped"));
+                continue;
+            }
+        };
+        chosen.insert(room, row);
+        let own = &twin.rooms[room];
+        if let Some(other) = other {
+            let (used, other) = (&own.space.identity, &twin.rooms[other].space.identity);
+            warnings.add(row, Some(own), &format!("its cells pick both {used}, which is used, and {other}"));
+        }
         if let Some(number) = &row.number {
-            let before = room.space.identity.name.replace(number.clone());
-            room.unlisted_number = room.unlisted_number.take().or(before);
+            let is_in_use = in_use.get(&folded(number)).is_some_and(|&other| other != room);
+            let is_listed_twice = !listed_numbers.insert(folded(number));
+            if is_in_use || is_listed_twice {
+                warnings.add(row, Some(own), &format!("another room has the number {number:?} too"));
+            }
         }
-        room.space.long_name = row.name.clone().or(room.space.long_name.take());
     }
-    if warnings.len() > MAX_WARNINGS {
-        let message = format!("{file_name}: {} more warnings are not shown", warnings.len() - MAX_WARNINGS);
-        warnings.truncate(MAX_WARNINGS);
-        warnings.push(Warning::new("room-list-row", Vec::new(), message));
+    chosen
+}
+
+fn rename(room: &mut Room, row: &RoomRow) {
+    if let Some(number) = &row.number {
+        let before = room.space.identity.name.replace(number.clone());
+        if room.unlisted_number.is_none() {
+            room.unlisted_number = before;
+        }
     }
-    twin.warnings.append(&mut warnings);
+    if let Some(name) = &row.name {
+        room.space.long_name = Some(name.clone());
+    }
 }
 
 /// The real numbers that rooms already have, from the model or from another list.
 fn numbers_in_use(twin: &Twin) -> FxHashMap<String, usize> {
-    let rooms = twin.rooms.iter().enumerate();
-    let real = rooms.filter(|(_, room)| room.space.origin == Origin::Modelled || room.unlisted_number.is_some());
-    real.filter_map(|(index, room)| Some((folded(room.space.identity.name.as_deref()?), index))).collect()
+    let mut numbers = FxHashMap::default();
+    for (index, room) in twin.rooms.iter().enumerate() {
+        let is_real = room.space.origin == Origin::Modelled || room.unlisted_number.is_some();
+        if is_real && let Some(number) = &room.space.identity.name {
+            numbers.insert(folded(number), index);
+        }
+    }
+    numbers
 }
 
-/// A room, and another that the row picks by a cell which counts less.
-type Picked = (usize, Option<usize>);
+struct Picked {
+    room: usize,
+    /// Another room, which the row picks by a cell that counts less.
+    other: Option<usize>,
+}
 
-fn checked(twin: &Twin, chosen: &FxHashMap<usize, &RoomRow>, row: &RoomRow, picked: Picked) -> Result<Picked, Fault> {
-    if let Some(earlier) = chosen.get(&picked.0) {
+fn pick_and_check(
+    twin: &Twin,
+    picker: &Picker,
+    chosen: &FxHashMap<usize, &RoomRow>,
+    row: &RoomRow,
+) -> Result<Picked, Fault> {
+    let picked = picker.pick(row)?;
+    if let Some(earlier) = chosen.get(&picked.room) {
         return Err(Fault::Repeated(earlier.line));
     }
-    let space = &twin.rooms[picked.0].space;
-    let differs = |listed: &Option<String>, own: &Option<String>| listed.is_some() && listed != own;
-    if space.origin == Origin::Modelled
-        && (differs(&row.number, &space.identity.name) || differs(&row.name, &space.long_name))
-    {
+    let space = &twin.rooms[picked.room].space;
+    let changes_number = row.number.is_some() && row.number != space.identity.name;
+    let changes_name = row.name.is_some() && row.name != space.long_name;
+    if space.origin == Origin::Modelled && (changes_number || changes_name) {
         return Err(Fault::Modelled(space.identity.to_string()));
     }
     Ok(picked)
@@ -122,35 +161,46 @@ struct Picker<'a> {
 
 impl<'a> Picker<'a> {
     fn new(twin: &Twin, meshes: &'a [Option<Mesh>]) -> Self {
-        let doors = || twin.openings.iter().filter(|opening| opening.kind == OpeningKind::Door);
-        let mut door_counts = vec![0; twin.rooms.len()];
-        for &room in doors().flat_map(|door| &door.rooms) {
-            door_counts[room] += 1;
+        let mut renumbered = FxHashMap::default();
+        for (index, room) in twin.rooms.iter().enumerate() {
+            if let Some(number) = &room.unlisted_number {
+                renumbered.insert(folded(number), index);
+            }
         }
-        // A door is named after the office, and not after the corridor.
-        let rank = |&room: &usize| (door_counts[room], twin.rooms[room].net_area.unwrap_or(0.0).round() as u64);
-        let doors = doors().map(|door| (&twin.elements[door.element], door.rooms.iter().copied().min_by_key(rank)));
-        let rooms = twin.rooms.iter().enumerate();
+        let mut devices = Index::default();
+        for device in &twin.devices {
+            add_names(&mut devices, &twin.elements[device.element], device.room);
+        }
         Self {
             solids: Scene::new(meshes.iter().map(Option::as_ref)),
             names: RoomNames::new(&twin.rooms),
-            renumbered: rooms.filter_map(|(at, room)| Some((folded(room.unlisted_number.as_deref()?), at))).collect(),
-            doors: index(doors),
-            devices: index(twin.devices.iter().map(|device| (&twin.elements[device.element], device.room))),
+            renumbered,
+            doors: index_of_doors(twin),
+            devices,
         }
     }
 
     /// A place counts before a number, since made-up numbers can shift.
     fn pick(&self, row: &RoomRow) -> Result<Picked, Fault> {
-        let ways = [
-            row.point.map(|point| self.solids.holding(point).first().copied().ok_or(Fault::NoRoomAt(point))),
-            row.device.as_deref().map(|name| look_up(&self.devices, "device", name)),
-            row.door.as_deref().map(|name| look_up(&self.doors, "door", name)),
-            row.room.as_deref().map(|name| self.room_called(name)),
-        ];
-        let mut ways = ways.into_iter().flatten();
-        let room = ways.next().unwrap_or(Err(Fault::Unknown("room", String::new())))?;
-        Ok((room, ways.flatten().find(|&other| other != room)))
+        let mut by_cell = Vec::new();
+        if let Some(point) = row.point {
+            by_cell.push(self.solids.holding(point).first().copied().ok_or(Fault::NoRoomAt(point)));
+        }
+        if let Some(name) = &row.device {
+            by_cell.push(look_up(&self.devices, "device", name));
+        }
+        if let Some(name) = &row.door {
+            by_cell.push(look_up(&self.doors, "door", name));
+        }
+        if let Some(name) = &row.room {
+            by_cell.push(self.room_called(name));
+        }
+        if by_cell.is_empty() {
+            return Err(Fault::Unknown("room", String::new()));
+        }
+        let room = by_cell.remove(0)?;
+        let other = by_cell.into_iter().flatten().find(|&other| other != room);
+        Ok(Picked { room, other })
     }
 
     fn room_called(&self, name: &str) -> Result<usize, Fault> {
@@ -162,26 +212,43 @@ impl<'a> Picker<'a> {
     }
 }
 
-fn index<'a>(things: impl Iterator<Item = (&'a Element, Option<usize>)>) -> Index {
-    let mut index = Index::default();
-    for (element, room) in things {
-        let identity = &element.identity;
-        let labels = identity.name.iter().chain(&element.tag).map(|label| folded(label));
-        for name in labels.chain([identity.id.clone(), identity.global_id.clone()]) {
-            let rooms = index.entry(name).or_default();
-            // Two that differ are enough to show a doubt.
-            if rooms.len() < 2 && !rooms.contains(&room) {
-                rooms.push(room);
-            }
+/// A door is named after the office, and not after the corridor: the room with fewer doors, or else the smaller one.
+fn index_of_doors(twin: &Twin) -> Index {
+    let doors: Vec<_> = twin.openings.iter().filter(|opening| opening.kind == OpeningKind::Door).collect();
+    let mut door_counts = vec![0; twin.rooms.len()];
+    for door in &doors {
+        for &room in &door.rooms {
+            door_counts[room] += 1;
         }
+    }
+    let rank = |&room: &usize| (door_counts[room], twin.rooms[room].net_area.unwrap_or(0.0).round() as u64);
+    let mut index = Index::default();
+    for door in doors {
+        let room = door.rooms.iter().copied().min_by_key(rank);
+        add_names(&mut index, &twin.elements[door.element], room);
     }
     index
 }
 
+fn add_names(index: &mut Index, element: &Element, room: Option<usize>) {
+    let identity = &element.identity;
+    let labels = identity.name.iter().chain(&element.tag).map(|label| folded(label));
+    for name in labels.chain([identity.id.clone(), identity.global_id.clone()]) {
+        let rooms = index.entry(name).or_default();
+        // Two that differ are enough to show that the name is ambiguous.
+        if rooms.len() < 2 && !rooms.contains(&room) {
+            rooms.push(room);
+        }
+    }
+}
+
 fn look_up(index: &Index, noun: &'static str, name: &str) -> Result<usize, Fault> {
-    match index.get(name).or_else(|| index.get(&folded(name))).map(Vec::as_slice) {
-        Some(&[room]) => room.ok_or_else(|| Fault::InNoRoom(noun, name.to_owned())),
-        Some(_) => Err(Fault::Several(noun, name.to_owned())),
-        None => Err(Fault::Unknown(noun, name.to_owned())),
+    let Some(rooms) = index.get(name).or_else(|| index.get(&folded(name))) else {
+        return Err(Fault::Unknown(noun, name.to_owned()));
+    };
+    match rooms[..] {
+        [Some(room)] => Ok(room),
+        [None] => Err(Fault::InNoRoom(noun, name.to_owned())),
+        _ => Err(Fault::Several(noun, name.to_owned())),
     }
 }

@@ -21,11 +21,23 @@ const DEEPEST_ASSEMBLY: usize = 16;
 /// For each element with a body of its own: itself, then the wholes without one that it is a part of.
 pub fn assemblies(elements: &[Element], bodies: &[Option<PlacedMesh>]) -> Vec<Vec<usize>> {
     let has_body = |element: usize| bodies.get(element).is_some_and(Option::is_some);
-    let whole_of = |&part: &usize| {
-        elements[part].parent.filter(|&whole| !has_body(whole) && !is_hosted(elements[part].kind, elements[whole].kind))
-    };
-    let chain = |element| std::iter::successors(has_body(element).then_some(element), whole_of).take(DEEPEST_ASSEMBLY);
-    (0..elements.len()).map(|element| chain(element).collect()).collect()
+    let mut assemblies = vec![Vec::new(); elements.len()];
+    for (element, chain) in assemblies.iter_mut().enumerate() {
+        if !has_body(element) {
+            continue;
+        }
+        chain.push(element);
+        let mut part = element;
+        while chain.len() < DEEPEST_ASSEMBLY
+            && let Some(whole) = elements[part].parent
+            && !has_body(whole)
+            && !is_hosted(elements[part].kind, elements[whole].kind)
+        {
+            chain.push(whole);
+            part = whole;
+        }
+    }
+    assemblies
 }
 
 /// A door is no part of the wall that it sits in, but it is one of a curtain wall.
@@ -38,10 +50,15 @@ fn is_hosted(element: ElementKind, parent: ElementKind) -> bool {
 pub fn connected(shapes: &[Option<LazyBody>], assemblies: &[Vec<usize>]) -> Vec<[usize; 2]> {
     let mut pairs = Vec::new();
     for [a, b] in meeting_bodies(shapes, assemblies) {
-        let apart_from =
-            |own: usize, other: usize| assemblies[own].iter().filter(move |e| !assemblies[other].contains(e));
-        for &one in apart_from(a, b) {
-            pairs.extend(apart_from(b, a).map(|&other| [one.min(other), one.max(other)]));
+        for &one in &assemblies[a] {
+            if assemblies[b].contains(&one) {
+                continue;
+            }
+            for &other in &assemblies[b] {
+                if !assemblies[a].contains(&other) {
+                    pairs.push([one.min(other), one.max(other)]);
+                }
+            }
         }
     }
     pairs.sort_unstable();
@@ -60,8 +77,9 @@ struct Member<'a> {
 
 fn meeting_bodies(shapes: &[Option<LazyBody>], assemblies: &[Vec<usize>]) -> Vec<[usize; 2]> {
     let (mut members, mut distinct) = (Vec::new(), FxHashMap::default());
-    for (element, lazy_body) in shapes.iter().enumerate().filter(|(element, _)| !assemblies[*element].is_empty()) {
-        if let Some(lazy_body) = lazy_body
+    for (element, lazy_body) in shapes.iter().enumerate() {
+        if !assemblies[element].is_empty()
+            && let Some(lazy_body) = lazy_body
             && let [mesh] = lazy_body.meshes()
         {
             distinct.insert(address(mesh), &mesh.shape);
@@ -97,10 +115,14 @@ fn meet(a: &Member, b: &Member, shapes: &FxHashMap<usize, Shape>) -> bool {
     } else {
         shape_b.touches(shape_a, b_to_a, REACH)
     };
-    if touch || !(shape_a.may_be_inside(shape_b, a_to_b) || shape_b.may_be_inside(shape_a, b_to_a)) {
-        return touch;
+    if touch {
+        return true;
     }
-    a.sewn().zip(b.sewn()).is_some_and(|(a, b)| holds_a_piece(a, b))
+    if !shape_a.may_be_inside(shape_b, a_to_b) && !shape_b.may_be_inside(shape_a, b_to_a) {
+        return false;
+    }
+    let (Some(a), Some(b)) = (a.sewn(), b.sewn()) else { return false };
+    holds_a_piece(a, b)
 }
 
 impl Member<'_> {

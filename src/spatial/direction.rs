@@ -11,6 +11,9 @@ use super::polygon::{self, Plane, Polygon};
 use super::tolerance::TOLERANCE;
 use super::triangle::{self, Triangle};
 
+/// A face whose normal has less than this along a line is seen edge-on, but for rounding, and casts no shadow.
+const EDGE_ON: f64 = 1e-9;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     Above,
@@ -44,13 +47,18 @@ pub fn share_plan(a: &Bounds, b: &Bounds) -> bool {
 ///
 /// In a building that is turned a little, a sliver of each room is due north of the room beside it. That must not count.
 fn is_abreast(a: &Body, b: &Body, across: DVec3) -> bool {
-    let span = |body: &Body| {
-        let places = body.mesh.vertices.iter().map(|vertex| vertex.dot(across));
-        let (low, high) = places.fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place), high.max(place)));
-        (low.midpoint(high), (high - low) / 2.0)
-    };
-    let ((a_middle, a_half), (b_middle, b_half)) = (span(a), span(b));
+    let ((a_middle, a_half), (b_middle, b_half)) = (middle_and_half_width(a, across), middle_and_half_width(b, across));
     (a_middle - b_middle).abs() <= a_half.max(b_half) + TOLERANCE
+}
+
+fn middle_and_half_width(body: &Body, across: DVec3) -> (f64, f64) {
+    let (mut low, mut high) = (f64::MAX, f64::MIN);
+    for vertex in &body.mesh.vertices {
+        let place = vertex.dot(across);
+        low = low.min(place);
+        high = high.max(place);
+    }
+    (low.midpoint(high), (high - low) / 2.0)
 }
 
 /// `way` is level or straight up.
@@ -60,9 +68,15 @@ fn is_beyond(a: &Body, b: &Body, way: DVec3) -> bool {
         let (apart, reach) = (one.centre() - other.centre(), (one.size() + other.size()) / 2.0);
         [across, way.cross(across)].iter().all(|axis| apart.dot(*axis).abs() < reach.dot(axis.abs()))
     };
-    let pairs = a.tree.pairs(&b.tree, shadows_meet);
-    let mut orders = pairs.filter_map(|(one, other)| order(&a.triangle(one), &b.triangle(other), way));
-    orders.next() == Some(true) && orders.all(|is_beyond| is_beyond)
+    let mut has_overlap = false;
+    for (one, other) in a.tree.pairs(&b.tree, shadows_meet) {
+        match order(&a.triangle(one), &b.triangle(other), way) {
+            Some(true) => has_overlap = true,
+            Some(false) => return false,
+            None => {}
+        }
+    }
+    has_overlap
 }
 
 /// Whether one triangle is beyond another, if their shadows overlap by more than the tolerance.
@@ -72,15 +86,17 @@ fn order(a: &Triangle, b: &Triangle, way: DVec3) -> Option<bool> {
         Plane { point: face[0], normal: normal * normal.dot(way).signum() }
     });
     let slant = a_plane.normal.dot(way).min(b_plane.normal.dot(way));
-    if slant < 1e-9 {
+    if slant < EDGE_ON {
         return None;
     }
     let turn = triangle::normal(b).dot(way).signum();
-    let in_shadow = triangle::edges(b).iter().fold(Polygon::from_slice(a), |rest, &[from, to]| {
-        Plane { point: from, normal: (to - from).cross(way).normalize() * turn }.split(&rest).0
-    });
+    let mut in_shadow = Polygon::from_slice(a);
+    for [from, to] in triangle::edges(b) {
+        let side = Plane { point: from, normal: (to - from).cross(way).normalize() * turn };
+        (in_shadow, _) = side.split(&in_shadow);
+    }
     let shadow: Polygon = in_shadow.iter().map(|corner| (corner - a[0]).reject_from_normalized(way)).collect();
     // The tolerance holds square to the faces, however flatly the line meets them.
     let is_beyond = |&corner: &DVec3| b_plane.height(corner) / b_plane.normal.dot(way) * slant >= -TOLERANCE;
-    (polygon::width(&shadow) > TOLERANCE).then(|| in_shadow.iter().all(is_beyond))
+    if polygon::width(&shadow) > TOLERANCE { Some(in_shadow.iter().all(is_beyond)) } else { None }
 }

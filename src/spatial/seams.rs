@@ -39,13 +39,15 @@ pub fn piece_vertices(mesh: &Mesh) -> Vec<DVec3> {
 fn welded(mesh: &Mesh) -> Mesh {
     let mut result = Mesh { vertices: Vec::new(), triangles: mesh.triangles.clone() };
     let mut known = FxHashMap::default();
-    let number = |&vertex: &DVec3| {
-        *known.entry((vertex / RESOLUTION).round().as_i64vec3()).or_insert_with(|| {
+    let mut numbers = Vec::with_capacity(mesh.vertices.len());
+    for &vertex in &mesh.vertices {
+        let next = result.vertices.len() as u32;
+        let number = *known.entry((vertex / RESOLUTION).round().as_i64vec3()).or_insert(next);
+        if number == next {
             result.vertices.push(vertex);
-            result.vertices.len() as u32 - 1
-        })
-    };
-    let numbers: Vec<u32> = mesh.vertices.iter().map(number).collect();
+        }
+        numbers.push(number);
+    }
     renumber(&mut result, &numbers);
     result
 }
@@ -59,11 +61,23 @@ fn renumber(mesh: &mut Mesh, numbers: &[u32]) {
 
 /// The edges that run more often one way than the other, each with its lower vertex first, sorted.
 fn loose_edges(mesh: &Mesh) -> Vec<[u32; 2]> {
-    let edges = mesh.triangles.iter().flat_map(|triangle| sides(triangle));
-    let mut edges: Vec<([u32; 2], bool)> = edges.map(|(from, to)| (undirected(from, to), from < to)).collect();
+    let mut edges: Vec<([u32; 2], bool)> = Vec::with_capacity(3 * mesh.triangles.len());
+    for triangle in &mesh.triangles {
+        for (from, to) in sides(triangle) {
+            edges.push((undirected(from, to), from < to));
+        }
+    }
     edges.sort_unstable();
-    let is_loose = |uses: &&[([u32; 2], bool)]| uses.iter().filter(|(_, rises)| *rises).count() * 2 != uses.len();
-    edges.chunk_by(|a, b| a.0 == b.0).filter(is_loose).map(|uses| uses[0].0).collect()
+    let mut loose = Vec::new();
+    for uses in edges.chunk_by(|a, b| a.0 == b.0) {
+        let (edge, _) = uses[0];
+        let forward = uses.iter().filter(|(_, is_forward)| *is_forward).count();
+        let backward = uses.len() - forward;
+        if forward != backward {
+            loose.push(edge);
+        }
+    }
+    loose
 }
 
 fn undirected(from: u32, to: u32) -> [u32; 2] {
@@ -112,12 +126,17 @@ fn split_loose_edges(mesh: &mut Mesh, loose: &[[u32; 2]]) {
 /// The tree's vertices that lie between the ends of an edge, in order.
 fn vertices_on(mesh: &Mesh, tree: &BoxTree, from: u32, to: u32) -> Vec<u32> {
     let (start, end) = (mesh.vertices[from as usize], mesh.vertices[to as usize]);
-    let share = |vertex: usize| (mesh.vertices[vertex] - start).dot(end - start) / start.distance_squared(end);
-    let lies_on = |&vertex: &usize| {
-        let is_between = vertex != from as usize && vertex != to as usize && (0.0..1.0).contains(&share(vertex));
-        is_between && start.lerp(end, share(vertex)).distance(mesh.vertices[vertex]) <= SEAM
-    };
-    let mut found: Vec<usize> = tree.near(Bounds::of([start, end]), SEAM).into_iter().filter(lies_on).collect();
-    found.sort_by(|&a, &b| share(a).total_cmp(&share(b)));
-    found.into_iter().map(|vertex| vertex as u32).collect()
+    let mut found: Vec<(f64, u32)> = Vec::new();
+    for vertex in tree.near(Bounds::of([start, end]), SEAM) {
+        if vertex == from as usize || vertex == to as usize {
+            continue;
+        }
+        let place = mesh.vertices[vertex];
+        let share = (place - start).dot(end - start) / start.distance_squared(end);
+        if (0.0..1.0).contains(&share) && start.lerp(end, share).distance(place) <= SEAM {
+            found.push((share, vertex as u32));
+        }
+    }
+    found.sort_by(|a, b| a.0.total_cmp(&b.0));
+    found.into_iter().map(|(_, vertex)| vertex).collect()
 }

@@ -39,7 +39,9 @@ impl SpatialIndex {
         let assemblies = connected::assemblies(&twin.elements, bodies);
         let mut meshes = vec![Vec::new(); twin.elements.len()];
         for (body, wholes) in bodies.iter().zip(&assemblies) {
-            wholes.iter().for_each(|&element| meshes[element].extend(body.clone()));
+            for &element in wholes.iter() {
+                meshes[element].extend(body.clone());
+            }
         }
         let zones = twin.zones.iter().map(|zone| LazyBody::of_solid(zone.solid.as_ref()?));
         let elements: Vec<_> = meshes.into_par_iter().map(LazyBody::of_meshes).collect();

@@ -115,7 +115,9 @@ fn strip(piece: &Polygon, other: &Triangle) -> Option<Vec<Polygon>> {
         if behind.is_empty() {
             return None;
         }
-        parts.extend((!in_front.is_empty()).then_some(in_front));
+        if !in_front.is_empty() {
+            parts.push(in_front);
+        }
         rest = behind;
     }
     Some(parts)

@@ -16,6 +16,9 @@ use super::{inputs, steps};
 use crate::config::{Config, Finding, Overrides};
 use crate::folder::{self, Assembly, File, MAIN, Refusal};
 
+/// A warning may be about hundreds of things. A few ids are enough to find one in a model viewer.
+const MAX_SHOWN_IDS: usize = 4;
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The TOML file of settings, with the secrets and certificates that it names [env: ROOMTWIN_CONFIG]
@@ -34,7 +37,7 @@ pub struct Arguments {
 }
 
 #[derive(Default)]
-struct Tally {
+struct Checker {
     find_rooms: FindRooms,
     errors: usize,
     warnings: usize,
@@ -43,9 +46,16 @@ struct Tally {
 }
 
 pub fn run(Arguments { config, paths, strict, finding, drawing }: Arguments) -> Outcome {
-    let is_settings = |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-    let (mut settings, paths): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_settings);
-    let (mut folders, files): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| path.is_dir());
+    let (mut settings, mut folders, mut files) = (Vec::new(), Vec::new(), Vec::new());
+    for path in paths {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
+            settings.push(path);
+        } else if path.is_dir() {
+            folders.push(path);
+        } else {
+            files.push(path);
+        }
+    }
     settings.extend(config);
     let environment = Overrides { finding, ..Overrides::default() }.with_environment()?;
     if settings.is_empty() && folders.is_empty() && files.is_empty() {
@@ -53,39 +63,39 @@ pub fn run(Arguments { config, paths, strict, finding, drawing }: Arguments) -> 
         settings.extend(environment.config.clone());
         folders.push(Config::load(&environment)?.models);
     }
-    let mut tally = Tally { find_rooms: finding.choice()?, ..Tally::default() };
+    let mut checker = Checker { find_rooms: finding.choice()?, ..Checker::default() };
     if drawing.steps.is_some() {
-        tally.twins = Some(Vec::new());
+        checker.twins = Some(Vec::new());
     }
     for path in settings {
         match Config::load(&Overrides { config: Some(path.clone()), ..environment.clone() }) {
             Ok(config) => {
-                tally.find_rooms = config.find_rooms;
+                checker.find_rooms = config.find_rooms;
                 print(format!("{}: the settings are sound\n", path.display()))?;
             }
-            Err(error) => tally.error(&error)?,
+            Err(error) => checker.error(&error)?,
         }
     }
     for folder in folders {
-        tally.folder(&folder)?;
+        checker.folder(&folder)?;
     }
     if !files.is_empty() {
-        tally.building(MAIN, files.par_iter().map(|path| File::open(path)).collect())?;
+        checker.building(MAIN, files.par_iter().map(|path| File::open(path)).collect())?;
     }
-    if tally.errors == 0
-        && let Some(twins) = &tally.twins
+    if checker.errors == 0
+        && let Some(twins) = &checker.twins
     {
         steps::draw(&drawing, twins)?;
     }
-    let found = format!("{} and {}", counted(tally.errors, "error"), counted(tally.warnings, "warning"));
-    if tally.errors > 0 || (strict && tally.warnings > 0) {
+    let found = format!("{} and {}", counted(checker.errors, "error"), counted(checker.warnings, "warning"));
+    if checker.errors > 0 || (strict && checker.warnings > 0) {
         Err(Failure::Input(format!("found {found}")))
     } else {
         Ok(())
     }
 }
 
-impl Tally {
+impl Checker {
     fn error(&mut self, error: &dyn std::fmt::Display) -> Outcome {
         self.errors += 1;
         print(format!("error: {}\n", printable(&error.to_string())))
@@ -109,10 +119,14 @@ impl Tally {
     }
 
     fn building(&mut self, name: &str, read: Vec<Result<File, Refusal>>) -> Outcome {
-        for refusal in read.iter().filter_map(|file| file.as_ref().err()) {
-            self.error(refusal)?;
+        let mut files = Vec::new();
+        for outcome in read {
+            match outcome {
+                Ok(file) => files.push(file),
+                Err(refusal) => self.error(&refusal)?,
+            }
         }
-        let assembly = inputs::assemble(name, &Base::default(), self.find_rooms, read.into_iter().flatten().collect())?;
+        let assembly = inputs::assemble(name, &Base::default(), self.find_rooms, files)?;
         if assembly.files.is_empty() {
             return Ok(());
         }
@@ -122,9 +136,10 @@ impl Tally {
             twins.push(assembly.twin.clone());
         }
         // With no model, every row of a list would be told that its room is unknown.
-        let warnings: Vec<_> = match assembly.has_model() {
-            true => assembly.warnings().collect(),
-            false => assembly.files.iter().filter_map(|file| file.list()).flat_map(|list| &list.warnings).collect(),
+        let warnings: Vec<_> = if assembly.has_model() {
+            assembly.warnings().collect()
+        } else {
+            assembly.files.iter().filter_map(|file| file.list()).flat_map(|list| &list.warnings).collect()
         };
         self.warnings += warnings.len();
         print(format!("{}\n{}", headline(name, &assembly, warnings.len()), by_code(&warnings)))
@@ -141,8 +156,12 @@ fn headline(name: &str, assembly: &Assembly, warnings: usize) -> String {
         (twin.devices.len(), "device"),
         (assembly.files.iter().filter_map(|file| file.list()).map(|list| list.points.len()).sum(), "listed point"),
     ];
-    let mut parts: Vec<_> =
-        counts.into_iter().filter(|it| it.0 > 0).map(|(count, noun)| counted(count, noun)).collect();
+    let mut parts = Vec::new();
+    for (count, noun) in counts {
+        if count > 0 {
+            parts.push(counted(count, noun));
+        }
+    }
     parts.push(counted(warnings, "warning"));
     let advice = if assembly.has_model() { "" } else { ". Name the model too, to have the rooms checked" };
     printable(&format!("{name} ({}): {}{advice}", files.join(", "), parts.join(", ")))
@@ -151,10 +170,25 @@ fn headline(name: &str, assembly: &Assembly, warnings: usize) -> String {
 fn by_code(warnings: &[&Warning]) -> String {
     let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for warning in warnings {
-        let place = warning.place.map(|at| format!(" (at {:.2}, {:.2}, {:.2})", at.x, at.y, at.z)).unwrap_or_default();
-        let unnamed: Vec<_> = warning.ids.iter().filter(|id| !warning.message.contains(*id)).take(4).cloned().collect();
-        let ids = if unnamed.is_empty() { String::new() } else { format!(" [{}]", unnamed.join(" ")) };
-        groups.entry(warning.code).or_default().push(printable(&format!("{}{place}{ids}", warning.message)));
+        groups.entry(warning.code).or_default().push(line_of(warning));
     }
-    groups.iter().map(|(code, lines)| format!("\n  {code} ({})\n    {}\n", lines.len(), lines.join("\n    "))).collect()
+    let mut text = String::new();
+    for (code, lines) in groups {
+        text += &format!("\n  {code} ({})\n    {}\n", lines.len(), lines.join("\n    "));
+    }
+    text
+}
+
+/// The message, the place, and some of the ids that the message does not give.
+fn line_of(warning: &Warning) -> String {
+    let mut line = warning.message.clone();
+    if let Some(place) = warning.place {
+        line += &format!(" (at {:.2}, {:.2}, {:.2})", place.x, place.y, place.z);
+    }
+    let unnamed = warning.ids.iter().filter(|id| !warning.message.contains(*id));
+    let shown: Vec<&str> = unnamed.take(MAX_SHOWN_IDS).map(String::as_str).collect();
+    if !shown.is_empty() {
+        line += &format!(" [{}]", shown.join(" "));
+    }
+    printable(&line)
 }

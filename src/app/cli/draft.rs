@@ -19,6 +19,7 @@ use crate::config::{BrokerUrl, Config, Endpoint, Finding, Overrides};
 use crate::folder::{self, Kind, MAIN};
 use crate::{files, mqtt};
 
+/// This bounds the memory that listening to a busy broker takes.
 const MAX_HEARD_POINTS: usize = 100_000;
 
 #[derive(clap::Args)]
@@ -70,9 +71,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     let output = arguments.output.as_deref();
     let existing = output.filter(|path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0));
-    let mut list = match existing {
-        Some(path) => DraftedList::read(&read(path)?).map_err(in_file(path))?,
-        None => DraftedList::new(output.map_or(Ok(b','), delimiter_for)?),
+    let mut list = match (existing, output) {
+        (Some(path), _) => DraftedList::read(&read(path)?).map_err(in_file(path))?,
+        (None, Some(path)) => DraftedList::new(delimiter_for(path)?),
+        (None, None) => DraftedList::new(b','),
     };
     let assembly =
         inputs::assemble(MAIN, &Base::default(), arguments.finding.choice()?, inputs::read_all(&arguments.model)?)?;
@@ -83,7 +85,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Some(path) => {
             let templates = Templates { topic: arguments.topic.as_deref(), path: arguments.path.as_deref() };
             let (points, notes) = read_names(&read(path)?, &templates).map_err(in_file(path))?;
-            notes.iter().for_each(|text| note(format_args!("{}: {text}", path.display())));
+            for text in notes {
+                note(format_args!("{}: {text}", path.display()));
+            }
             points
         }
         None => listen(arguments)?,
@@ -92,8 +96,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     // The scheme is learned from all names, also from those that the list has already.
     let mut rows = draft(&points, &assembly.twin, &vocabulary);
     let key = |row: &DraftedRow| (row.topic.clone(), row.path.clone());
-    let mut drafted: Drafted =
-        existing.map_or(Ok(None), |path| files::load_json(&record_of(path)))?.unwrap_or_default();
+    let mut drafted = Drafted::default();
+    if let Some(path) = existing {
+        drafted = files::load_json(&record_of(path))?.unwrap_or_default();
+    }
     rows.retain(|row| !list.has(&row.topic, &row.path));
     let deleted = rows.extract_if(.., |row| drafted.rows.contains(&key(row))).count();
     let rows = list.add(rows);
@@ -106,7 +112,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             files::save_json(&record_of(path), &drafted)?;
         }
     }
-    if let Some(path) = existing.filter(|_| deleted > 0) {
+    if deleted > 0
+        && let Some(path) = existing
+    {
         let record = record_of(path);
         note(format_args!(
             "left out {} that you changed or deleted; to have them again, delete {}",
@@ -170,12 +178,29 @@ fn listen(arguments: &Arguments) -> Outcome<Vec<NamedPoint>> {
 }
 
 fn summary(rows: &[DraftedRow]) -> String {
-    let count = |holds: fn(&DraftedRow) -> bool| rows.iter().filter(|row| holds(row)).count();
-    format!(
-        "drafted {}: {} with a room, {} with a quantity. Review them, the {} of low confidence first",
-        counted(rows.len(), "new row"),
-        count(|row| !row.room.is_empty()),
-        count(|row| !row.quantity.is_empty()),
-        count(|row| row.confidence == Confidence::Low),
-    )
+    let (mut with_room, mut with_quantity, mut of_low_confidence) = (0, 0, 0);
+    for row in rows {
+        with_room += usize::from(!row.room.is_empty());
+        with_quantity += usize::from(!row.quantity.is_empty());
+        of_low_confidence += usize::from(row.confidence == Confidence::Low);
+    }
+    let drafted = counted(rows.len(), "new row");
+    let counts = format!("drafted {drafted}: {with_room} with a room, {with_quantity} with a quantity");
+    if rows.is_empty() {
+        counts
+    } else if of_low_confidence == 0 {
+        format!("{counts}. Review them")
+    } else {
+        format!("{counts}. Review them, the {of_low_confidence} of low confidence first")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_summary_of_no_rows_asks_for_no_review() {
+        assert_eq!(summary(&[]), "drafted 0 new rows: 0 with a room, 0 with a quantity");
+    }
 }

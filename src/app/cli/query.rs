@@ -72,7 +72,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     } else {
         ask_files(arguments, &text, format)?
     };
-    if let Some(table) = (arguments.format == Layout::Table).then(|| table::render(&body)).flatten() {
+    if arguments.format == Layout::Table
+        && let Some(table) = table::render(&body)
+    {
         body = table.into_bytes();
     }
     if !body.ends_with(b"\n") {

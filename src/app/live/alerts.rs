@@ -110,7 +110,8 @@ impl Alerts {
             let was = (alert.raised, std::mem::replace(&mut alert.severity, run.severity));
             if alert.raised.is_none() {
                 alert.values = values;
-                alert.raised = (run.instant.duration_since(alert.first_seen) >= run.hold).then_some(run.now);
+                let has_held = run.instant.duration_since(alert.first_seen) >= run.hold;
+                alert.raised = if has_held { Some(run.now) } else { None };
             }
             if alert.raised.is_some() && was != (alert.raised, alert.severity) {
                 changed.push(alert.clone());

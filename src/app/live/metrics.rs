@@ -12,7 +12,18 @@ impl Live {
     /// In the OpenMetrics text format.
     pub fn metrics(&self) -> Result<String, std::fmt::Error> {
         let mut registry = Registry::with_prefix("roomtwin");
-        let (counts, history) = (self.table.lock().counts(), self.history.status());
+        let history = self.history.status();
+        self.register_counters_and_gauges(&mut registry, &history);
+        register_history_times(&mut registry, &history);
+        registry.register("query_seconds", "Time taken by queries", self.metrics.query_seconds.clone());
+        self.register_buildings(&mut registry);
+        let mut text = String::new();
+        prometheus_client::encoding::text::encode(&mut text, &registry)?;
+        Ok(text)
+    }
+
+    fn register_counters_and_gauges(&self, registry: &mut Registry, history: &Status) {
+        let counts = self.table.lock().counts();
         let influxdb = history.influxdb.clone().unwrap_or_default();
         let (connected, connections) = self.mqtt.link(|link| (link.connected, link.connections));
         let raised_alerts = self.alerts.lock().open().filter(|alert| alert.raised.is_some()).count();
@@ -64,11 +75,6 @@ impl Live {
         for (name, help, value) in gauges {
             registry.register(name, help, ConstGauge::<u64>::new(value));
         }
-        register_history_times(&mut registry, &history);
-        registry.register("query_seconds", "Time taken by queries", self.metrics.query_seconds.clone());
-        self.register_buildings(&mut registry);
-        let mut text = String::new();
-        prometheus_client::encoding::text::encode(&mut text, &registry).map(|()| text)
     }
 
     fn register_buildings(&self, registry: &mut Registry) {
@@ -82,12 +88,12 @@ impl Live {
             }
             registry.register(name, help, family);
         };
-        by_building("building_revision", "The revision in service", |it| it.revision as usize);
-        by_building("building_spaces", "Rooms and areas", |it| {
-            it.assembly.as_ref().map_or(0, |it| it.twin.rooms.len())
+        by_building("building_revision", "The revision in service", |building| building.revision as usize);
+        by_building("building_spaces", "Rooms and areas", |building| {
+            building.assembly.as_ref().map_or(0, |assembly| assembly.twin.rooms.len())
         });
-        by_building("building_failing", "Whether a file is refused or the folder is away", |it| {
-            it.error().is_some().into()
+        by_building("building_failing", "Whether a file is refused or the folder is away", |building| {
+            building.error().is_some().into()
         });
     }
 }

@@ -36,7 +36,9 @@ impl Groups {
     pub fn members(self) -> Vec<Vec<usize>> {
         let (numbers, count) = self.numbered();
         let mut members = vec![Vec::new(); count];
-        numbers.into_iter().enumerate().for_each(|(item, group)| members[group].push(item));
+        for (item, group) in numbers.into_iter().enumerate() {
+            members[group].push(item);
+        }
         members
     }
 }

@@ -24,11 +24,20 @@ impl OrientedBox {
         let upright = Self::standing_on(DVec3::Z, &mesh.vertices);
         let largest =
             mesh.corners().map(triangle::area_vector).max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
-        let tilted = largest.and_then(DVec3::try_normalize).filter(|normal| TILTED_NORMALS.contains(&normal.z.abs()));
-        // A little is added, so that flat bodies can be compared.
-        let bulk = |found: &Self| found.extents.iter().map(|extent| extent + OFF_BORDER).product::<f64>();
-        let tilted = tilted.map(|normal| Self::standing_on(normal, &mesh.vertices));
-        tilted.filter(|tilted| bulk(tilted) < CLEARLY_SMALLER * bulk(&upright)).unwrap_or(upright)
+        if let Some(normal) = largest.and_then(DVec3::try_normalize)
+            && TILTED_NORMALS.contains(&normal.z.abs())
+        {
+            let tilted = Self::standing_on(normal, &mesh.vertices);
+            if tilted.padded_volume() < CLEARLY_SMALLER * upright.padded_volume() {
+                return tilted;
+            }
+        }
+        upright
+    }
+
+    /// A little is added to each extent, so that flat bodies can be compared.
+    fn padded_volume(&self) -> f64 {
+        self.extents.iter().map(|extent| extent + OFF_BORDER).product()
     }
 
     fn standing_on(up: DVec3, points: &[DVec3]) -> Self {
@@ -36,14 +45,10 @@ impl OrientedBox {
         let (u, v) = up.any_orthonormal_pair();
         let hull =
             convex_hull(points.iter().map(|&point| DVec2::new((point - origin).dot(u), (point - origin).dot(v))));
-        let area_along = |along: &DVec2| {
-            let turned = hull.iter().map(|point| DVec3::new(point.dot(*along), point.perp_dot(*along), 0.0));
-            Bounds::of(turned).size().xy().element_product()
+        let along = match direction_of_smallest_rectangle(&hull) {
+            Some(along) => u * along.x + v * along.y,
+            None => u,
         };
-        let candidates =
-            sides(&hull).step_by(hull.len() / MAX_TURNS + 1).filter_map(|(from, to)| (to - from).try_normalize());
-        let along = candidates.map(|along| (area_along(&along), along)).min_by(|a, b| a.0.total_cmp(&b.0));
-        let along = along.map_or(u, |(_, along)| u * along.x + v * along.y);
 
         let frame = glam::DMat3::from_cols(along, up.cross(along), up);
         let fitted = Bounds::of(points.iter().map(|&point| frame.transpose() * (point - origin)));
@@ -63,20 +68,38 @@ impl OrientedBox {
     }
 }
 
+/// The smallest rectangle around a convex hull lies along one of its sides.
+fn direction_of_smallest_rectangle(hull: &[DVec2]) -> Option<DVec2> {
+    let mut smallest: Option<(f64, DVec2)> = None;
+    for (from, to) in sides(hull).step_by(hull.len() / MAX_TURNS + 1) {
+        let Some(along) = (to - from).try_normalize() else { continue };
+        let turned = hull.iter().map(|point| DVec3::new(point.dot(along), point.perp_dot(along), 0.0));
+        let area = Bounds::of(turned).size().xy().element_product();
+        if smallest.is_none_or(|(least, _)| area.total_cmp(&least).is_lt()) {
+            smallest = Some((area, along));
+        }
+    }
+    smallest.map(|(_, along)| along)
+}
+
 fn convex_hull(points: impl Iterator<Item = DVec2>) -> Vec<DVec2> {
     let mut points: Vec<DVec2> = points.collect();
     points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     points.dedup();
-    let half = |points: &mut dyn Iterator<Item = &DVec2>| {
-        let mut chain: Vec<DVec2> = Vec::new();
-        for &point in points {
-            while matches!(chain[..], [.., a, b] if (b - a).perp_dot(point - a) <= NEARLY_ZERO) {
-                chain.pop();
-            }
-            chain.push(point);
+    [half_hull(points.iter()), half_hull(points.iter().rev())].concat()
+}
+
+/// The chain of left turns through sorted points, without its last point, with which the other half begins.
+fn half_hull<'a>(points: impl Iterator<Item = &'a DVec2>) -> Vec<DVec2> {
+    let mut chain: Vec<DVec2> = Vec::new();
+    for &point in points {
+        while let [.., a, b] = chain[..]
+            && (b - a).perp_dot(point - a) <= NEARLY_ZERO
+        {
+            chain.pop();
         }
-        chain.pop();
-        chain
-    };
-    [half(&mut points.iter()), half(&mut points.iter().rev())].concat()
+        chain.push(point);
+    }
+    chain.pop();
+    chain
 }

@@ -1,11 +1,14 @@
 //! Makes a mesh welded, outward-facing and, where faces are missing, closed.
 
 use glam::DVec3;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sewing::rings_of;
 use super::{Groups, Mesh, Solid, sides, triangle};
 use crate::geometry::tolerances::{FINEST_DETAIL, NEARLY_DIAGONAL, SEAM_AREA, WELD};
+
+/// For each edge, lower vertex first: the triangles that have it, and whether it runs that way in each.
+type EdgeUses = FxHashMap<(u32, u32), Vec<(usize, bool)>>;
 
 impl Mesh {
     /// The same shape, fit for measuring and for telling inside from outside.
@@ -49,26 +52,33 @@ impl Mesh {
         shells
     }
 
+    /// Vertices are sorted along one direction, so that each is compared only with the last few that were kept.
     fn welded(&self) -> Mesh {
-        let along = |index: &usize| self.vertices[*index].dot(NEARLY_DIAGONAL);
         let mut order: Vec<usize> = (0..self.vertices.len()).collect();
-        order.sort_by(|a, b| along(a).total_cmp(&along(b)));
-        let (mut kept, mut moved_to) = (Vec::new(), vec![0; order.len()]);
+        order.sort_by(|&a, &b| sweep_position(self.vertices[a]).total_cmp(&sweep_position(self.vertices[b])));
+        let mut welded = Mesh::default();
+        let mut moved_to = vec![0; order.len()];
         for index in order {
-            let mut recent = kept.iter().enumerate().rev().take_while(|(_, other)| along(&index) - along(other) < WELD);
-            let same = recent.find(|(_, other)| self.vertices[**other].distance(self.vertices[index]) < WELD);
-            moved_to[index] = same.map(|(at, _)| at).unwrap_or_else(|| {
-                kept.push(index);
-                kept.len() - 1
-            }) as u32;
+            let vertex = self.vertices[index];
+            if let Some(same) = same_vertex(&welded.vertices, vertex) {
+                moved_to[index] = same as u32;
+            } else {
+                moved_to[index] = welded.vertices.len() as u32;
+                welded.vertices.push(vertex);
+            }
         }
-        let mut triangles: Vec<[u32; 3]> =
-            self.triangles.iter().map(|triangle| triangle.map(|index| moved_to[index as usize])).collect();
-        // A body that is given twice would count twice.
-        let mut seen = rustc_hash::FxHashSet::default();
-        triangles
-            .retain(|&[a, b, c]| a != b && b != c && c != a && seen.insert([a, b, c].min([b, c, a]).min([c, a, b])));
-        Mesh { vertices: kept.into_iter().map(|index| self.vertices[index]).collect(), triangles }
+        welded.triangles.reserve(self.triangles.len());
+        let mut seen = FxHashSet::default();
+        for triangle in &self.triangles {
+            let [a, b, c] = triangle.map(|index| moved_to[index as usize]);
+            let has_collapsed = a == b || b == c || c == a;
+            let from_lowest_corner = [a, b, c].min([b, c, a]).min([c, a, b]);
+            // A body that is given twice would count twice.
+            if !has_collapsed && seen.insert(from_lowest_corner) {
+                welded.triangles.push([a, b, c]);
+            }
+        }
+        welded
     }
 
     /// The edges that no reverse matches.
@@ -78,34 +88,51 @@ impl Mesh {
 
     /// Turns triangles to agree with their neighbours, each patch the way that most of its area faced.
     pub fn orient_alike(&mut self) {
-        let mut users: FxHashMap<(u32, u32), Vec<(usize, bool)>> = FxHashMap::default();
+        let mut uses = EdgeUses::default();
         for (at, triangle) in self.triangles.iter().enumerate() {
-            sides(triangle).for_each(|(a, b)| users.entry((a.min(b), a.max(b))).or_default().push((at, a < b)));
+            for (a, b) in sides(triangle) {
+                uses.entry((a.min(b), a.max(b))).or_default().push((at, a < b));
+            }
         }
         let areas: Vec<f64> = self.corners().map(|corners| triangle::area_vector(corners).length()).collect();
         let mut is_seen = vec![false; areas.len()];
-        for seed in 0..areas.len() {
-            if std::mem::replace(&mut is_seen[seed], true) {
+        for first in 0..areas.len() {
+            if is_seen[first] {
                 continue;
             }
-            let (mut patch, mut next) = (vec![(seed, false)], 0);
-            while let Some(&(at, is_turned)) = patch.get(next) {
-                for (a, b) in sides(&self.triangles[at]) {
-                    let [(first, first_way), (second, second_way)] = users[&(a.min(b), a.max(b))][..] else { continue };
-                    let other = first + second - at;
-                    if !std::mem::replace(&mut is_seen[other], true) {
-                        patch.push((other, is_turned != (first_way == second_way)));
-                    }
-                }
-                next += 1;
+            let patch = self.patch_from(first, &uses, &mut is_seen);
+            let mut turned_surplus = 0.0;
+            for &(at, is_turned) in &patch {
+                turned_surplus += if is_turned { areas[at] } else { -areas[at] };
             }
-            let most_turned =
-                patch.iter().map(|&(at, turned)| if turned { areas[at] } else { -areas[at] }).sum::<f64>() > 0.0;
-            patch
-                .into_iter()
-                .filter(|&(_, turned)| turned != most_turned)
-                .for_each(|(at, _)| self.triangles[at].reverse());
+            let most_are_turned = turned_surplus > 0.0;
+            for (at, is_turned) in patch {
+                if is_turned != most_are_turned {
+                    self.triangles[at].reverse();
+                }
+            }
         }
+    }
+
+    /// The triangles that are joined to one over edges of just two triangles, and whether each is turned against it.
+    fn patch_from(&self, start: usize, uses: &EdgeUses, is_seen: &mut [bool]) -> Vec<(usize, bool)> {
+        is_seen[start] = true;
+        let mut patch = vec![(start, false)];
+        let mut next = 0;
+        while let Some(&(at, is_turned)) = patch.get(next) {
+            for (a, b) in sides(&self.triangles[at]) {
+                let [(first, first_way), (second, second_way)] = uses[&(a.min(b), a.max(b))][..] else { continue };
+                let other = if first == at { second } else { first };
+                if !is_seen[other] {
+                    is_seen[other] = true;
+                    // Triangles that agree run along their edge in opposite ways.
+                    let disagree = first_way == second_way;
+                    patch.push((other, is_turned != disagree));
+                }
+            }
+            next += 1;
+        }
+        patch
     }
 
     fn cap_holes(&mut self) {
@@ -124,4 +151,22 @@ impl Mesh {
             }
         }
     }
+}
+
+fn sweep_position(vertex: DVec3) -> f64 {
+    vertex.dot(NEARLY_DIAGONAL)
+}
+
+/// The last of the vertices, which are in the order of the sweep, that is at about the same place.
+fn same_vertex(kept: &[DVec3], vertex: DVec3) -> Option<usize> {
+    for (index, &other) in kept.iter().enumerate().rev() {
+        let is_within_reach = sweep_position(vertex) - sweep_position(other) < WELD;
+        if !is_within_reach {
+            break;
+        }
+        if other.distance(vertex) < WELD {
+            return Some(index);
+        }
+    }
+    None
 }

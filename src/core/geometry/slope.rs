@@ -29,7 +29,7 @@ impl Slope {
 
     /// The height, if the plane is level.
     pub fn height(&self) -> Option<f64> {
-        (self.gradient == DVec2::ZERO).then_some(self.anchor.z)
+        if self.gradient == DVec2::ZERO { Some(self.anchor.z) } else { None }
     }
 
     /// The mirror image, with heights counted downward.

@@ -66,7 +66,9 @@ impl Solid {
             found.chunks_exact(3).map(|three| [0, 1, 2].map(|i| indices[three[i] as usize])).collect();
         let turn = |&[a, b, c]: &[u32; 3]| (corner(b) - corner(a)).cross(corner(c) - corner(a)).dot(normal);
         if triangles.iter().map(turn).sum::<f64>() < 0.0 {
-            triangles.iter_mut().for_each(|triangle| triangle.reverse());
+            for triangle in &mut triangles {
+                triangle.reverse();
+            }
         }
         triangles
     }

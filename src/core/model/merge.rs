@@ -10,12 +10,12 @@ impl Model {
     ///
     /// Where files disagree, the one with the most walls wins.
     pub fn merge(mut models: Vec<Model>) -> Model {
-        let first_files =
-            models.iter().scan(0, |next, model| Some(std::mem::replace(next, *next + model.file_count())));
-        let first_files: Vec<usize> = first_files.collect();
-        let files: Vec<_> = models.iter().flat_map(|model| model.project.files.clone()).collect();
-        for (model, first) in models.iter_mut().zip(first_files) {
-            model.identities().for_each(|identity| identity.file += first);
+        let mut files = Vec::new();
+        for model in &mut models {
+            for identity in model.identities() {
+                identity.file += files.len();
+            }
+            files.extend_from_slice(&model.project.files);
         }
         models.sort_by_cached_key(|model| std::cmp::Reverse(model.walls_by_file().iter().sum::<usize>()));
         frame::bring_together(&mut models, &Project { files: files.clone(), ..Project::default() });
@@ -33,10 +33,6 @@ impl Model {
         merged
     }
 
-    fn file_count(&self) -> usize {
-        self.project.files.len()
-    }
-
     fn absorb(&mut self, mut other: Model) {
         self.project.true_north = self.project.true_north.or(other.project.true_north);
         make_one(&mut self.project.sites, &mut other.project.sites);
@@ -47,12 +43,12 @@ impl Model {
         join(&mut self.project.sites, other.project.sites, &same.sites, |_, _| ());
         let buildings = join(&mut self.project.buildings, other.project.buildings, &same.buildings, |_, _| ());
         for storey in &mut other.storeys {
-            storey.building = storey.building.map(|at| buildings[at]);
+            renumber(&mut storey.building, &buildings);
         }
         let storeys = join(&mut self.storeys, other.storeys, &same.storeys, |_, _| ());
 
         for space in &mut other.spaces {
-            space.storey = space.storey.map(|at| storeys[at]);
+            renumber(&mut space.storey, &storeys);
         }
         let mut repeated = Vec::new();
         let keep_space = |kept: &mut Space, copy: Space| {
@@ -62,23 +58,25 @@ impl Model {
         let known = self.spaces.len();
         let spaces = join(&mut self.spaces, other.spaces, &same.spaces, keep_space);
         for space in &mut self.spaces[known..] {
-            space.parent = space.parent.map(|at| spaces[at]);
+            renumber(&mut space.parent, &spaces);
         }
         self.warn_of_repeated_rooms(&repeated);
 
         for element in &mut other.elements {
-            element.storey = element.storey.map(|at| storeys[at]);
-            element.declared_space = element.declared_space.map(|at| spaces[at]);
+            renumber(&mut element.storey, &storeys);
+            renumber(&mut element.declared_space, &spaces);
         }
         let known = self.elements.len();
         let elements = join(&mut self.elements, other.elements, &same.elements, keep_element);
         for element in &mut self.elements[known..] {
-            element.parent = element.parent.map(|at| elements[at]);
+            renumber(&mut element.parent, &elements);
         }
 
         join_groups(&mut self.zones, other.zones, &same.zones, &spaces);
         join_groups(&mut self.systems, other.systems, &same.systems, &elements);
-        self.flows.extend(other.flows.iter().map(|flow| flow.map(|at| elements[at])));
+        for &[from, to] in &other.flows {
+            self.flows.push([elements[from], elements[to]]);
+        }
         self.flows.sort_unstable();
         self.flows.dedup();
         self.warnings.append(&mut other.warnings);
@@ -92,8 +90,8 @@ impl Model {
         self.warnings.push(Warning::new("repeated-rooms", ids, message));
     }
 
-    /// From the lowest to the highest. Spaces and elements keep their storeys.
-    pub fn sort_storeys(&mut self) {
+    /// From the lowest to the highest. Spaces and elements keep their storeys. Returns where each storey went.
+    pub fn sort_storeys(&mut self) -> Vec<usize> {
         let mut numbered: Vec<(usize, Storey)> = self.storeys.drain(..).enumerate().collect();
         numbered.sort_by(|(_, a), (_, b)| a.by_height(b));
         let mut moved_to = vec![0; numbered.len()];
@@ -101,9 +99,13 @@ impl Model {
             moved_to[before] = self.storeys.len();
             self.storeys.push(storey);
         }
-        let of_spaces = self.spaces.iter_mut().map(|space| &mut space.storey);
-        let of_elements = self.elements.iter_mut().map(|element| &mut element.storey);
-        of_spaces.chain(of_elements).flatten().for_each(|storey| *storey = moved_to[*storey]);
+        for space in &mut self.spaces {
+            renumber(&mut space.storey, &moved_to);
+        }
+        for element in &mut self.elements {
+            renumber(&mut element.storey, &moved_to);
+        }
+        moved_to
     }
 
     /// Gives a suffix to each thing whose id an earlier thing has, and says so.
@@ -151,6 +153,12 @@ fn make_one(known: &mut [Identity], other: &mut [Identity]) {
     }
 }
 
+fn renumber(index: &mut Option<usize>, moved_to: &[usize]) {
+    if let Some(index) = index {
+        *index = moved_to[*index];
+    }
+}
+
 fn keep_element(kept: &mut Element, copy: Element) {
     kept.mesh = kept.mesh.take().or(copy.mesh);
     kept.void = kept.void.take().or(copy.void);
@@ -159,7 +167,11 @@ fn keep_element(kept: &mut Element, copy: Element) {
 }
 
 fn join_groups(known: &mut Vec<Group>, mut more: Vec<Group>, same: &[Option<usize>], moved_to: &[usize]) {
-    more.iter_mut().flat_map(|group| &mut group.members).for_each(|member| *member = moved_to[*member]);
+    for group in &mut more {
+        for member in &mut group.members {
+            *member = moved_to[*member];
+        }
+    }
     join(known, more, same, |kept, copy| kept.members.extend(copy.members));
     for group in known {
         group.members.sort_unstable();

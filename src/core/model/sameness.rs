@@ -63,45 +63,16 @@ impl Thing<'_> {
 
 impl Sameness {
     pub fn find(known: &Model, other: &Model) -> Self {
-        let spaces = |is_copy| {
-            by_id(
-                &known.spaces,
-                &other.spaces,
-                |space| &space.identity,
-                |at, new| !Thing::space(known, at).is_another_than(&Thing::space(other, new), is_copy),
-            )
-        };
-        let storeys_by_id = by_id(&known.storeys, &other.storeys, |storey| &storey.identity, |_, _| true);
-        let spaces_by_id = by_id(&known.spaces, &other.spaces, |space| &space.identity, |_, _| true);
-        let count = |same: &[Option<usize>]| same.iter().flatten().count();
-        let mut is_copy = 2 * count(&spaces(false)) < count(&spaces_by_id);
-        let mut other_storeys = 0;
-        for (storey, same) in other.storeys.iter().zip(&storeys_by_id) {
-            if same.is_some_and(|at| is_another_storey(&known.storeys[at], storey, false)) {
-                other_storeys += 1;
-            }
-        }
-        is_copy |= 2 * other_storeys > count(&storeys_by_id);
-
+        let is_copy = began_as_copy(known, other);
         let buildings = same_buildings(known, other);
         Self {
-            sites: by_id(&known.project.sites, &other.project.sites, |site| site, |_, _| true),
+            sites: by_id(&known.project.sites, &other.project.sites, |site| site),
             storeys: same_storeys(known, other, &buildings, is_copy),
             buildings,
-            spaces: spaces(is_copy),
-            elements: by_id(
-                &known.elements,
-                &other.elements,
-                |element| &element.identity,
-                |at, new| !Thing::element(known, at).is_another_than(&Thing::element(other, new), is_copy),
-            ),
-            zones: by_id(
-                &known.zones,
-                &other.zones,
-                |zone| &zone.identity,
-                |at, new| !is_copy || !have_other_names(&known.zones[at].identity, &other.zones[new].identity),
-            ),
-            systems: by_id(&known.systems, &other.systems, |system| &system.identity, |_, _| true),
+            spaces: same_spaces(known, other, is_copy),
+            elements: same_elements(known, other, is_copy),
+            zones: same_zones(known, other, is_copy),
+            systems: by_id(&known.systems, &other.systems, |system| &system.identity),
         }
     }
 
@@ -130,8 +101,51 @@ impl Sameness {
     }
 }
 
+/// Whether most of the spaces, or most of the storeys, that have a known GlobalId are other things.
+fn began_as_copy(known: &Model, other: &Model) -> bool {
+    let spaces_by_id = by_id(&known.spaces, &other.spaces, |space| &space.identity);
+    if 2 * count_known(&same_spaces(known, other, false)) < count_known(&spaces_by_id) {
+        return true;
+    }
+    let storeys_by_id = by_id(&known.storeys, &other.storeys, |storey| &storey.identity);
+    let mut other_storeys = 0;
+    for (storey, &same) in other.storeys.iter().zip(&storeys_by_id) {
+        if let Some(at) = same
+            && is_another_storey(&known.storeys[at], storey, false)
+        {
+            other_storeys += 1;
+        }
+    }
+    2 * other_storeys > count_known(&storeys_by_id)
+}
+
+fn count_known(same: &[Option<usize>]) -> usize {
+    same.iter().flatten().count()
+}
+
+fn same_spaces(known: &Model, other: &Model, is_copy: bool) -> Vec<Option<usize>> {
+    let is_same = |at, new| !Thing::space(known, at).is_another_than(&Thing::space(other, new), is_copy);
+    by_id_if(&known.spaces, &other.spaces, |space| &space.identity, is_same)
+}
+
+fn same_elements(known: &Model, other: &Model, is_copy: bool) -> Vec<Option<usize>> {
+    let is_same = |at, new| !Thing::element(known, at).is_another_than(&Thing::element(other, new), is_copy);
+    by_id_if(&known.elements, &other.elements, |element| &element.identity, is_same)
+}
+
+fn same_zones(known: &Model, other: &Model, is_copy: bool) -> Vec<Option<usize>> {
+    let is_same =
+        |at: usize, new: usize| !is_copy || !have_other_names(&known.zones[at].identity, &other.zones[new].identity);
+    by_id_if(&known.zones, &other.zones, |zone| &zone.identity, is_same)
+}
+
+/// For each of `more`, the first known thing with its id and class.
+fn by_id<T>(known: &[T], more: &[T], identity: fn(&T) -> &Identity) -> Vec<Option<usize>> {
+    by_id_if(known, more, identity, |_, _| true)
+}
+
 /// For each of `more`, the first known thing with its id and class that `is_same` accepts, given the two indices.
-fn by_id<T>(
+fn by_id_if<T>(
     known: &[T],
     more: &[T],
     identity: fn(&T) -> &Identity,
@@ -158,7 +172,7 @@ fn have_other_names(a: &Identity, b: &Identity) -> bool {
 /// By GlobalId, or else by a name that only one known building has.
 fn same_buildings(known: &Model, other: &Model) -> Vec<Option<usize>> {
     let (known, more) = (&known.project.buildings, &other.project.buildings);
-    let mut same = by_id(known, more, |building| building, |_, _| true);
+    let mut same = by_id(known, more, |building| building);
     for (same, building) in same.iter_mut().zip(more) {
         let has_name = |other: &Identity| building.name.is_some() && other.name == building.name;
         let is_unique = |all: &[Identity]| all.iter().filter(|other| has_name(other)).count() == 1;
@@ -179,12 +193,8 @@ fn is_another_storey(a: &Storey, b: &Storey, is_copy: bool) -> bool {
 
 /// By GlobalId, or else by name and height within a building. Of the storeys of two wings, the nearer is meant.
 fn same_storeys(known: &Model, other: &Model, buildings: &[Option<usize>], is_copy: bool) -> Vec<Option<usize>> {
-    let mut same = by_id(
-        &known.storeys,
-        &other.storeys,
-        |storey| &storey.identity,
-        |at, new| !is_another_storey(&known.storeys[at], &other.storeys[new], is_copy),
-    );
+    let is_same = |at: usize, new: usize| !is_another_storey(&known.storeys[at], &other.storeys[new], is_copy);
+    let mut same = by_id_if(&known.storeys, &other.storeys, |storey| &storey.identity, is_same);
     for (new, storey) in other.storeys.iter().enumerate() {
         if same[new].is_some() {
             continue;

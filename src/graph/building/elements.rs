@@ -35,28 +35,36 @@ impl Writer<'_> {
                 self.out.link(self.elements[parent], bot::HAS_SUB_ELEMENT, node);
             }
             let storey = room.and_then(|room| twin.rooms[room].space.storey).or(element.storey);
-            let places = [room.map(|room| self.rooms[room]), storey.map(|storey| self.storeys[storey])];
-            let inner = places.iter().flatten();
-            let outer = inner.clone().filter_map(|place| self.around.get(place)).flatten();
-            for place in Vec::from_iter(inner.chain(outer).copied()) {
+            let room_node = room.map(|room| self.rooms[room]);
+            let storey_node = storey.map(|storey| self.storeys[storey]);
+            for place in self.with_outer_places([room_node, storey_node]) {
                 self.has_element(place, bot::CONTAINS_ELEMENT, node);
             }
             let Some(device) = classes[index] else { continue };
             self.out.brick_type(node, device.equipment);
             self.refer_to_ifc(node, &element.identity);
-            if let Some(place) = places[0].or(places[1]) {
+            if let Some(place) = room_node.or(storey_node) {
                 self.out.link_both_ways(node, brick::HAS_LOCATION, place);
             }
-            points.extend(device.point.map(|(class, quantity)| DeclaredPoint {
-                device: element.identity.id.clone(),
-                room: room.map(|room| twin.rooms[room].space.identity.id.clone()),
-                class,
-                quantity,
-            }));
+            if let Some((class, quantity)) = device.point {
+                let room = room.map(|room| twin.rooms[room].space.identity.id.clone());
+                points.push(DeclaredPoint { device: element.identity.id.clone(), room, class, quantity });
+            }
         }
         self.write_boundaries();
         self.write_systems(&classes);
         points
+    }
+
+    /// The places that are given, then those that contain them.
+    fn with_outer_places(&self, inner: [Option<Id>; 2]) -> Vec<Id> {
+        let mut places: Vec<Id> = inner.into_iter().flatten().collect();
+        for place in inner.iter().flatten() {
+            if let Some(outer) = self.around.get(place) {
+                places.extend(outer);
+            }
+        }
+        places
     }
 
     fn has_element(&mut self, place: Id, relation: NamedNodeRef<'_>, element: Id) {
@@ -66,15 +74,22 @@ impl Writer<'_> {
 
     fn write_boundaries(&mut self) {
         let twin = self.twin;
-        let bounding = twin.rooms.iter().enumerate();
-        let bounding = bounding.flat_map(|(index, room)| room.adjacent_elements.iter().map(move |&by| (index, by)));
-        let openings =
-            twin.openings.iter().flat_map(|opening| opening.rooms.iter().map(|&room| (room, opening.element)));
-        for (room, element) in bounding.chain(openings) {
-            self.has_element(self.rooms[room], bot::ADJACENT_ELEMENT, self.elements[element]);
-            for &place in self.around.get(&self.rooms[room]).into_iter().flatten() {
-                self.out.link(place, bot::HAS_ELEMENT, self.elements[element]);
+        for (index, room) in twin.rooms.iter().enumerate() {
+            for &element in &room.adjacent_elements {
+                self.write_boundary(self.rooms[index], self.elements[element]);
             }
+        }
+        for opening in &twin.openings {
+            for &room in &opening.rooms {
+                self.write_boundary(self.rooms[room], self.elements[opening.element]);
+            }
+        }
+    }
+
+    fn write_boundary(&mut self, room: Id, element: Id) {
+        self.has_element(room, bot::ADJACENT_ELEMENT, element);
+        for &place in self.around.get(&room).into_iter().flatten() {
+            self.out.link(place, bot::HAS_ELEMENT, element);
         }
     }
 
@@ -88,10 +103,13 @@ impl Writer<'_> {
             }
         }
         // What flows through a sensor in a duct is not fed by it.
-        let elements = twin.elements.iter().zip(classes);
-        let equipment: Vec<_> = elements
-            .map(|(element, device)| device.filter(|_| element.specific_class != "IfcSensor").map(|it| it.equipment))
-            .collect();
+        let mut equipment = Vec::new();
+        for (element, device) in twin.elements.iter().zip(classes) {
+            match device {
+                Some(device) if element.specific_class != "IfcSensor" => equipment.push(Some(device.equipment)),
+                _ => equipment.push(None),
+            }
+        }
         for [source, target] in feeds(&equipment, &twin.flows, &twin.systems) {
             self.out.link_both_ways(self.elements[source], brick::FEEDS, self.elements[target]);
         }

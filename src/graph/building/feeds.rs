@@ -27,7 +27,9 @@ pub fn feeds(equipment: &[Option<&'static Class>], flows: &[[usize; 2]], systems
 /// Follows the flow from each piece of equipment, along pipes and ducts, to the next ones that it may feed.
 fn through_ports(equipment: &[Option<&'static Class>], flows: &[[usize; 2]]) -> Vec<[usize; 2]> {
     let mut downstream = FxHashMap::<usize, Vec<usize>>::default();
-    flows.iter().for_each(|&[from, to]| downstream.entry(from).or_default().push(to));
+    for &[from, to] in flows {
+        downstream.entry(from).or_default().push(to);
+    }
     let mut pairs = Vec::new();
     for (source, class) in equipment.iter().enumerate().filter(|(source, _)| downstream.contains_key(source)) {
         let Some(class) = class else { continue };

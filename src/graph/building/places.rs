@@ -17,14 +17,13 @@ impl Writer<'_> {
     pub fn write_places(&mut self) {
         let twin = self.twin;
         let buildings = self.write_buildings();
-        let storeys: Vec<Chain> = (twin.storeys.iter())
-            .map(|storey| {
-                let node = self.thing(&storey.identity, &[bot::STOREY, bot::ZONE, rec::LEVEL]);
-                self.out.brick_type(node, class("Floor"));
-                self.out.measure(node, rt::ELEVATION, storey.elevation);
-                self.place_in(&buildings[storey.building.unwrap_or(0)], bot::HAS_STOREY, node)
-            })
-            .collect();
+        let mut storeys: Vec<Chain> = Vec::new();
+        for storey in &twin.storeys {
+            let node = self.thing(&storey.identity, &[bot::STOREY, bot::ZONE, rec::LEVEL]);
+            self.out.brick_type(node, class("Floor"));
+            self.out.measure(node, rt::ELEVATION, storey.elevation);
+            storeys.push(self.place_in(&buildings[storey.building.unwrap_or(0)], bot::HAS_STOREY, node));
+        }
         for (index, room) in twin.rooms.iter().enumerate() {
             let around = room.space.storey.map_or(&buildings[0], |storey| &storeys[storey]);
             self.write_space(self.rooms[index], room, around);
@@ -41,9 +40,13 @@ impl Writer<'_> {
         for site in &project.sites {
             sites.push(self.thing(site, &[bot::SITE, bot::ZONE, rec::SITE]));
         }
-        sites.iter().for_each(|&site| self.out.brick_type(site, class("Site")));
-        let mut buildings: Vec<_> =
-            project.buildings.iter().map(|building| (self.thing(building, &CLASSES), building.file)).collect();
+        for &site in &sites {
+            self.out.brick_type(site, class("Site"));
+        }
+        let mut buildings = Vec::new();
+        for building in &project.buildings {
+            buildings.push((self.thing(building, &CLASSES), building.file));
+        }
         if buildings.is_empty() {
             let node = self.node(&[]);
             self.out.types(node, &CLASSES);
@@ -51,12 +54,14 @@ impl Writer<'_> {
         }
         self.sites.clone_from(&sites);
         self.buildings = buildings.iter().map(|&(node, _)| node).collect();
-        let place = |(node, file)| {
+        let mut chains = Vec::new();
+        for (node, file) in buildings {
             self.out.brick_type(node, class("Building"));
-            let site = project.sites.iter().position(|site| site.file == file).unwrap_or(0);
-            self.place_in(sites.get(site..=site).unwrap_or_default(), bot::HAS_BUILDING, node)
-        };
-        buildings.into_iter().map(place).collect()
+            let index = project.sites.iter().position(|site| site.file == file).unwrap_or(0);
+            let site = sites.get(index).copied();
+            chains.push(self.place_in(site.as_slice(), bot::HAS_BUILDING, node));
+        }
+        chains
     }
 
     fn place_in(&mut self, around: &[Id], relation: NamedNodeRef<'_>, node: Id) -> Chain {
@@ -69,7 +74,9 @@ impl Writer<'_> {
     }
 
     fn contain(&mut self, around: &[Id], node: Id) {
-        around.iter().for_each(|&outer| self.out.link(outer, bot::CONTAINS_ZONE, node));
+        for &outer in around {
+            self.out.link(outer, bot::CONTAINS_ZONE, node);
+        }
         self.around.entry(node).or_default().extend(around);
     }
 
@@ -97,7 +104,9 @@ impl Writer<'_> {
                 self.out.types(node, &[rt::AREA_CLASS, bot::ZONE, rec::ZONE]);
                 self.out.brick_type(node, class("Zone"));
                 self.contain(around, node);
-                room.covers.iter().for_each(|&covered| self.contain(&[node], self.rooms[covered]));
+                for &covered in &room.covers {
+                    self.contain(&[node], self.rooms[covered]);
+                }
             }
         }
     }
@@ -118,8 +127,12 @@ impl Writer<'_> {
             self.out.link(node, relation, self.rooms[neighbour.room]);
             self.out.link(node, bot::ADJACENT_ZONE, self.rooms[neighbour.room]);
         }
-        room.opens_to.iter().for_each(|&other| self.out.link(node, rt::OPENS_TO, self.rooms[other]));
-        room.looks.iter().for_each(|way| self.out.text(node, rt::FACES, way.word()));
+        for &other in &room.opens_to {
+            self.out.link(node, rt::OPENS_TO, self.rooms[other]);
+        }
+        for way in room.looks.iter() {
+            self.out.text(node, rt::FACES, way.word());
+        }
     }
 
     fn write_zones(&mut self, building: &[Id]) {
@@ -131,7 +144,9 @@ impl Writer<'_> {
             self.write_solid(node, zone.solid.as_ref());
             for &member in &zone.rooms {
                 match twin.rooms[member].role {
-                    Role::Room => drop(self.place_in(&[node], bot::HAS_SPACE, self.rooms[member])),
+                    Role::Room => {
+                        self.place_in(&[node], bot::HAS_SPACE, self.rooms[member]);
+                    }
                     Role::Area => self.contain(&[node], self.rooms[member]),
                 }
             }
@@ -150,9 +165,12 @@ impl Writer<'_> {
             };
             self.out.types(node, &[bot::INTERFACE]);
             self.out.measure(node, rt::AREA, interface.area);
-            let rooms = interface.rooms.iter().map(|&room| self.rooms[room]);
-            let elements = interface.elements.iter().map(|&element| self.elements[element]);
-            rooms.chain(elements).for_each(|side| self.out.link(node, bot::INTERFACE_OF, side));
+            for room in interface.rooms {
+                self.out.link(node, bot::INTERFACE_OF, self.rooms[room]);
+            }
+            for &element in &interface.elements {
+                self.out.link(node, bot::INTERFACE_OF, self.elements[element]);
+            }
         }
     }
 }

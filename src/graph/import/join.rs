@@ -46,7 +46,9 @@ pub fn import(writer: &mut Writer<'_>, files: &[&TurtleFile]) -> Imported {
         let rooms = finder.rooms(node);
         joiner.hang_point(node, &rooms);
         let Some(point) = finder.describe(node, &rooms) else { continue };
-        with_unit.extend(point.unit.is_some().then_some(node));
+        if point.unit.is_some() {
+            with_unit.insert(node);
+        }
         points.push(point);
     }
     joiner.copy_triples(&with_unit);

@@ -54,7 +54,9 @@ impl<'a> Matcher<'a> {
                 by_number.entry(number.trim().to_lowercase()).or_default().push(index);
             }
         }
-        twin.elements.iter().enumerate().for_each(|(index, element)| enter(&element.identity, Thing::Element(index)));
+        for (index, element) in twin.elements.iter().enumerate() {
+            enter(&element.identity, Thing::Element(index));
+        }
         Self { source, by_global_id, by_number }
     }
 
@@ -64,12 +66,13 @@ impl<'a> Matcher<'a> {
         let mut claims = BTreeMap::<_, Vec<Id>>::new();
         for node in self.source.subjects() {
             let is_room = is_room(self.source, node);
-            let fits = |thing: &Thing| match thing {
-                Thing::Element(_) => is_element(self.source, node),
-                _ => is_room,
+            let own_thing = own.get(&self.source.index.entry(node).key).copied();
+            let named_thing = match self.named(node) {
+                Some(Thing::Element(_)) if !is_element(self.source, node) => None,
+                Some(Thing::Room(_) | Thing::Zone(_)) if !is_room => None,
+                named => named,
             };
-            if let Some(thing) = own.get(&self.source.index.entry(node).key).copied().or(self.named(node).filter(fits))
-            {
+            if let Some(thing) = own_thing.or(named_thing) {
                 found.things.insert(node, thing);
             } else if is_room {
                 match self.numbered(node) {
@@ -80,9 +83,10 @@ impl<'a> Matcher<'a> {
             }
         }
         for ((_, room), nodes) in claims {
-            match nodes[..] {
-                [node] => drop(found.things.insert(node, Thing::Room(room))),
-                _ => found.ambiguous_rooms.extend(nodes),
+            if let [node] = nodes[..] {
+                found.things.insert(node, Thing::Room(room));
+            } else {
+                found.ambiguous_rooms.extend(nodes);
             }
         }
         found
@@ -94,11 +98,14 @@ impl<'a> Matcher<'a> {
     }
 
     fn numbered(&self, node: Id) -> &[usize] {
-        let names = self.source.names(node);
-        let rooms = names
-            .iter()
-            .find_map(|name| numbers_in(&name.to_lowercase()).find_map(|number| self.by_number.get(number)));
-        rooms.map_or(&[], Vec::as_slice)
+        for name in self.source.names(node) {
+            for number in numbers_in(&name.to_lowercase()) {
+                if let Some(rooms) = self.by_number.get(number) {
+                    return rooms;
+                }
+            }
+        }
+        &[]
     }
 }
 
@@ -107,23 +114,30 @@ fn numbers_in(name: &str) -> impl Iterator<Item = &str> {
     let stem = ROOM_WORDS.iter().find_map(|word| name.strip_suffix(word)).unwrap_or(name).trim_end_matches(SEPARATORS);
     let tails = ROOM_WORDS.iter().filter_map(move |word| {
         let (before, after) = stem.rsplit_once(word)?;
-        (!before.ends_with(char::is_alphabetic)).then(|| after.trim_start_matches(SEPARATORS))
+        let is_inside_word = before.ends_with(char::is_alphabetic);
+        if is_inside_word { None } else { Some(after.trim_start_matches(SEPARATORS)) }
     });
     [name, stem].into_iter().chain(tails).filter(|number| !number.is_empty())
 }
 
 pub fn is_room(source: &Source<'_>, node: Id) -> bool {
-    let is_rec_room = |name: &str| name.ends_with("Room") || REC_ROOMS.contains(name);
-    source.is_a(node, "Space")
-        || source
-            .types(node)
-            .any(|iri| iri == bot::SPACE.as_str() || iri.strip_prefix(rec::NAMESPACE).is_some_and(is_rec_room))
+    source.is_a(node, "Space") || source.types(node).any(is_room_in_bot_or_rec)
+}
+
+fn is_room_in_bot_or_rec(class: &str) -> bool {
+    match class.strip_prefix(rec::NAMESPACE) {
+        Some(name) => name.ends_with("Room") || REC_ROOMS.contains(name),
+        None => class == bot::SPACE.as_str(),
+    }
 }
 
 pub fn is_zone(source: &Source<'_>, node: Id) -> bool {
-    source.types(node).any(|iri| {
-        iri.ends_with("Zone") && [brick::NAMESPACE, rec::NAMESPACE].iter().any(|known| iri.starts_with(known))
-    })
+    for class in source.types(node) {
+        if class.ends_with("Zone") && (class.starts_with(brick::NAMESPACE) || class.starts_with(rec::NAMESPACE)) {
+            return true;
+        }
+    }
+    false
 }
 
 fn is_element(source: &Source<'_>, node: Id) -> bool {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use oxigraph::model::NamedNodeRef;
 use roomtwin_core::model::{Identity, folded};
-use roomtwin_core::twin::Role;
+use roomtwin_core::twin::{Role, Twin};
 use roomtwin_spatial::Thing;
 
 use super::matching::{Matches, is_zone};
@@ -35,17 +35,9 @@ pub fn match_places(source: &Source<'_>, writer: &mut Writer<'_>, matches: &mut 
         }
     }
 
-    let storey_of_rooms = |floor: Id| {
-        let mut storeys = BTreeSet::new();
-        for part in source.objects(floor, brick::HAS_PART).chain(source.objects(floor, bot::HAS_SPACE)) {
-            if let Some(&Thing::Room(room)) = matches.things.get(&part) {
-                storeys.insert(twin.rooms[room].space.storey);
-            }
-        }
-        if storeys.len() == 1 { storeys.pop_first()? } else { None }
-    };
+    let by_rooms = |floor: Id| storey_of_rooms(source, twin, &matches.things, floor);
     let storeys: Vec<&Identity> = twin.storeys.iter().map(|storey| &storey.identity).collect();
-    for (node, index) in pair_up(source, &of_class("Floor", [bot::STOREY, rec::LEVEL]), &storeys, &storey_of_rooms) {
+    for (node, index) in pair_up(source, &of_class("Floor", [bot::STOREY, rec::LEVEL]), &storeys, &by_rooms) {
         matches.places.insert(node, writer.storeys[index]);
     }
 
@@ -74,6 +66,17 @@ pub fn match_places(source: &Source<'_>, writer: &mut Writer<'_>, matches: &mut 
     }
 }
 
+/// The storey that has all the matched rooms of a floor.
+fn storey_of_rooms(source: &Source<'_>, twin: &Twin, things: &BTreeMap<Id, Thing>, floor: Id) -> Option<usize> {
+    let mut storeys = BTreeSet::new();
+    for part in source.objects(floor, brick::HAS_PART).chain(source.objects(floor, bot::HAS_SPACE)) {
+        if let Some(&Thing::Room(room)) = things.get(&part) {
+            storeys.insert(twin.rooms[room].space.storey);
+        }
+    }
+    if storeys.len() == 1 { storeys.pop_first()? } else { None }
+}
+
 /// Pairs nodes with places in `ours`: by GlobalId, or else by `likely`, or else by name.
 ///
 /// Without a GlobalId, a node is matched only if no other of its file claims the same place.
@@ -90,12 +93,12 @@ fn pair_up(
             by_id.entry(id.as_str()).or_insert(index);
         }
         if let Some(name) = &identity.name {
-            by_name.entry(plain(name)).or_default().push(index);
+            by_name.entry(comparable(name)).or_default().push(index);
         }
     }
     let named = |node: Id| {
-        let found = source.names(node).iter().find_map(|name| by_name.get(&plain(name)))?;
-        (found.len() == 1).then(|| found[0])
+        let found = source.names(node).iter().find_map(|name| by_name.get(&comparable(name)))?;
+        if let [index] = found[..] { Some(index) } else { None }
     };
 
     let mut pairs = Vec::new();
@@ -118,6 +121,6 @@ fn pair_up(
 }
 
 /// An IRI has underscores where a name has spaces.
-fn plain(name: &str) -> String {
+fn comparable(name: &str) -> String {
     folded(&name.replace('_', " "))
 }

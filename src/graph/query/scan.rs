@@ -5,14 +5,23 @@
 
 use super::QueryError;
 
+/// Far deeper than people nest brackets, and shallow enough for the parser's stack.
 const MAX_DEPTH: usize = 64;
 /// Tokens, each counted as often as the parser may read it.
 const MAX_READS: usize = 200_000;
+/// Reading a token costs about as much as reading so many bytes.
+const BYTES_PER_TOKEN: usize = 64;
+/// The memory that the parser's copies of subjects and paths may take.
 const MAX_EXPANDED_BYTES: usize = 128 << 20;
 /// About what a triple pattern takes beside its text.
 const PATTERN_BYTES: usize = 200;
 /// Words whose brackets the parser surely reads once. Keywords need no space between them, so others are not trusted.
 const READ_ONCE: [&str; 8] = ["BIND", "COALESCE", "CONCAT", "FILTER", "IF", "IN", "STR", "VALUES"];
+
+/// Marks that would mean something else to the parser if it took an IRI for a comparison.
+const HIDDEN: [char; 6] = ['(', ')', '[', ']', '\'', '#'];
+/// Enough of a faulty string to find it in the query.
+const QUOTED_LETTERS: usize = 30;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
@@ -61,9 +70,7 @@ impl<'a> Scanner<'a> {
             b'#' => (None, rest.find(['\r', '\n']).unwrap_or(rest.len())),
             b'"' | b'\'' => (Some(Token::Text), text_length(rest)?),
             b'<' => return self.angle(rest),
-            b'?' | b'$' => {
-                (Some(Token::Variable), 1 + rest[1..].find(|letter| !is_name_letter(letter)).unwrap_or(rest.len() - 1))
-            }
+            b'?' | b'$' => (Some(Token::Variable), variable_length(rest)),
             b'|' if rest.starts_with("||") => (Some(Token::Mark(b'&')), 2),
             _ => match word_length(rest) {
                 0 => (Some(Token::Mark(first)), 1),
@@ -77,36 +84,51 @@ impl<'a> Scanner<'a> {
 
     /// An IRI or a comparison. Where it could be either, and hide a bracket, quote or comment, it is made plain.
     fn angle(&mut self, rest: &'a str) -> Result<usize, QueryError> {
-        const HIDDEN: [char; 6] = ['(', ')', '[', ']', '\'', '#'];
-        let end = rest[1..].find(|letter: char| letter <= ' ' || "<>\"{}|^`".contains(letter)).map(|end| end + 1);
-        let iri = end.filter(|&end| rest[end..].starts_with('>')).map(|end| &rest[..=end]);
-        let after_operand =
-            self.previous.is_some_and(|token| !matches!(token, Token::Mark(mark) if !b")}.".contains(&mark)));
-        let in_doubt = |iri: &str| after_operand && matches!(self.open.last(), Some((b'(', _))) && iri.contains(HIDDEN);
-        let (token, length) = match iri {
-            None => (Token::Mark(b'<'), 1),
-            Some(iri) if !in_doubt(iri) => (Token::Iri, iri.len()),
-            Some(iri) if has_scheme(&iri[1..]) || !iri.contains(['(', ')', '\'']) => {
-                let escaped =
-                    |letter| if HIDDEN.contains(&letter) { format!("\\u{:04X}", letter as u32) } else { letter.into() };
-                self.out.extend(iri.chars().map(escaped));
-                return self.count(Some(Token::Iri), iri.len()).map(|()| iri.len());
-            }
-            Some(iri) => {
-                let operator = if iri.starts_with("<=") { "<=" } else { "<" };
-                self.out.extend([operator, " "]);
-                return self.count(Some(Token::Mark(b'<')), 1).map(|()| operator.len());
-            }
+        let Some(iri) = iri_at_start(rest) else {
+            self.out.push('<');
+            self.count(Some(Token::Mark(b'<')), 1)?;
+            return Ok(1);
         };
-        self.out.push_str(&rest[..length]);
-        self.count(Some(token), length).map(|()| length)
+        if !self.may_compare() || !iri.contains(HIDDEN) {
+            self.out.push_str(iri);
+        } else if has_scheme(&iri[1..]) || !iri.contains(['(', ')', '\'']) {
+            self.push_escaped(iri);
+        } else {
+            // With a space after it, the operator can begin no IRI.
+            let operator = if iri.starts_with("<=") { "<=" } else { "<" };
+            self.out.extend([operator, " "]);
+            self.count(Some(Token::Mark(b'<')), 1)?;
+            return Ok(operator.len());
+        }
+        self.count(Some(Token::Iri), iri.len())?;
+        Ok(iri.len())
+    }
+
+    /// Whether a comparison could stand here: in round brackets, after an operand.
+    fn may_compare(&self) -> bool {
+        let is_after_operand = match self.previous {
+            Some(Token::Mark(mark)) => b")}.".contains(&mark),
+            Some(_) => true,
+            None => false,
+        };
+        is_after_operand && matches!(self.open.last(), Some((b'(', _)))
+    }
+
+    fn push_escaped(&mut self, iri: &str) {
+        for letter in iri.chars() {
+            if HIDDEN.contains(&letter) {
+                self.out.push_str(&format!("\\u{:04X}", letter as u32));
+            } else {
+                self.out.push(letter);
+            }
+        }
     }
 
     fn count(&mut self, token: Option<Token<'a>>, length: usize) -> Result<(), QueryError> {
         let times = self.open.last().map_or(1, |&(_, times)| times);
         // Spaces, comments and long tokens are read again too, but a byte costs far less than a token.
-        self.reads += times * (usize::from(token.is_some()) * 64 + length);
-        if self.reads > MAX_READS * 64 {
+        self.reads += times * (usize::from(token.is_some()) * BYTES_PER_TOKEN + length);
+        if self.reads > MAX_READS * BYTES_PER_TOKEN {
             return Err(QueryError::too_complex("too many function calls or negations lie within each other"));
         }
         let Some(token) = token else { return Ok(()) };
@@ -130,17 +152,36 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    fn enter(&mut self, bracket: u8, times: usize) -> Result<(), QueryError> {
+    fn enter(&mut self, bracket: u8, mut times: usize) -> Result<(), QueryError> {
         let may_be_call = match self.previous {
             Some(Token::Word(word)) => !READ_ONCE.iter().any(|known| known.eq_ignore_ascii_case(word)),
             other => other == Some(Token::Iri),
         };
-        self.open.push((bracket, times << (usize::from(self.negated) + usize::from(bracket == b'(' && may_be_call))));
+
+        if self.negated {
+            times *= 2;
+        }
+        if bracket == b'(' && may_be_call {
+            times *= 2;
+        }
+        self.open.push((bracket, times));
         if self.open.len() > MAX_DEPTH {
             return Err(QueryError::too_complex(format!("more than {MAX_DEPTH} brackets lie within each other")));
         }
         Ok(())
     }
+}
+
+/// With its angle brackets. None if the `<` is not closed before a letter that no IRI may have.
+fn iri_at_start(rest: &str) -> Option<&str> {
+    let end = 1 + rest[1..].find(|letter: char| letter <= ' ' || "<>\"{}|^`".contains(letter))?;
+    if rest[end..].starts_with('>') { Some(&rest[..=end]) } else { None }
+}
+
+/// With its `?` or `$`.
+fn variable_length(rest: &str) -> usize {
+    let name = &rest[1..];
+    1 + name.find(|letter| !is_name_letter(letter)).unwrap_or(name.len())
 }
 
 fn has_scheme(iri: &str) -> bool {
@@ -170,7 +211,7 @@ fn word_length(rest: &str) -> usize {
 /// Of a quoted string. It must be one that the parser accepts, or the parser would read its inside as code.
 fn text_length(rest: &str) -> Result<usize, QueryError> {
     let quote = ["\"\"\"", "'''"].into_iter().find(|long| rest.starts_with(long)).unwrap_or(&rest[..1]);
-    let start = |text: &str| text.lines().next().unwrap_or_default().chars().take(30).collect::<String>();
+    let start = |text: &str| text.lines().next().unwrap_or_default().chars().take(QUOTED_LETTERS).collect::<String>();
     let mut letters = rest.char_indices().skip(quote.len());
     while let Some((position, letter)) = letters.next() {
         let tail = &rest[position..];

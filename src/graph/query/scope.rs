@@ -101,11 +101,13 @@ impl<'a> Scope<'a> {
         // Before a path with `*` starts at a class, the evaluator asks whether the graph says anything of it.
         let asks_about_term = subject.is_some() && predicate.is_none();
         let shows_ontology = !self.is_chosen || is_class_relation(predicate) || asks_about_term;
-        &self.default[usize::from(!shows_ontology)..]
+        if shows_ontology { &self.default } else { &self.default[1..] }
     }
 
     fn in_named_graphs(&'a self, nodes: [Option<&Node<'a>>; 3], wanted: Option<Node<'a>>) -> Quads<'a> {
-        let (pattern, first) = (pattern_of(nodes), usize::from(!is_class_relation(nodes[1])));
+        let pattern = pattern_of(nodes);
+        // Part 0 is the ontology, and part 1 the building.
+        let first = if is_class_relation(nodes[1]) { 0 } else { 1 };
         let graphs = self.named.iter().filter(move |[_, part]| wanted.is_none() || graph_name(part) == wanted);
         Quads::Other(Box::new(graphs.flat_map(move |parts| {
             Matches::new(&parts[first..], pattern).map(|triple| quad(triple, graph_name(&parts[1])))
@@ -122,22 +124,29 @@ impl<'a> Scope<'a> {
         let predicate = predicate?;
         let metres: f64 = predicate.iri()?.strip_prefix(internal::NEAR.as_str())?.parse().ok()?;
         let pair = |a: &Node<'a>, b: &Node<'a>| [a.clone(), predicate.clone(), b.clone()];
-        let around = |centre: &Node<'a>| -> Option<Vec<Node<'a>>> {
-            let building = self.buildings.holding(centre.iri()?)?;
-            let thing = building.thing(centre.key())?;
-            let near = unmetered(|| building.spatial_index().near(thing, metres));
-            let others = near.iter().filter(|&&other| other != thing).map(|&other| Node::Stored(building.entry(other)));
-            let around = others.chain([centre.clone()]).collect();
-            // What was not counted must not be credited.
-            unmetered(|| drop(near));
-            Some(around)
-        };
         Some(match (subject, object) {
             (Some(a), Some(b)) => vec![pair(a, b)],
-            (Some(a), None) => around(a).iter().flatten().map(|b| pair(a, b)).collect(),
-            (None, Some(b)) => around(b).iter().flatten().map(|a| pair(a, b)).collect(),
+            (Some(a), None) => self.around(a, metres).iter().flatten().map(|b| pair(a, b)).collect(),
+            (None, Some(b)) => self.around(b, metres).iter().flatten().map(|a| pair(a, b)).collect(),
             (None, None) => Vec::new(),
         })
+    }
+
+    /// The things whose boxes are near that of `centre`, then itself. None if it is no thing of a building.
+    fn around(&self, centre: &Node<'a>, metres: f64) -> Option<Vec<Node<'a>>> {
+        let building = self.buildings.holding(centre.iri()?)?;
+        let thing = building.thing(centre.key())?;
+        let near = unmetered(|| building.spatial_index().near(thing, metres));
+        let mut around = Vec::new();
+        for &other in &near {
+            if other != thing {
+                around.push(Node::Stored(building.entry(other)));
+            }
+        }
+        around.push(centre.clone());
+        // What was not counted must not be credited.
+        unmetered(|| drop(near));
+        Some(around)
     }
 }
 

@@ -50,7 +50,9 @@ fn mesh(solid: Manifold, origin: DVec3) -> Option<Mesh> {
 fn clusters(meshes: &[Mesh]) -> Vec<Vec<usize>> {
     let (tree, mut groups) = (BoxTree::new(meshes.iter().map(Mesh::bounds)), Groups::new(meshes.len()));
     for (at, mesh) in meshes.iter().enumerate() {
-        tree.within(&mesh.bounds()).into_iter().for_each(|other| groups.join(at, other));
+        for other in tree.within(&mesh.bounds()) {
+            groups.join(at, other);
+        }
     }
     groups.members()
 }

@@ -3,6 +3,7 @@
 //! ifc-lite goes by their type alone, so it meshes a door's swing, a lamp's cone of light or a second version of the body
 //! with the thing itself. It also refuses the supertypes that older schemas allow. It is shown mended records instead.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
@@ -11,6 +12,9 @@ use crate::error::MeshError;
 use crate::mesher::Mesher;
 use crate::step::references;
 
+// The positions of attributes: of a product, of its shape, and then of a representation.
+const PRODUCT_SHAPE: usize = 6;
+const REPRESENTATIONS: usize = 2;
 const IDENTIFIER: usize = 1;
 const TYPE: usize = 2;
 const ITEMS: usize = 3;
@@ -45,21 +49,21 @@ enum Rank {
 impl Mesher<'_> {
     /// The representations that may be a product's body, the best first. Those of one rank come together.
     pub fn bodies(&mut self, product: &DecodedEntity) -> Vec<Vec<DecodedEntity>> {
-        let mut ranked = Vec::new();
+        let mut by_rank: BTreeMap<Rank, Vec<DecodedEntity>> = BTreeMap::new();
         for representation in self.representations(product) {
-            ranked.extend(rank(&representation).map(|rank| (rank, representation)));
+            if let Some(rank) = rank(&representation) {
+                by_rank.entry(rank).or_default().push(representation);
+            }
         }
-        ranked.sort_by_key(|(rank, _)| *rank);
-        let alike = ranked.chunk_by(|a, b| a.0 == b.0);
-        alike.map(|alike| alike.iter().map(|(_, representation)| representation.clone()).collect()).collect()
+        by_rank.into_values().collect()
     }
 
     /// As [`Self::bodies`], but it is an error if there is none because a record is broken.
     pub fn bodies_or_error(&mut self, product: &DecodedEntity) -> Result<Vec<Vec<DecodedEntity>>, MeshError> {
         let bodies = self.bodies(product);
-        if bodies.is_empty() && product.get_ref(6).is_some() {
-            let shape = self.child(product, 6).ok_or(MeshError::BrokenRecord)?;
-            if references(&shape, 2).into_iter().any(|id| self.record(id).is_none()) {
+        if bodies.is_empty() && product.get_ref(PRODUCT_SHAPE).is_some() {
+            let shape = self.child(product, PRODUCT_SHAPE).ok_or(MeshError::BrokenRecord)?;
+            if references(&shape, REPRESENTATIONS).into_iter().any(|id| self.record(id).is_none()) {
                 return Err(MeshError::BrokenRecord);
             }
         }
@@ -68,12 +72,12 @@ impl Mesher<'_> {
 
     /// Makes the library mesh these and no others. It holds until the decoder's cache is emptied, between products.
     pub fn show_only(&mut self, product: &DecodedEntity, chosen: &[DecodedEntity]) {
-        let Some(shape) = self.child(product, 6) else { return };
+        let Some(shape) = self.child(product, PRODUCT_SHAPE) else { return };
         if shape.ifc_type != IfcType::IfcProductDefinitionShape
-            || !references(&shape, 2).into_iter().eq(chosen.iter().map(|chosen| chosen.id))
+            || !references(&shape, REPRESENTATIONS).into_iter().eq(chosen.iter().map(|chosen| chosen.id))
         {
             let kept = chosen.iter().map(|representation| AttributeValue::EntityRef(representation.id)).collect();
-            self.overrule(&shape, IfcType::IfcProductDefinitionShape, [(2, AttributeValue::List(kept))]);
+            self.overrule(&shape, IfcType::IfcProductDefinitionShape, [(REPRESENTATIONS, AttributeValue::List(kept))]);
         }
         for representation in chosen {
             let is_known = representation.get_string(TYPE).is_some_and(|kind| SOLID_TYPES.contains(&kind));
@@ -97,8 +101,8 @@ impl Mesher<'_> {
     /// As the file has them. Products may share a shape, so the decoder's cache may hold a mended one.
     fn representations(&mut self, product: &DecodedEntity) -> Vec<DecodedEntity> {
         let decode = |id: u32| self.file.decode(&self.decoder, id);
-        let shape = product.get_ref(6).and_then(decode);
-        shape.iter().flat_map(|shape| references(shape, 2)).filter_map(decode).collect()
+        let Some(shape) = product.get_ref(PRODUCT_SHAPE).and_then(decode) else { return Vec::new() };
+        references(&shape, REPRESENTATIONS).into_iter().filter_map(decode).collect()
     }
 
     fn overrule(

@@ -20,6 +20,13 @@ use super::surfaces::{Layer, Surface, Surfaces};
 const SPACING: f64 = 0.7;
 /// This bounds the time that a hall takes.
 const MAX_SAMPLES: f64 = 150.0;
+/// What is true of half of an outline is taken to be true of the room.
+const DECIDING_SHARE: f64 = 0.5;
+
+/// The numbers of the shapes in an overlay of a cell, the floors under it, and the slabs too low to stand under.
+const CELL: u32 = 0;
+const FLOOR: u32 = 1;
+const LOW_SLAB: u32 = 2;
 
 #[derive(Clone, Default)]
 pub struct Candidate {
@@ -50,7 +57,11 @@ impl Candidate {
     }
 
     pub fn is_covered(&self) -> bool {
-        self.covered_share >= 0.5
+        self.covered_share >= DECIDING_SHARE
+    }
+
+    pub fn is_mostly_low(&self) -> bool {
+        self.low_share >= DECIDING_SHARE
     }
 }
 
@@ -65,25 +76,40 @@ pub fn find(
     cells: Vec<Shape>,
     level: f64,
 ) -> Vec<Candidate> {
-    let walls = block.members.iter().filter(|member| member.is_wall());
-    let walls: Vec<Bounds> = walls.map(|wall| wall.bounds).filter(|wall| wall.max.z > level + CUT_HEIGHT).collect();
-    let walls: Vec<Bounds> = walls.into_iter().filter(|wall| wall.min.z < level + FULL_HEIGHT).collect();
+    let mut walls: Vec<Bounds> = Vec::new();
+    for member in block.members.iter() {
+        let Bounds { min, max } = member.bounds;
+        if member.is_wall() && max.z > level + CUT_HEIGHT && min.z < level + FULL_HEIGHT {
+            walls.push(member.bounds);
+        }
+    }
     let wall_tree = BoxTree::new(walls.iter().map(|&wall| between(wall, 0.0, 0.0)));
 
     let of_cell = |cell: Shape| {
-        let whole = measure(surfaces, cell, level);
-        let mut parts = match on_this_level(surfaces, &whole, level) {
-            Some(parts) => parts.into_iter().filter_map(tidied).map(|part| measure(surfaces, part, level)).collect(),
-            None => vec![whole],
-        };
+        let mut parts = measured_parts(surfaces, cell, level);
         for part in &mut parts {
-            part.wall_height = wall_top(&part.outline, &walls, &wall_tree).map_or(0.0, |top| top - part.floor);
+            if let Some(top) = wall_top(&part.outline, &walls, &wall_tree) {
+                part.wall_height = top - part.floor;
+            }
         }
         parts
     };
     let mut candidates: Vec<Candidate> = cells.into_par_iter().flat_map_iter(of_cell).collect();
     add_openings(&mut candidates, openings, level);
     candidates
+}
+
+/// The whole cell, or those parts of it that are on this level.
+fn measured_parts(surfaces: &Surfaces, cell: Shape, level: f64) -> Vec<Candidate> {
+    let whole = measure(surfaces, cell, level);
+    let Some(parts) = on_this_level(surfaces, &whole, level) else { return vec![whole] };
+    let mut measured = Vec::new();
+    for part in parts {
+        if let Some(outline) = tidied(part) {
+            measured.push(measure(surfaces, outline, level));
+        }
+    }
+    measured
 }
 
 fn measure(surfaces: &Surfaces, outline: Shape, level: f64) -> Candidate {
@@ -133,29 +159,50 @@ fn is_floor(surface: &Surface) -> bool {
 
 /// The cell without its atria and its higher split levels. None if it has neither.
 fn on_this_level(surfaces: &Surfaces, cell: &Candidate, level: f64) -> Option<Vec<Shape>> {
-    const FLOOR: u32 = 1;
-    const LOW: u32 = 2;
     let area = cell.outline.area();
     // The samples give only rough areas, so half is enough to look closer.
     let may_have_void = (1.0 - cell.floor_share - cell.low_share) * area > SMALLEST_ATRIUM.0 / 2.0;
-    if cell.floor_share == 0.0 || !(may_have_void || cell.low_share * area > SMALLEST_SPLIT_LEVEL.0 / 2.0) {
+    let may_have_split_level = cell.low_share * area > SMALLEST_SPLIT_LEVEL.0 / 2.0;
+    if cell.floor_share == 0.0 || !(may_have_void || may_have_split_level) {
         return None;
     }
-    let (plan, top_of_floors) = (cell.outline.bounds(), level + SAME_LEVEL);
-    let mut rings: Vec<_> = cell.outline.rings.iter().map(|ring| (0, ring.clone())).collect();
-    rings.extend(surfaces.rings(&between(plan, level - SAME_LEVEL, top_of_floors), |it| is_floor(it).then_some(FLOOR)));
-    let is_slab = |surface: &Surface| surface.is_flat() && surface.layer != Layer::Finish;
-    rings.extend(surfaces.rings(&between(plan, top_of_floors, level + CUT_HEIGHT), |it| is_slab(it).then_some(LOW)));
-    let overlay = Overlay::of_rings(rings.iter().map(|(shape, ring)| (*shape, &ring[..])), IN_LINE);
+    let overlay = overlay_of_floors(surfaces, &cell.outline, level);
+    let (mut is_void, mut is_low) = (Vec::new(), Vec::new());
+    for covers in &overlay.covers {
+        is_void.push(covers[..] == [CELL]);
+        is_low.push(covers.contains(&CELL) && covers.contains(&LOW_SLAB));
+    }
+    let (voids, low_parts) = (overlay.parts(&is_void), overlay.parts(&is_low));
 
-    let is_void: Vec<bool> = overlay.covers.iter().map(|covers| covers[..] == [0]).collect();
-    let is_low: Vec<bool> = overlay.covers.iter().map(|covers| covers.contains(&0) && covers.contains(&LOW)).collect();
-    let (voids, lows) = (overlay.parts(&is_void), overlay.parts(&is_low));
-    // A gallery is the smaller part of its hall. A larger floor takes in the void that it surrounds.
-    let is_hall = |void: &&Shape| is_at_least(void, SMALLEST_ATRIUM) && void.area() > area / 2.0;
-    let mut elsewhere: Vec<&Shape> = voids.iter().filter(is_hall).collect();
-    elsewhere.extend(lows.iter().filter(|low| is_at_least(low, SMALLEST_SPLIT_LEVEL)));
+    let mut elsewhere: Vec<&Shape> = Vec::new();
+    for void in &voids {
+        // A gallery is the smaller part of its hall. A larger floor takes in the void that it surrounds.
+        if is_at_least(void, SMALLEST_ATRIUM) && void.area() > area / 2.0 {
+            elsewhere.push(void);
+        }
+    }
+    for part in &low_parts {
+        if is_at_least(part, SMALLEST_SPLIT_LEVEL) {
+            elsewhere.push(part);
+        }
+    }
     if elsewhere.is_empty() { None } else { Some(without(&cell.outline, &elsewhere)) }
+}
+
+fn overlay_of_floors(surfaces: &Surfaces, outline: &Shape, level: f64) -> Overlay {
+    let at_level = between(outline.bounds(), level - SAME_LEVEL, level + SAME_LEVEL);
+    let just_above = between(outline.bounds(), level + SAME_LEVEL, level + CUT_HEIGHT);
+    let mut rings = Vec::new();
+    for ring in &outline.rings {
+        rings.push((CELL, ring.clone()));
+    }
+    rings.extend(surfaces.rings(&at_level, |surface| is_floor(surface).then_some(FLOOR)));
+    rings.extend(surfaces.rings(&just_above, |surface| is_flat_slab(surface).then_some(LOW_SLAB)));
+    Overlay::of_rings(rings.iter().map(|(shape, ring)| (*shape, &ring[..])), IN_LINE)
+}
+
+fn is_flat_slab(surface: &Surface) -> bool {
+    surface.is_flat() && surface.layer != Layer::Finish
 }
 
 /// The height that the walls reach along half of an outline.
@@ -183,13 +230,7 @@ fn add_openings(candidates: &mut [Candidate], openings: &[&Opening], level: f64)
     let tree = BoxTree::new(candidates.iter().map(|candidate| candidate.outline.bounds()));
     for opening in openings {
         let ways = [opening.across, -opening.across];
-        let sides = ways.map(|way| {
-            STEPS_OFF_WALL.iter().find_map(|step| {
-                let place = opening.centre + way * (opening.depth / 2.0 + step);
-                let near = tree.within(&Bounds::of([place.extend(0.0)]));
-                near.into_iter().find(|&index| candidates[index].outline.contains(place))
-            })
-        });
+        let sides = ways.map(|way| candidate_beside(candidates, &tree, opening, way));
         for side in 0..2 {
             let Some(index) = sides[side] else { continue };
             let is_door = opening.filling == Filling::Door && (opening.low - level).abs() <= SAME_LEVEL;
@@ -200,4 +241,17 @@ fn add_openings(candidates: &mut [Candidate], openings: &[&Opening], level: f64)
             }
         }
     }
+}
+
+/// The first candidate that is met on stepping away from an opening.
+fn candidate_beside(candidates: &[Candidate], tree: &BoxTree, opening: &Opening, way: DVec2) -> Option<usize> {
+    for step in STEPS_OFF_WALL {
+        let place = opening.centre + way * (opening.depth / 2.0 + step);
+        for index in tree.within(&Bounds::of([place.extend(0.0)])) {
+            if candidates[index].outline.contains(place) {
+                return Some(index);
+            }
+        }
+    }
+    None
 }

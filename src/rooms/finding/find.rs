@@ -5,19 +5,25 @@ use std::str::FromStr;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use roomtwin_core::geometry::plan::Shape;
-use roomtwin_core::geometry::tolerances::{CONTACT_AREA, IN_LINE, LEAST_VOLUME};
+use roomtwin_core::geometry::tolerances::LEAST_VOLUME;
 use roomtwin_core::geometry::{Bounds, BoxTree, Mesh};
 use roomtwin_core::model::{Declared, Model, Warning};
 use roomtwin_core::panic;
 
 use super::block::{self, Block};
 use super::candidates::{self, Candidate};
-use super::dimensions::{CUT_HEIGHT, FULL_HEIGHT, HALF_STOREY, HIGHEST_CEILING, LARGEST_SHAFT, SMALLEST_ROOM};
+use super::choosing::{KnownRoom, is_unused, rooms_among};
+use super::dimensions::{CUT_HEIGHT, FULL_HEIGHT, HALF_STOREY};
 use super::levels::{self, Level};
 use super::openings::{self, Opening};
-use super::section::{between, is_at_least, section, without};
+use super::section::{between, section};
 use super::surfaces::{Layer, Surfaces};
 use super::{barriers, body, cells, naming, outdoors};
+
+/// m. An opening that ends less high above a level belongs to the level below.
+const LOWEST_LINTEL: f64 = 1.0;
+/// A space that is one room holds its own middle, and at most that of one copy or one smaller space.
+const MAX_MIDDLES_IN_ROOM: usize = 2;
 
 /// Where rooms are looked for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -62,7 +68,7 @@ pub struct FoundRoom {
 }
 
 /// A space of the file that is a room.
-struct Modelled<'a> {
+struct ModelledRoom<'a> {
     mesh: &'a Mesh,
     bounds: Bounds,
 }
@@ -77,7 +83,7 @@ pub fn find_rooms(model: &mut Model, choice: FindRooms) {
     let blocks = block::blocks(&model.elements);
     let of_block = |block: &Block| {
         let near = tree.within(&block.bounds);
-        let spaces: Vec<&Modelled> = near.into_iter().map(|index| &spaces[index]).collect();
+        let spaces: Vec<&ModelledRoom> = near.into_iter().map(|index| &spaces[index]).collect();
         // A fault in one block must not cost the others their rooms.
         panic::catch(|| floors(model, block, &spaces, choice)).map_err(|cause| (block.bounds.centre(), cause))
     };
@@ -95,9 +101,16 @@ pub fn find_rooms(model: &mut Model, choice: FindRooms) {
     naming::add_to(model, found);
 }
 
-fn modelled_spaces(model: &Model) -> Vec<Modelled<'_>> {
-    let rooms = model.spaces.iter().filter(|space| stands_for_room(space.declared));
-    rooms.filter_map(|space| space.mesh.as_deref()).map(|mesh| Modelled { mesh, bounds: mesh.bounds() }).collect()
+fn modelled_spaces(model: &Model) -> Vec<ModelledRoom<'_>> {
+    let mut rooms = Vec::new();
+    for space in &model.spaces {
+        if stands_for_room(space.declared)
+            && let Some(mesh) = space.mesh.as_deref()
+        {
+            rooms.push(ModelledRoom { mesh, bounds: mesh.bounds() });
+        }
+    }
+    rooms
 }
 
 /// Some exporters declare every space to be outdoors, so those count too.
@@ -105,94 +118,117 @@ fn stands_for_room(declared: Declared) -> bool {
     declared != Declared::GrossArea
 }
 
-fn floors(model: &Model, block: &Block, spaces: &[&Modelled], choice: FindRooms) -> Vec<Floor> {
-    let mut levels = levels::find(block, &model.storeys);
-    levels.retain(|level| !has_spaces_without_shape(model, level));
-    if choice == FindRooms::Floors {
-        levels.retain(|level| spaces.iter().all(|space| (space.bounds.min.z - level.height).abs() > HALF_STOREY));
-    }
+fn floors(model: &Model, block: &Block, spaces: &[&ModelledRoom], choice: FindRooms) -> Vec<Floor> {
+    let levels = levels_to_search(model, block, spaces, choice);
     if levels.is_empty() {
         return Vec::new();
     }
     let (surfaces, openings) = rayon::join(|| Surfaces::of_block(block), || openings::find(block));
-    let outlines = outlines_of(spaces);
-    let of_level = |level: &Level| indoor_candidates(block, &surfaces, &openings, &outlines, level.height);
-    let candidates: Vec<Vec<Candidate>> = levels.par_iter().map(of_level).collect();
+    let mut known = outlines_of(spaces);
+    let candidates: Vec<Vec<Candidate>> =
+        levels.par_iter().map(|level| indoor_candidates(block, &surfaces, &openings, &known, level.height)).collect();
 
-    let mut taken = outlines;
     let mut chosen = Vec::new();
     for (level, candidates) in levels.iter().zip(candidates) {
         let is_storey = model.storeys.iter().any(|storey| storey.elevation == Some(level.height));
-        let mut rooms = rooms_among(candidates, &taken, is_storey && !level.has_slab);
+        let mut rooms = rooms_among(candidates, &known, is_storey && !level.has_slab);
         // A modeller who draws spaces leaves out the lofts and the voids between foundations that nobody enters.
         if !spaces.is_empty() && rooms.iter().all(is_unused) {
             rooms.clear();
         }
         for room in &rooms {
-            taken.push(Taken { outline: room.outline.clone(), floor: room.floor, top: room.floor });
+            known.push(KnownRoom { outline: room.outline.clone(), floor: room.floor, top: room.floor });
         }
         chosen.push(rooms);
     }
 
-    let floor_meshes: Vec<Mesh> = taken.par_iter().map(|room| body::floor_mesh(&room.outline, room.floor)).collect();
+    let floor_meshes: Vec<Mesh> = known.par_iter().map(|room| body::floor_mesh(&room.outline, room.floor)).collect();
     let upper_floors = Surfaces::new(floor_meshes.iter().map(|mesh| (mesh, Layer::Slab, Vec::new())).collect());
-    let raise = |room: Candidate| {
-        let mesh = body::make(&room, &surfaces, &upper_floors);
-        (mesh.volume() > LEAST_VOLUME).then_some(FoundRoom { outline: room.outline, mesh, entries: room.entries })
+    let rooms_by_level = levels.into_par_iter().zip(chosen);
+    rooms_by_level.map(|(level, rooms)| Floor { level, rooms: with_bodies(rooms, &surfaces, &upper_floors) }).collect()
+}
+
+fn levels_to_search(model: &Model, block: &Block, spaces: &[&ModelledRoom], choice: FindRooms) -> Vec<Level> {
+    let mut levels = Vec::new();
+    for level in levels::find(block, &model.storeys) {
+        if has_spaces_without_shape(model, &level) {
+            continue;
+        }
+        let is_empty = spaces.iter().all(|space| (space.bounds.min.z - level.height).abs() > HALF_STOREY);
+        if is_empty || choice != FindRooms::Floors {
+            levels.push(level);
+        }
+    }
+    levels
+}
+
+/// Leaves out the rooms whose bodies have no volume.
+fn with_bodies(rooms: Vec<Candidate>, surfaces: &Surfaces, upper_floors: &Surfaces) -> Vec<FoundRoom> {
+    let with_body = |room: Candidate| {
+        let mesh = body::make(&room, surfaces, upper_floors);
+        if mesh.volume() > LEAST_VOLUME {
+            Some(FoundRoom { outline: room.outline, mesh, entries: room.entries })
+        } else {
+            None
+        }
     };
-    let floors = levels.into_par_iter().zip(chosen);
-    floors.map(|(level, rooms)| Floor { level, rooms: rooms.into_par_iter().filter_map(raise).collect() }).collect()
+    rooms.into_par_iter().filter_map(with_body).collect()
 }
 
 /// Such spaces may be anywhere on their storey, so any room that was found there might be one of them.
 fn has_spaces_without_shape(model: &Model, level: &Level) -> bool {
-    let mut shapeless = model.spaces.iter().filter(|space| space.mesh.is_none() && stands_for_room(space.declared));
-    shapeless.any(|space| {
-        // It only groups other spaces.
-        if space.declared == Declared::Complex {
-            return false;
+    for space in &model.spaces {
+        let only_groups_others = space.declared == Declared::Complex;
+        if space.mesh.is_some() || !stands_for_room(space.declared) || only_groups_others {
+            continue;
         }
         let Some(storey) = space.storey else { return true };
-        let is_at_level = model.storeys[storey].elevation.is_none_or(|it| (it - level.height).abs() <= HALF_STOREY);
-        is_at_level || level.stated_storey == Some(storey)
-    })
-}
-
-/// The place of a modelled room, or of one that was found on a lower level.
-struct Taken {
-    outline: Shape,
-    floor: f64,
-    /// A found room's is not yet known, and is given as its floor.
-    top: f64,
+        let Some(elevation) = model.storeys[storey].elevation else { return true };
+        if (elevation - level.height).abs() <= HALF_STOREY || level.stated_storey == Some(storey) {
+            return true;
+        }
+    }
+    false
 }
 
 /// Leaves out the spaces that lie over several others, such as a whole flat.
-fn outlines_of(spaces: &[&Modelled]) -> Vec<Taken> {
-    let outline = |space: &&Modelled| {
-        let Bounds { min, max } = space.bounds;
-        let height = min.z + CUT_HEIGHT.min((max.z - min.z) / 2.0);
-        Taken { outline: section(space.mesh, height), floor: min.z, top: max.z }
-    };
-    let mut all: Vec<Taken> = spaces.par_iter().map(outline).filter(|space| !space.outline.is_empty()).collect();
-    let middles: Vec<DVec3> = all.iter().map(|it| it.outline.inner_point().extend(it.floor.midpoint(it.top))).collect();
+fn outlines_of(spaces: &[&ModelledRoom]) -> Vec<KnownRoom> {
+    let mut rooms: Vec<KnownRoom> = spaces.par_iter().map(|space| outline_of(space)).collect();
+    rooms.retain(|room| !room.outline.is_empty());
+    let mut middles: Vec<DVec3> = Vec::new();
+    for room in &rooms {
+        middles.push(room.outline.inner_point().extend(room.floor.midpoint(room.top)));
+    }
     let tree = BoxTree::new(middles.iter().map(|&middle| Bounds::of([middle])));
-    all.retain(|space| {
-        let near = tree.within(&between(space.outline.bounds(), space.floor, space.top));
-        // Its own middle, and that of one copy or one smaller space.
-        near.into_iter().filter(|&other| space.outline.contains(middles[other].truncate())).count() <= 2
-    });
-    all
+
+    let mut single_rooms = Vec::new();
+    for room in rooms {
+        let mut inside = tree.within(&between(room.outline.bounds(), room.floor, room.top));
+        inside.retain(|&other| room.outline.contains(middles[other].truncate()));
+        if inside.len() <= MAX_MIDDLES_IN_ROOM {
+            single_rooms.push(room);
+        }
+    }
+    single_rooms
+}
+
+fn outline_of(space: &ModelledRoom) -> KnownRoom {
+    let Bounds { min, max } = space.bounds;
+    let height = min.z + CUT_HEIGHT.min((max.z - min.z) / 2.0);
+    KnownRoom { outline: section(space.mesh, height), floor: min.z, top: max.z }
 }
 
 fn indoor_candidates(
     block: &Block,
     surfaces: &Surfaces,
     openings: &[Opening],
-    modelled: &[Taken],
+    modelled: &[KnownRoom],
     level: f64,
 ) -> Vec<Candidate> {
-    let openings: Vec<&Opening> =
-        openings.iter().filter(|opening| opening.low < level + FULL_HEIGHT && opening.high > level + 1.0).collect();
+    let openings: Vec<&Opening> = openings
+        .iter()
+        .filter(|opening| opening.low < level + FULL_HEIGHT && opening.high > level + LOWEST_LINTEL)
+        .collect();
     let mut barriers = barriers::find(block, surfaces, &openings, level);
     for space in modelled {
         if (space.floor..space.top).contains(&(level + CUT_HEIGHT)) {
@@ -201,56 +237,11 @@ fn indoor_candidates(
     }
     let candidates = candidates::find(block, surfaces, &openings, cells::find(&barriers), level);
     let is_outdoors = outdoors::find(&candidates);
-    candidates.into_iter().zip(is_outdoors).filter(|(_, outdoors)| !outdoors).map(|(candidate, _)| candidate).collect()
-}
-
-/// `lacks_slabs` says that the level is a storey whose floor is not modelled.
-fn rooms_among(candidates: Vec<Candidate>, taken: &[Taken], lacks_slabs: bool) -> Vec<Candidate> {
-    let tree = BoxTree::new(taken.iter().map(|room| between(room.outline.bounds(), room.floor, room.floor)));
-    let judge = |candidate: Candidate| {
-        let plan = candidate.outline.bounds();
-        let overlapping = |low: f64, high: f64| {
-            let near = tree.within(&between(plan, candidate.floor + low, candidate.floor + high));
-            let outlines = near.into_iter().map(|index| &taken[index].outline);
-            let shared = |other: &Shape| other.cropped(plan).intersection(&candidate.outline, IN_LINE).area();
-            outlines.filter(|other| shared(other) > CONTACT_AREA).collect::<Vec<_>>()
-        };
-        if !is_high_enough(&candidate) {
-            return Vec::new();
+    let mut indoors = Vec::new();
+    for (candidate, is_outdoors) in candidates.into_iter().zip(is_outdoors) {
+        if !is_outdoors {
+            indoors.push(candidate);
         }
-        // With no floor and no door, it is the upper part of the room below, if there is one.
-        if !candidate.has_floor() && candidate.entries.is_empty() {
-            let is_on_storey = lacks_slabs && !candidate.is_under_slope;
-            let area = candidate.outline.area();
-            let is_upper_part = |below: &&Shape| area > LARGEST_SHAFT || area > below.area() / 2.0;
-            if !is_on_storey && overlapping(-HIGHEST_CEILING, 0.0).iter().any(is_upper_part) {
-                return Vec::new();
-            }
-        }
-        let rivals = overlapping(-FULL_HEIGHT, FULL_HEIGHT);
-        if rivals.is_empty() {
-            let is_duct = candidate.entries.is_empty() && !is_at_least(&candidate.outline, SMALLEST_ROOM);
-            return if is_duct { Vec::new() } else { vec![candidate] };
-        }
-        let rest = without(&candidate.outline, &rivals).into_iter().filter_map(cells::tidied);
-        let rest = rest.filter(|part| candidate.has_floor() && is_at_least(part, SMALLEST_ROOM));
-        rest.map(|outline| Candidate { outline, ..candidate.clone() }).collect()
-    };
-    candidates.into_par_iter().flat_map_iter(judge).collect()
-}
-
-fn is_high_enough(candidate: &Candidate) -> bool {
-    if !candidate.is_covered() {
-        return true;
     }
-    let least = if candidate.has_floor() { HALF_STOREY } else { FULL_HEIGHT };
-    let has_walls = candidate.has_floor() || candidate.wall_height >= FULL_HEIGHT;
-    let headroom = if candidate.is_under_slope { candidate.most_headroom } else { candidate.usual_headroom };
-    has_walls && headroom >= least && candidate.low_share < 0.5
-}
-
-fn is_unused(room: &Candidate) -> bool {
-    room.entries.is_empty()
-        && room.windows.is_empty()
-        && (room.is_under_slope || !room.has_floor() || !room.is_covered())
+    indoors
 }

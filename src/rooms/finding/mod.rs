@@ -9,6 +9,7 @@ mod block;
 mod body;
 mod candidates;
 mod cells;
+mod choosing;
 mod dimensions;
 mod find;
 mod gaps;

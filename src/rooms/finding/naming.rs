@@ -36,13 +36,12 @@ pub fn add_to(model: &mut Model, mut floors: Vec<Floor>) {
     let (storey_count, mut added) = (of_storeys.len(), Vec::new());
     for (storey, mut rooms) in of_storeys {
         rooms.sort_by_cached_key(reading_order);
-        let mut free_numbers = (1..).map(|serial| format!("{}-{serial:02}", prefixes[&storey]));
-        let mut seeds: BTreeMap<String, std::ops::RangeFrom<u64>> = BTreeMap::new();
+        let mut serial = 0;
+        let mut next_seeds: BTreeMap<String, u64> = BTreeMap::new();
         for room in rooms {
-            let name = free_numbers.find(|number| numbers.insert(folded(number)));
+            let name = Some(take_number(&prefixes[&storey], &mut serial, &mut numbers));
             let key = format!("room in {building} {}", place_key(&room));
-            let seeds = seeds.entry(key.clone()).or_insert(0..);
-            let id = seeds.map(|seed| global_id(&key, seed)).find(|id| ids.insert(id.clone())).unwrap_or_default();
+            let id = take_id(&key, next_seeds.entry(key.clone()).or_default(), &mut ids);
             added.push(id.clone());
             model.spaces.push(Space {
                 identity: Identity { id: id.clone(), global_id: id, name, file, ..Identity::default() },
@@ -64,6 +63,28 @@ pub fn add_to(model: &mut Model, mut floors: Vec<Floor>) {
     model.warnings.push(Warning::new("found-rooms", added, message));
 }
 
+/// The first number after `serial` that is not in use.
+fn take_number(prefix: &str, serial: &mut usize, in_use: &mut FxHashSet<String>) -> String {
+    loop {
+        *serial += 1;
+        let number = format!("{prefix}-{serial:02}");
+        if in_use.insert(folded(&number)) {
+            return number;
+        }
+    }
+}
+
+/// The first id, from `next_seed` on, that is not in use.
+fn take_id(key: &str, next_seed: &mut u64, in_use: &mut FxHashSet<String>) -> String {
+    loop {
+        let id = global_id(key, *next_seed);
+        *next_seed += 1;
+        if in_use.insert(id.clone()) {
+            return id;
+        }
+    }
+}
+
 /// `L0` for the ground floor, `L1` and up above it, `B1` and on below it. Only the storeys that have rooms count.
 ///
 /// The letter keeps a sensor that names a real room 101 out of a found one, and a spreadsheet from reading a date.
@@ -83,11 +104,13 @@ fn prefixes(model: &Model, found: &BTreeMap<usize, Vec<FoundRoom>>) -> BTreeMap<
     floors.dedup_by(|upper, lower| *upper - *lower <= SAME_LEVEL);
     let nearest = (0..floors.len()).min_by(|&a, &b| floors[a].abs().total_cmp(&floors[b].abs()));
     let ground = nearest.filter(|&at| floors[at].abs() < FULL_HEIGHT).unwrap_or(0);
-    let prefix = |height: f64| match floors.partition_point(|&floor| floor <= height) - 1 {
-        at if at < ground => format!("B{}", ground - at),
-        at => format!("L{}", at - ground),
-    };
-    heights.into_iter().map(|(storey, height)| (storey, prefix(height))).collect()
+    let mut prefixes = BTreeMap::new();
+    for (storey, height) in heights {
+        let floor = floors.partition_point(|&floor| floor <= height) - 1;
+        let prefix = if floor < ground { format!("B{}", ground - floor) } else { format!("L{}", floor - ground) };
+        prefixes.insert(storey, prefix);
+    }
+    prefixes
 }
 
 fn steps(length: f64) -> i64 {

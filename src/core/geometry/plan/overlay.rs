@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::noding::{Stroke, node};
 use super::{Ring, Shape, distance_to_segment, ring_area};
-use crate::geometry::Groups;
+use crate::geometry::{Groups, sides};
 
 /// The cell around everything.
 pub const OUTSIDE: usize = 0;
@@ -74,19 +74,22 @@ impl Overlay {
     }
 
     fn link_edges(&mut self) {
-        // Rises with the direction's angle, and is cheaper.
-        let turn = |edge: usize| {
-            let (from, to) = self.ends(edge);
-            let cosine_like = (to.x - from.x) / (to - from).abs().element_sum();
-            if to.y < from.y { 3.0 + cosine_like } else { 1.0 - cosine_like }
-        };
         let mut order: Vec<(u32, f64, usize)> =
-            self.edges().map(|edge| (self.starts[edge], turn(edge), edge)).collect();
+            self.edges().map(|edge| (self.starts[edge], self.pseudo_angle(edge), edge)).collect();
         order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         self.next = vec![0; order.len()];
         for fan in order.chunk_by(|a, b| a.0 == b.0) {
-            crate::geometry::sides(fan).for_each(|(before, after)| self.next[after.2 ^ 1] = before.2);
+            for ((_, _, before), (_, _, after)) in sides(fan) {
+                self.next[after ^ 1] = before;
+            }
         }
+    }
+
+    /// Rises from 0 to 4 with an edge's angle, and is cheaper to compute.
+    fn pseudo_angle(&self, edge: usize) -> f64 {
+        let (from, to) = self.ends(edge);
+        let cosine_like = (to.x - from.x) / (to - from).abs().element_sum();
+        if to.y < from.y { 3.0 + cosine_like } else { 1.0 - cosine_like }
     }
 
     /// Traces the cycles of edges. One that runs clockwise is a hole in whatever lies to its left.
@@ -94,36 +97,52 @@ impl Overlay {
         self.cells = vec![OUTSIDE; self.starts.len()];
         let (mut cycles, mut holes, mut ring) = (0, Vec::new(), Ring::new());
         for first in self.edges() {
+            if self.cells[first] != OUTSIDE {
+                continue;
+            }
+            cycles += 1;
             ring.clear();
             let mut edge = first;
             while self.cells[edge] == OUTSIDE {
-                self.cells[edge] = cycles + 1;
+                self.cells[edge] = cycles;
                 ring.push(self.ends(edge).0);
                 edge = self.next[edge];
             }
-            cycles += usize::from(!ring.is_empty());
-            let leftmost = ring.iter().min_by(|a, b| a.x.total_cmp(&b.x));
-            holes.extend(leftmost.filter(|_| ring_area(&ring) <= 0.0).map(|&corner| (cycles, corner)));
+            if ring_area(&ring) <= 0.0
+                && let Some(&leftmost) = ring.iter().min_by(|a, b| a.x.total_cmp(&b.x))
+            {
+                holes.push((cycles, leftmost));
+            }
         }
         let mut same_cell = Groups::new(cycles + 1);
         for (hole, corner) in holes {
             same_cell.join(hole, self.edge_left_of(corner).map_or(OUTSIDE, |edge| self.cells[edge]));
         }
         let (numbers, count) = same_cell.numbered();
-        self.cells.iter_mut().for_each(|cell| *cell = numbers[*cell]);
+        for cell in &mut self.cells {
+            *cell = numbers[*cell];
+        }
         count
     }
 
+    /// The nearest edge that runs downward to the left of a point. Of two that meet there, the one that leans toward it.
     fn edge_left_of(&self, point: DVec2) -> Option<usize> {
-        let crossing = |edge: usize| {
+        let mut nearest = None;
+        let (mut nearest_x, mut nearest_lean) = (0.0, 0.0);
+        for edge in self.edges() {
             let (top, bottom) = self.ends(edge);
-            let lean = (top.y > point.y && bottom.y <= point.y).then(|| (top.x - bottom.x) / (top.y - bottom.y))?;
-            Some((bottom.x + lean * (point.y - bottom.y), lean, edge)).filter(|crossing| crossing.0 < point.x)
-        };
-        self.edges()
-            .filter_map(crossing)
-            .max_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)))
-            .map(|found| found.2)
+            let passes_point = top.y > point.y && bottom.y <= point.y;
+            if !passes_point {
+                continue;
+            }
+            let lean = (top.x - bottom.x) / (top.y - bottom.y);
+            let x = bottom.x + lean * (point.y - bottom.y);
+            let is_nearer = nearest.is_none() || x.total_cmp(&nearest_x).then(lean.total_cmp(&nearest_lean)).is_ge();
+            if x < point.x && is_nearer {
+                (nearest, nearest_x, nearest_lean) = (Some(edge), x, lean);
+            }
+        }
+        nearest
     }
 
     /// Walks in from the outside, adding up each shape's winding.
@@ -140,22 +159,19 @@ impl Overlay {
                 if windings[beyond].is_some() {
                     continue;
                 }
-                let mut there: Windings = known.clone();
-                for stroke in pairs[edge / 2] {
-                    let change = if edge % 2 == 0 { -stroke.winding } else { stroke.winding };
-                    match there.binary_search_by_key(&stroke.shape, |winding| winding.0) {
-                        Ok(at) => there[at].1 += change,
-                        Err(at) => there.insert(at, (stroke.shape, change)),
-                    }
-                }
-                there.retain(|winding| winding.1 != 0);
+                let there = windings_beyond(&known, edge, pairs[edge / 2]);
                 windings[beyond] = Some(there.clone());
                 pending.push((beyond, there));
             }
         }
-        let positive = |(shape, winding): (u32, i32)| (winding > 0).then_some(shape);
-        self.covers =
-            windings.into_iter().map(|cell| cell.into_iter().flatten().filter_map(positive).collect()).collect();
+        self.covers = vec![SmallVec::new(); cell_count];
+        for (covers, windings) in self.covers.iter_mut().zip(windings) {
+            for (shape, winding) in windings.unwrap_or_default() {
+                if winding > 0 {
+                    covers.push(shape);
+                }
+            }
+        }
     }
 
     /// Numbers the connected patches of cells that have equal labels. Returns each cell's patch, and their count.
@@ -175,9 +191,13 @@ impl Overlay {
         let mut is_done = vec![false; self.starts.len()];
         let mut borders = Vec::new();
         for first in self.edges().filter(|&edge| is_border(edge)) {
-            let Some(label) = labels[self.cells[first]].filter(|_| !is_done[first]) else { continue };
+            let Some(label) = labels[self.cells[first]] else { continue };
+            if is_done[first] {
+                continue;
+            }
             let (mut ring, mut edge) = (Vec::new(), first);
-            while !std::mem::replace(&mut is_done[edge], true) {
+            while !is_done[edge] {
+                is_done[edge] = true;
                 ring.push(edge);
                 edge = self.fan(self.next[edge]).find(|&next| is_border(next)).unwrap_or(first);
             }
@@ -191,9 +211,10 @@ impl Overlay {
         let mut shapes = vec![Shape::default(); count];
         for (label, edges) in self.borders(labels) {
             let ring: Ring = edges.into_iter().map(|edge| self.ends(edge).0).collect();
-            shapes[label].rings.extend(
-                Some(straightened(ring, self.tolerance * STRAIGHT_SHARE_OF_TOLERANCE)).filter(|ring| ring.len() > 2),
-            );
+            let ring = straightened(ring, self.tolerance * STRAIGHT_SHARE_OF_TOLERANCE);
+            if ring.len() > 2 {
+                shapes[label].rings.push(ring);
+            }
         }
         shapes
     }
@@ -205,9 +226,23 @@ impl Overlay {
     }
 }
 
+/// The windings on the right of an edge, from those on its left and the strokes along it.
+fn windings_beyond(known: &Windings, edge: usize, strokes: &[Stroke]) -> Windings {
+    let runs_with_strokes = edge.is_multiple_of(2);
+    let mut windings = known.clone();
+    for stroke in strokes {
+        let change = if runs_with_strokes { -stroke.winding } else { stroke.winding };
+        match windings.binary_search_by_key(&stroke.shape, |&(shape, _)| shape) {
+            Ok(at) => windings[at].1 += change,
+            Err(at) => windings.insert(at, (stroke.shape, change)),
+        }
+    }
+    windings.retain(|(_, winding)| *winding != 0);
+    windings
+}
+
 /// Drops the corners that lie on the way between their neighbours.
 fn straightened(ring: Ring, tolerance: f64) -> Ring {
-    let is_straight = |a: DVec2, b: DVec2, c: DVec2| distance_to_segment(b, a, c) < tolerance;
     let mut kept = Ring::with_capacity(ring.len());
     // From the sharpest corner, which is sure to stay.
     let bend = |at: usize| {
@@ -218,10 +253,18 @@ fn straightened(ring: Ring, tolerance: f64) -> Ring {
     let mut from = 0;
     while from + 1 < path.len() {
         kept.push(path[from]);
-        let spans = |to: &usize| path[from + 1..*to].iter().all(|&point| is_straight(path[from], point, path[*to]));
-        from = (from + 1..path.len()).take_while(spans).last().unwrap_or(from + 1);
+        let mut to = from + 1;
+        while to + 1 < path.len() && is_straight(&path[from..=to + 1], tolerance) {
+            to += 1;
+        }
+        from = to;
     }
     kept
+}
+
+fn is_straight(path: &[DVec2], tolerance: f64) -> bool {
+    let [first, between @ .., last] = path else { return true };
+    between.iter().all(|&point| distance_to_segment(point, *first, *last) < tolerance)
 }
 
 #[cfg(test)]

@@ -9,6 +9,9 @@ use crate::geometry::tolerances::{
 };
 use crate::geometry::{Bounds, clip, sides};
 
+/// This bounds the time that the grid of a long, slanting shape takes.
+const MAX_GRID_STEPS: f64 = 200.0;
+
 pub type Ring = Vec<DVec2>;
 
 /// The area that rings wind round: outlines run counter-clockwise, holes clockwise.
@@ -81,29 +84,32 @@ impl Shape {
     pub fn inner_point(&self) -> DVec2 {
         let Some((from, to)) = self.longest_edge() else { return DVec2::ZERO };
         let across = Line { point: from.lerp(to, OFF_MIDDLE_OF_EDGE), normal: (to - from).normalize_or(DVec2::X) };
-        let crossing = |(a, b): (DVec2, DVec2)| {
+        let mut width: Option<f64> = None;
+        for (a, b) in self.edges() {
             let (start, end) = (across.offset(a), across.offset(b));
-            (start > 0.0 && end <= 0.0).then(|| across.along(a.lerp(b, start / (start - end))))
-        };
-        let width = self.edges().filter_map(crossing).filter(|&along| along > 0.0).min_by(f64::total_cmp);
+            if start > 0.0 && end <= 0.0 {
+                let along = across.along(a.lerp(b, start / (start - end)));
+                if along > 0.0 {
+                    width = Some(along.min(width.unwrap_or(along)));
+                }
+            }
+        }
         across.at(width.unwrap_or(0.0) / 2.0)
     }
 
     /// Points inside, on a grid along the longest edge. There is always one.
     pub fn grid(&self, spacing: f64) -> Vec<DVec2> {
-        // This bounds the time that a long, slanting shape takes.
-        const MAX_STEPS: f64 = 200.0;
         let Some(base) = self.longest_edge().map(|(from, to)| Line::through(from, to)) else { return Vec::new() };
         let extent = Bounds::of(self.corners().map(|corner| DVec3::new(base.along(corner), base.offset(corner), 0.0)));
-        // Slightly off centre, so that points miss the joints of a regular building.
-        let steps = |axis: usize| {
-            let count = (extent.size()[axis] / spacing - COUNT_NOISE).ceil().clamp(1.0, MAX_STEPS);
-            (0..count as u32).map(move |step| {
-                extent.min[axis] + (f64::from(step) + OFF_MIDDLE_OF_CELL) / count * extent.size()[axis]
-            })
-        };
-        let points = steps(0).flat_map(|along| steps(1).map(move |aside| base.at(along) + base.normal * aside));
-        let inside: Vec<DVec2> = points.filter(|&point| self.contains(point)).collect();
+        let mut inside = Vec::new();
+        for along in grid_steps(extent.min.x, extent.size().x, spacing) {
+            for aside in grid_steps(extent.min.y, extent.size().y, spacing) {
+                let point = base.at(along) + base.normal * aside;
+                if self.contains(point) {
+                    inside.push(point);
+                }
+            }
+        }
         if inside.is_empty() { vec![self.inner_point()] } else { inside }
     }
 
@@ -121,4 +127,10 @@ impl Shape {
     pub fn cropped(&self, Bounds { min, max }: Bounds) -> Shape {
         self.clipped(|p| p.x - min.x).clipped(|p| max.x - p.x).clipped(|p| p.y - min.y).clipped(|p| max.y - p.y)
     }
+}
+
+/// Places along one side of a grid. They are slightly off centre, so that they miss the joints of a regular building.
+fn grid_steps(start: f64, length: f64, spacing: f64) -> impl Iterator<Item = f64> {
+    let count = (length / spacing - COUNT_NOISE).ceil().clamp(1.0, MAX_GRID_STEPS);
+    (0..count as u32).map(move |step| start + (f64::from(step) + OFF_MIDDLE_OF_CELL) / count * length)
 }

@@ -17,10 +17,18 @@ pub fn faces_in_plane(edges: impl IntoIterator<Item = [u32; 2]>, vertices: &[DVe
         let corner = vertices[*index as usize] - origin;
         DVec2::new(corner.dot(across), corner.dot(normal.cross(across)))
     };
-    let flat = rings.into_iter().map(|ring| (ring.iter().map(flatten).collect::<Ring>(), ring));
-    let (holes, outlines): (Vec<_>, Vec<_>) = flat.partition(|(flat, _)| ring_area(flat) < 0.0);
-    let (outlines, mut faces): (Vec<Shape>, Vec<Face>) =
-        outlines.into_iter().map(|(flat, ring)| (flat.into(), vec![ring])).unzip();
+    let mut outlines: Vec<Shape> = Vec::new();
+    let mut faces: Vec<Face> = Vec::new();
+    let mut holes = Vec::new();
+    for ring in rings {
+        let flat: Ring = ring.iter().map(flatten).collect();
+        if ring_area(&flat) < 0.0 {
+            holes.push((flat, ring));
+        } else {
+            outlines.push(flat.into());
+            faces.push(vec![ring]);
+        }
+    }
     for (mut flat, hole) in holes {
         flat.reverse();
         let inverse = Shape::from(flat);
@@ -36,28 +44,47 @@ pub fn faces_in_plane(edges: impl IntoIterator<Item = [u32; 2]>, vertices: &[DVe
 
 /// Drops the vertices that only interrupt a straight edge, and numbers the rest in the order of their use.
 pub fn tidied(Solid { vertices, mut faces }: Solid, tolerance: f64) -> Solid {
-    let mut neighbours = vec![smallvec::SmallVec::<[u32; 4]>::new(); vertices.len()];
-    faces.iter().flatten().flat_map(|ring| sides(ring)).for_each(|(from, to)| neighbours[from as usize].push(to));
-    let is_corner = |vertex: &u32| {
-        let [before, after] = neighbours[*vertex as usize][..] else { return true };
-        let [a, b] = [before, after].map(|other| vertices[other as usize] - vertices[*vertex as usize]);
-        a.dot(b) > 0.0 || a.cross(b).length() > tolerance * a.distance(b)
-    };
-    let mut stays: Vec<bool> = (0..vertices.len() as u32).map(|vertex| is_corner(&vertex)).collect();
-    for ring in faces.iter().flatten() {
-        if ring.iter().filter(|&&vertex| stays[vertex as usize]).count() < 3 {
-            ring.iter().for_each(|&vertex| stays[vertex as usize] = true);
-        }
-    }
-    let (mut kept, mut moved_to) = (Vec::new(), vec![None; vertices.len()]);
+    let stays = needed_vertices(&vertices, &faces, tolerance);
+    let mut kept = Vec::new();
+    let mut moved_to = vec![None; vertices.len()];
     for ring in faces.iter_mut().flatten() {
         ring.retain(|&vertex| stays[vertex as usize]);
         for vertex in ring {
-            *vertex = *moved_to[*vertex as usize].get_or_insert_with(|| {
-                kept.push(vertices[*vertex as usize]);
-                kept.len() as u32 - 1
-            });
+            let before = *vertex as usize;
+            if let Some(after) = moved_to[before] {
+                *vertex = after;
+            } else {
+                *vertex = kept.len() as u32;
+                moved_to[before] = Some(*vertex);
+                kept.push(vertices[before]);
+            }
         }
     }
     Solid { vertices: kept, faces }
+}
+
+/// Whether each vertex is a corner, or is in a ring that has too few corners for a triangle.
+fn needed_vertices(vertices: &[DVec3], faces: &[Face], tolerance: f64) -> Vec<bool> {
+    let mut neighbours = vec![smallvec::SmallVec::<[u32; 4]>::new(); vertices.len()];
+    for ring in faces.iter().flatten() {
+        for (from, to) in sides(ring) {
+            neighbours[from as usize].push(to);
+        }
+    }
+    let mut is_needed = vec![true; vertices.len()];
+    for (vertex, &place) in vertices.iter().enumerate() {
+        if let [before, after] = neighbours[vertex][..] {
+            let (a, b) = (vertices[before as usize] - place, vertices[after as usize] - place);
+            is_needed[vertex] = a.dot(b) > 0.0 || a.cross(b).length() > tolerance * a.distance(b);
+        }
+    }
+    for ring in faces.iter().flatten() {
+        let corners = ring.iter().filter(|&&vertex| is_needed[vertex as usize]).count();
+        if corners < 3 {
+            for &vertex in ring {
+                is_needed[vertex as usize] = true;
+            }
+        }
+    }
+    is_needed
 }

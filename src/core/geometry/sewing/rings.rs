@@ -9,8 +9,10 @@ pub fn uncancelled(edges: impl IntoIterator<Item = [u32; 2]>) -> Vec<[u32; 2]> {
     edges.sort_unstable();
     let mut left = Vec::new();
     for same in edges.chunk_by(|a, b| a.0 == b.0) {
-        let ([low, high], surplus) = (same[0].0, same.iter().map(|edge| edge.1).sum::<isize>());
-        left.extend(std::iter::repeat_n(if surplus > 0 { [low, high] } else { [high, low] }, surplus.unsigned_abs()));
+        let [low, high] = same[0].0;
+        let surplus: isize = same.iter().map(|&(_, sign)| sign).sum();
+        let edge = if surplus > 0 { [low, high] } else { [high, low] };
+        left.extend(std::iter::repeat_n(edge, surplus.unsigned_abs()));
     }
     left.sort_unstable();
     left
@@ -23,8 +25,11 @@ pub fn rings_of(mut edges: Vec<[u32; 2]>, vertices: &[DVec3], normal: DVec3) -> 
     let mut is_used = vec![false; edges.len()];
     let mut rings = Vec::new();
     for first in 0..edges.len() {
+        if is_used[first] {
+            continue;
+        }
         let mut path: Vec<u32> = Vec::new();
-        let mut next = Some(first).filter(|&first| !is_used[first]);
+        let mut next = Some(first);
         while let Some(at) = next {
             is_used[at] = true;
             let [from, to] = edges[at];

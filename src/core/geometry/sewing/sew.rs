@@ -15,20 +15,16 @@ use crate::geometry::{Slope, Solid};
 
 /// The union of `own` prisms, which must not overlap, and for each face the tag of the prism in `around` behind it.
 pub fn sew(own: &[&Prism], around: &[(usize, Prism)]) -> (Solid, Vec<Option<usize>>) {
-    let prisms = || own.iter().copied().chain(around.iter().map(|(_, prism)| prism));
-    let mut slopes: Vec<Slope> = Vec::new();
-    let mut number = |slope: Slope| {
-        slopes.iter().position(|known| *known == slope).unwrap_or_else(|| {
-            slopes.push(slope);
-            slopes.len() - 1
-        })
-    };
-    let tags = own.iter().map(|_| None).chain(around.iter().map(|(tag, _)| Some(*tag)));
-    let blocks = prisms()
-        .zip(tags)
-        .map(|(prism, tag)| Block { ends: [prism.bottom, prism.top].map(&mut number), tag })
-        .collect();
-    let overlay = Overlay::new(prisms().map(|prism| &prism.shape), SAME_PLACE);
+    let mut slopes = Vec::new();
+    let mut blocks = Vec::with_capacity(own.len() + around.len());
+    for prism in own {
+        blocks.push(Block::new(prism, None, &mut slopes));
+    }
+    for (tag, prism) in around {
+        blocks.push(Block::new(prism, Some(*tag), &mut slopes));
+    }
+    let prisms = own.iter().copied().chain(around.iter().map(|(_, prism)| prism));
+    let overlay = Overlay::new(prisms.map(|prism| &prism.shape), SAME_PLACE);
 
     let mut edges: Vec<(DVec2, DVec2)> = own.iter().flat_map(|prism| prism.shape.edges()).collect();
     edges.sort_by(|a, b| b.0.distance_squared(b.1).total_cmp(&a.0.distance_squared(a.1)));
@@ -41,14 +37,61 @@ pub fn sew(own: &[&Prism], around: &[(usize, Prism)]) -> (Solid, Vec<Option<usiz
         vertices: Vec::new(),
         seams: Vec::new(),
     };
-    overlay.edges().step_by(2).for_each(|edge| sewing.add_edge(edge));
+    // Each edge is followed by its reverse, which `add_edge` handles with it.
+    for edge in overlay.edges().step_by(2) {
+        sewing.add_edge(edge);
+    }
     sewing.finish()
 }
 
 /// A prism's bottom and top, as indices of slopes. The solid's own prisms have no tag.
+#[derive(Clone, Copy)]
 struct Block {
     ends: [usize; 2],
     tag: Option<usize>,
+}
+
+/// Indices into `Block::ends`.
+const BOTTOM: usize = 0;
+const TOP: usize = 1;
+
+impl Block {
+    fn new(prism: &Prism, tag: Option<usize>, slopes: &mut Vec<Slope>) -> Self {
+        Self { ends: [index_or_add(slopes, prism.bottom), index_or_add(slopes, prism.top)], tag }
+    }
+
+    fn is_own(&self) -> bool {
+        self.tag.is_none()
+    }
+
+    /// 1 if it fills the gap over the slopes `below`, and else 0. It is -1 where its top is under its bottom.
+    fn fills_over(&self, below: &[usize]) -> i32 {
+        i32::from(below.contains(&self.ends[BOTTOM])) - i32::from(below.contains(&self.ends[TOP]))
+    }
+}
+
+fn index_or_add(slopes: &mut Vec<Slope>, slope: Slope) -> usize {
+    if let Some(index) = slopes.iter().position(|known| *known == slope) {
+        return index;
+    }
+    slopes.push(slope);
+    slopes.len() - 1
+}
+
+/// How many of the solid's own blocks have their bottom, or their top, on a slope.
+fn count_own_ends(blocks: &[Block], side: usize, slope: usize) -> usize {
+    blocks.iter().filter(|block| block.is_own() && block.ends[side] == slope).count()
+}
+
+/// How many of the solid's own blocks fill the gap over the slopes `below`.
+fn count_own_over(blocks: &[Block], below: &[usize]) -> i32 {
+    let mut count = 0;
+    for block in blocks {
+        if block.is_own() {
+            count += block.fills_over(below);
+        }
+    }
+    count
 }
 
 /// A plane by its index, and whether the face looks along its normal.
@@ -77,19 +120,21 @@ struct Sewing<'a> {
     seams: Vec<Seam>,
 }
 
-/// The blocks over one cell of the plan: the ends and the tag of each.
-type Stack = SmallVec<[([usize; 2], Option<usize>); 6]>;
+/// The blocks over one cell of the plan.
+type Stack = SmallVec<[Block; 6]>;
 
 impl Sewing<'_> {
+    fn stack_left_of(&self, edge: usize) -> Stack {
+        let covers = &self.overlay.covers[self.overlay.cell(edge)];
+        covers.iter().map(|&block| self.blocks[block as usize]).collect()
+    }
+
     fn add_edge(&mut self, edge: usize) {
-        let [left, right]: [Stack; 2] = [edge, edge ^ 1].map(|side| {
-            let blocks = self.overlay.covers[self.overlay.cell(side)].iter().map(|&at| &self.blocks[at as usize]);
-            blocks.map(|block| (block.ends, block.tag)).collect()
-        });
-        if left.iter().chain(&right).all(|(_, tag)| tag.is_some()) {
+        let (left, right) = (self.stack_left_of(edge), self.stack_left_of(edge ^ 1));
+        if !left.iter().chain(&right).any(Block::is_own) {
             return;
         }
-        let mut slopes: SmallVec<[usize; 8]> = left.iter().chain(&right).flat_map(|(ends, _)| *ends).collect();
+        let mut slopes: SmallVec<[usize; 8]> = left.iter().chain(&right).flat_map(|block| block.ends).collect();
         slopes.sort_unstable();
         slopes.dedup();
         let mut from = self.overlay.start(edge);
@@ -117,50 +162,64 @@ impl Sewing<'_> {
         }
         shares.sort_by(f64::total_cmp);
         shares.dedup_by(|a, b| (*a - *b) * from.distance(to) < SAME_PLACE);
-        let first = self.posts.len();
-        self.posts.extend(shares.iter().map(|&share| (from + (to - from) * share, SmallVec::new())));
-        (first..self.posts.len()).chain([self.overlay.start(edge ^ 1)]).collect()
+        let mut posts = SmallVec::new();
+        for share in shares {
+            posts.push(self.posts.len());
+            self.posts.push((from + (to - from) * share, SmallVec::new()));
+        }
+        posts.push(self.overlay.start(edge ^ 1));
+        posts
     }
 
     /// The rims of the bottoms and tops of the stack on the left of an edge.
-    fn add_rims(&mut self, posts: [usize; 2], stack: &Stack) {
-        let own = || stack.iter().filter(|(_, tag)| tag.is_none()).map(|(ends, _)| ends);
-        for (at, ends) in own().enumerate() {
-            for (side, &slope) in ends.iter().enumerate() {
+    fn add_rims(&mut self, posts: [usize; 2], stack: &[Block]) {
+        for (at, block) in stack.iter().enumerate() {
+            if !block.is_own() {
+                continue;
+            }
+            for (side, opposite) in [(BOTTOM, TOP), (TOP, BOTTOM)] {
+                let slope = block.ends[side];
                 // A top hides one bottom, and no more: rounding can put two prisms in one sliver.
-                let earlier = own().take(at).filter(|other| other[side] == slope).count();
-                if earlier >= own().filter(|other| other[1 - side] == slope).count() {
-                    let [from, to] = posts.map(|post| self.vertex(post, slope));
-                    let behind = stack.iter().filter(|(other, _)| other[1 - side] == slope).find_map(|(_, tag)| *tag);
-                    let face = (Plane::Slope(slope, side == 1), behind);
-                    self.seams.push(Seam { face, ends: if side == 1 { [from, to] } else { [to, from] }, post: None });
+                let is_hidden = count_own_ends(&stack[..at], side, slope) < count_own_ends(stack, opposite, slope);
+                if is_hidden {
+                    continue;
                 }
+                let from = self.vertex(posts[0], slope);
+                let to = self.vertex(posts[1], slope);
+                let behind = stack.iter().find(|other| !other.is_own() && other.ends[opposite] == slope);
+                let face = (Plane::Slope(slope, side == TOP), behind.and_then(|block| block.tag));
+                let ends = if side == TOP { [from, to] } else { [to, from] };
+                self.seams.push(Seam { face, ends, post: None });
             }
         }
     }
 
     /// The wall along an edge: a strip between each two slopes where the solid is on one side only.
-    fn add_strips(&mut self, posts: [usize; 2], slopes: &[usize], stacks: [&Stack; 2]) {
-        for (step, pair) in slopes.windows(2).enumerate() {
-            let fills = |ends: &[usize; 2]| {
-                let [bottom, top] = ends.map(|end| i32::from(slopes[..=step].contains(&end)));
-                bottom - top
-            };
-            let own =
-                |stack: &Stack| stack.iter().filter(|(_, tag)| tag.is_none()).map(|(ends, _)| fills(ends)).sum::<i32>();
-            let surplus = own(stacks[0]) - own(stacks[1]);
-            let ([from, to], beyond) = if surplus > 0 { (posts, stacks[1]) } else { ([posts[1], posts[0]], stacks[0]) };
+    fn add_strips(&mut self, posts: [usize; 2], slopes: &[usize], [left, right]: [&Stack; 2]) {
+        for step in 1..slopes.len() {
+            let below = &slopes[..step];
+            let surplus = count_own_over(left, below) - count_own_over(right, below);
+            let (posts, beyond) = if surplus > 0 { (posts, right) } else { ([posts[1], posts[0]], left) };
             for _ in 0..surplus.abs() {
-                let face = (
-                    self.wall_through(from, to),
-                    beyond.iter().find(|(ends, _)| fills(ends) > 0).and_then(|(_, tag)| *tag),
-                );
-                let [a, b, c, d] =
-                    [(from, 0), (to, 0), (to, 1), (from, 1)].map(|(post, end)| self.vertex(post, pair[end]));
-                let sides = [([a, b], None), ([b, c], Some(to)), ([c, d], None), ([d, a], Some(from))];
-                self.seams.extend(sides.map(|(ends, post)| Seam { face, ends, post }));
+                let behind = beyond.iter().find(|block| block.fills_over(below) > 0);
+                self.add_strip(posts, [slopes[step - 1], slopes[step]], behind.and_then(|block| block.tag));
             }
         }
+    }
+
+    /// The four sides of a strip between two posts and two slopes.
+    fn add_strip(&mut self, [from, to]: [usize; 2], [lower, upper]: [usize; 2], behind: Option<usize>) {
+        let face = (self.wall_through(from, to), behind);
+        let from_lower = self.vertex(from, lower);
+        let to_lower = self.vertex(to, lower);
+        let to_upper = self.vertex(to, upper);
+        let from_upper = self.vertex(from, upper);
+        self.seams.extend([
+            Seam { face, ends: [from_lower, to_lower], post: None },
+            Seam { face, ends: [to_lower, to_upper], post: Some(to) },
+            Seam { face, ends: [to_upper, from_upper], post: None },
+            Seam { face, ends: [from_upper, from_lower], post: Some(from) },
+        ]);
     }
 
     fn wall_through(&mut self, from: usize, to: usize) -> Plane {
@@ -169,10 +228,10 @@ impl Sewing<'_> {
             let is_along = (to - from).dot(wall.normal).abs() < (to - from).dot(wall.direction()).abs();
             wall.offset(from).abs().max(wall.offset(to).abs()) < 2.0 * SAME_PLACE && is_along
         };
-        let at = self.walls.iter().position(holds).unwrap_or_else(|| {
+        let at = self.walls.iter().position(holds).unwrap_or(self.walls.len());
+        if at == self.walls.len() {
             self.walls.push(Line::through(from, to));
-            self.walls.len() - 1
-        });
+        }
         Plane::Wall(at, self.walls[at].direction().dot(to - from) > 0.0)
     }
 
@@ -180,13 +239,15 @@ impl Sewing<'_> {
     fn vertex(&mut self, post: usize, slope: usize) -> u32 {
         let (place, known) = &mut self.posts[post];
         let height = self.slopes[slope].at(*place);
-        known.iter().copied().find(|&at| (self.vertices[at as usize].z - height).abs() <= SAME_HEIGHT).unwrap_or_else(
-            || {
-                known.push(self.vertices.len() as u32);
-                self.vertices.push(place.extend(height));
-                self.vertices.len() as u32 - 1
-            },
-        )
+        for &vertex in known.iter() {
+            if (self.vertices[vertex as usize].z - height).abs() <= SAME_HEIGHT {
+                return vertex;
+            }
+        }
+        let vertex = self.vertices.len() as u32;
+        known.push(vertex);
+        self.vertices.push(place.extend(height));
+        vertex
     }
 
     fn finish(mut self) -> (Solid, Vec<Option<usize>>) {
@@ -208,10 +269,16 @@ impl Sewing<'_> {
         (tidied(Solid { vertices: self.vertices, faces }, SAME_PLACE), behind)
     }
 
+    /// A seam's edges. A vertical one is split at each vertex of its post.
     fn steps(&self, seam: &Seam) -> SmallVec<[[u32; 2]; 2]> {
-        let Some((_, post)) = seam.post.map(|post| &self.posts[post]) else { return smallvec::smallvec![seam.ends] };
-        let [from, to] = seam.ends.map(|end| post.iter().position(|&vertex| vertex == end).unwrap_or(0));
-        let directed = |pair: &[u32]| if from < to { [pair[0], pair[1]] } else { [pair[1], pair[0]] };
-        post[from.min(to)..=from.max(to)].windows(2).map(directed).collect()
+        let Some(post) = seam.post else { return smallvec::smallvec![seam.ends] };
+        let (_, vertices) = &self.posts[post];
+        let [from, to] = seam.ends.map(|end| vertices.iter().position(|&vertex| vertex == end).unwrap_or(0));
+        let mut steps = SmallVec::new();
+        for at in from.min(to)..from.max(to) {
+            let (lower, upper) = (vertices[at], vertices[at + 1]);
+            steps.push(if from < to { [lower, upper] } else { [upper, lower] });
+        }
+        steps
     }
 }
