@@ -18,10 +18,7 @@ use super::reader::Reader;
 use super::relations::Relations;
 use super::shapes::Shape;
 use super::step::text;
-
-/// The positions of attributes: an element's `Tag`, and the `Name` of its type.
-const TAG: usize = 7;
-const NAME: usize = 2;
+use crate::attributes::{ifc_element, ifc_root};
 
 impl Reader<'_> {
     pub fn read_elements(&mut self) {
@@ -55,8 +52,8 @@ impl Reader<'_> {
             kind: kind_of(&class, predefined),
             specific_class: class.name().to_owned(),
             predefined_type: predefined.map(str::to_owned),
-            type_name: type_object.and_then(|object| text(object, NAME)),
-            tag: text(record, TAG),
+            type_name: type_object.and_then(|object| text(object, ifc_root::NAME)),
+            tag: text(record, ifc_element::TAG),
             storey: self.enclosing(record.id, &self.storeys),
             declared_space: self.enclosing(record.id, &self.spaces),
             parent: parent.and_then(|id| self.elements.get(&id).copied()),

@@ -9,35 +9,14 @@ use super::mesher::Mesher;
 use super::stated::{Stated, named};
 use super::step::{StepFile, references, text};
 use super::units;
+use crate::attributes::{
+    ifc_map_conversion, ifc_project, ifc_projected_crs, ifc_property_single_value, ifc_representation_context,
+};
 
 /// m. Eastings or northings of this size are on a map. In millimetres they would be within 20 km of its origin.
 const MAP_COORDINATES: std::ops::Range<f64> = 1e5..2e7;
 /// m. The centimetre: a project in this unit or a smaller one seldom gives map coordinates in it.
 const LARGEST_SMALL_UNIT: f64 = 0.01;
-
-// The positions of attributes, under their names in the schema.
-// IfcProject
-const REPRESENTATION_CONTEXTS: usize = 7;
-// IfcGeometricRepresentationContext and its subcontext
-const CONTEXT_TYPE: usize = 1;
-const COORDINATE_SPACE_DIMENSION: usize = 2;
-const WORLD_COORDINATE_SYSTEM: usize = 4;
-const TRUE_NORTH: usize = 5;
-const PARENT_CONTEXT: usize = 6;
-// IfcMapConversion
-const SOURCE_CRS: usize = 0;
-const TARGET_CRS: usize = 1;
-const EASTINGS: usize = 2;
-const NORTHINGS: usize = 3;
-const ORTHOGONAL_HEIGHT: usize = 4;
-const X_AXIS_ABSCISSA: usize = 5;
-const X_AXIS_ORDINATE: usize = 6;
-const SCALE: usize = 7;
-// IfcProjectedCRS
-const CRS_NAME: usize = 0;
-const MAP_UNIT: usize = 6;
-// IfcPropertySingleValue
-const NOMINAL_VALUE: usize = 2;
 
 /// The frame, and true north in the file's own coordinates if it is stated.
 pub fn read(file: &StepFile, stated: &Stated) -> (Frame, Option<DVec2>) {
@@ -45,7 +24,7 @@ pub fn read(file: &StepFile, stated: &Stated) -> (Frame, Option<DVec2>) {
     let mut mesher = Mesher::new(file);
     let mut world = DAffine3::IDENTITY;
     if let Some(context) = contexts.first()
-        && let Some(placement) = context.get_ref(WORLD_COORDINATE_SYSTEM)
+        && let Some(placement) = context.get_ref(ifc_representation_context::WORLD_COORDINATE_SYSTEM)
     {
         world = mesher.axes(placement).unwrap_or_default();
     }
@@ -63,7 +42,7 @@ pub fn read(file: &StepFile, stated: &Stated) -> (Frame, Option<DVec2>) {
 }
 
 fn true_north(mesher: &mut Mesher, context: &DecodedEntity) -> Option<DVec2> {
-    let direction = mesher.direction(context.get_ref(TRUE_NORTH)?)?;
+    let direction = mesher.direction(context.get_ref(ifc_representation_context::TRUE_NORTH)?)?;
     direction.truncate().try_normalize()
 }
 
@@ -71,17 +50,18 @@ fn true_north(mesher: &mut Mesher, context: &DecodedEntity) -> Option<DVec2> {
 fn contexts(file: &StepFile) -> Vec<DecodedEntity> {
     let Some(project) = file.project().and_then(|id| file.get(id)) else { return Vec::new() };
     let mut contexts = Vec::new();
-    for id in references(&project, REPRESENTATION_CONTEXTS) {
+    for id in references(&project, ifc_project::REPRESENTATION_CONTEXTS) {
         let Some(context) = file.get(id) else { continue };
         if context.ifc_type != IfcType::IfcGeometricRepresentationSubContext {
             contexts.push(context);
-        } else if let Some(parent) = context.get_ref(PARENT_CONTEXT) {
+        } else if let Some(parent) = context.get_ref(ifc_representation_context::PARENT_CONTEXT) {
             contexts.extend(file.get(parent));
         }
     }
     contexts.sort_by_key(|context| {
-        let is_3d = context.get_float(COORDINATE_SPACE_DIMENSION) == Some(3.0);
-        let is_model = context.get_string(CONTEXT_TYPE).is_some_and(|kind| kind.eq_ignore_ascii_case("Model"));
+        let is_3d = context.get_float(ifc_representation_context::COORDINATE_SPACE_DIMENSION) == Some(3.0);
+        let kind = context.get_string(ifc_representation_context::CONTEXT_TYPE).unwrap_or_default();
+        let is_model = kind.eq_ignore_ascii_case("Model");
         (!is_3d, !is_model)
     });
     contexts
@@ -100,20 +80,23 @@ struct Conversion {
 fn by_record(file: &StepFile, context: Option<&DecodedEntity>) -> Option<Conversion> {
     let mut records = file.read(&file.ids(|class| class.is_subtype_of(IfcType::IfcCoordinateOperation)), Some);
     let context_id = context.map(|context| context.id);
-    records.sort_by_key(|record| record.get_ref(SOURCE_CRS) != context_id);
+    records.sort_by_key(|record| record.get_ref(ifc_map_conversion::SOURCE_CRS) != context_id);
     let record = records.iter().find(|record| !is_in_degrees(record))?;
     let mut conversion = Conversion {
         system: None,
-        origin: [EASTINGS, NORTHINGS, ORTHOGONAL_HEIGHT]
+        origin: [ifc_map_conversion::EASTINGS, ifc_map_conversion::NORTHINGS, ifc_map_conversion::ORTHOGONAL_HEIGHT]
             .map(|attribute| record.get_float(attribute).unwrap_or(0.0))
             .into(),
-        x_axis: x_axis(record.get_float(X_AXIS_ABSCISSA), record.get_float(X_AXIS_ORDINATE)),
-        scale: record.get_float(SCALE),
+        x_axis: x_axis(
+            record.get_float(ifc_map_conversion::X_AXIS_ABSCISSA),
+            record.get_float(ifc_map_conversion::X_AXIS_ORDINATE),
+        ),
+        scale: record.get_float(ifc_map_conversion::SCALE),
         metres_per_map_unit: None,
     };
-    if let Some(system) = record.get_ref(TARGET_CRS).and_then(|id| file.get(id)) {
-        conversion.system = text(&system, CRS_NAME);
-        if let Some(unit) = system.get_ref(MAP_UNIT).and_then(|id| file.get(id)) {
+    if let Some(system) = file.referred(record, ifc_map_conversion::TARGET_CRS) {
+        conversion.system = text(&system, ifc_projected_crs::NAME);
+        if let Some(unit) = file.referred(&system, ifc_projected_crs::MAP_UNIT) {
             conversion.metres_per_map_unit = units::metres_in(file, &unit);
         }
     }
@@ -122,7 +105,7 @@ fn by_record(file: &StepFile, context: Option<&DecodedEntity>) -> Option<Convers
 
 /// A rigid operation may be in degrees of longitude and latitude, which are no lengths.
 fn is_in_degrees(operation: &DecodedEntity) -> bool {
-    matches!(operation.get(EASTINGS), Some(AttributeValue::Typed { name, .. }) if name.contains("ANGLE"))
+    matches!(operation.get(ifc_map_conversion::EASTINGS), Some(AttributeValue::Typed { name, .. }) if name.contains("ANGLE"))
 }
 
 /// IFC2X3 has no such record, and buildingSMART's guide puts the same in property sets of the project or the site.
@@ -133,9 +116,10 @@ fn by_properties(file: &StepFile, stated: &Stated) -> Option<Conversion> {
     if properties.is_empty() {
         return None;
     }
-    let number = |name| named(&properties, name)?.get_float(NOMINAL_VALUE);
+    let number = |name| named(&properties, name)?.get_float(ifc_property_single_value::NOMINAL_VALUE);
     Some(Conversion {
-        system: named(&of_set("ePSet_ProjectedCRS"), "Name").and_then(|name| text(name, NOMINAL_VALUE)),
+        system: named(&of_set("ePSet_ProjectedCRS"), "Name")
+            .and_then(|name| text(name, ifc_property_single_value::NOMINAL_VALUE)),
         origin: ["Eastings", "Northings", "OrthogonalHeight"].map(|name| number(name).unwrap_or(0.0)).into(),
         x_axis: x_axis(number("XAxisAbscissa"), number("XAxisOrdinate")),
         scale: number("Scale"),

@@ -6,6 +6,7 @@ use roomtwin_core::model::{Georeference, MapConversion, SiteLocation};
 
 use super::step::{StepFile, text};
 use super::units;
+use crate::attributes::{ifc_map_conversion, ifc_projected_crs, ifc_site};
 
 /// Degrees in each part of a compound angle: degrees, minutes, seconds and millionths of a second.
 const ANGLE_PARTS: [f64; 4] = [1.0, 1.0 / 60.0, 1.0 / 3600.0, 1.0 / 3.6e9];
@@ -23,12 +24,13 @@ pub fn read(file: &StepFile) -> Georeference {
 }
 
 fn site_location(file: &StepFile, site: &DecodedEntity) -> Option<SiteLocation> {
-    let (latitude, longitude) = (degrees(site.get_list(9)?)?, degrees(site.get_list(10)?)?);
+    let (latitude, longitude) =
+        (degrees(site.get_list(ifc_site::REF_LATITUDE)?)?, degrees(site.get_list(ifc_site::REF_LONGITUDE)?)?);
     // Exporters write zeros when they know no place.
     if (latitude == 0.0 && longitude == 0.0) || latitude.abs() > 90.0 || longitude.abs() > 180.0 {
         return None;
     }
-    let elevation = site.get_float(11).map(|height| height * file.metres_per_unit());
+    let elevation = site.get_float(ifc_site::REF_ELEVATION).map(|height| height * file.metres_per_unit());
     Some(SiteLocation { latitude, longitude, elevation: elevation.filter(|height| height.is_finite()) })
 }
 
@@ -46,13 +48,16 @@ fn degrees(parts: &[AttributeValue]) -> Option<f64> {
 }
 
 fn map_conversion(file: &StepFile, map: &DecodedEntity) -> Option<MapConversion> {
+    use ifc_map_conversion::*;
+    use ifc_projected_crs::*;
     let number = |attribute| map.get_float(attribute).filter(|number| number.is_finite());
-    let system = file.get(map.get_ref(1)?)?;
+    let system = file.referred(map, TARGET_CRS)?;
+    let texts = [NAME, DESCRIPTION, GEODETIC_DATUM, VERTICAL_DATUM, MAP_PROJECTION, MAP_ZONE];
     Some(MapConversion {
-        origin: [number(2)?, number(3)?, number(4)?],
-        x_axis: number(5).zip(number(6)).map(DVec2::from),
-        scale: number(7),
-        system: [0, 1, 2, 3, 4, 5].map(|attribute| text(&system, attribute)),
-        unit: system.get_ref(6).and_then(|unit| units::metres_in(file, &file.get(unit)?)),
+        origin: [number(EASTINGS)?, number(NORTHINGS)?, number(ORTHOGONAL_HEIGHT)?],
+        x_axis: number(X_AXIS_ABSCISSA).zip(number(X_AXIS_ORDINATE)).map(DVec2::from),
+        scale: number(SCALE),
+        system: texts.map(|attribute| text(&system, attribute)),
+        unit: file.referred(&system, MAP_UNIT).and_then(|unit| units::metres_in(file, &unit)),
     })
 }

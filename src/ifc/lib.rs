@@ -1,5 +1,6 @@
 //! Bytes to model. The only place that knows ifc-lite.
 
+mod attributes;
 mod bodies;
 mod classes;
 mod elements;

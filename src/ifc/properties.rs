@@ -6,18 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::reader::Reader;
 use super::step::{StepFile, references, text};
-
-// The positions of attributes, under their names in the schema.
-// IfcRelDefinesByProperties
-const RELATED_OBJECTS: usize = 4;
-const RELATING_PROPERTY_DEFINITION: usize = 5;
-// IfcTypeObject
-const HAS_PROPERTY_SETS: usize = 5;
-// IfcPropertySet
-const HAS_PROPERTIES: usize = 4;
-// IfcPropertySingleValue
-const NAME: usize = 0;
-const NOMINAL_VALUE: usize = 2;
+use crate::attributes::{ifc_property, ifc_property_set, ifc_property_single_value, ifc_rel_defines, ifc_type_object};
 
 /// Some devices, by their index in the model, and the records of property sets that they all have.
 struct Link {
@@ -49,12 +38,12 @@ impl Reader<'_> {
 
     fn links_to_sets(&self, types: &FxHashMap<u32, DecodedEntity>) -> Vec<Link> {
         let mut links = self.file.read_all(IfcType::IfcRelDefinesByProperties, |relation| {
-            let objects = references(&relation, RELATED_OBJECTS);
+            let objects = references(&relation, ifc_rel_defines::RELATED_OBJECTS);
             let devices: Vec<usize> = objects.into_iter().filter_map(|id| self.device(id)).collect();
             if devices.is_empty() {
                 return None;
             }
-            Some(Link { devices, sets: references(&relation, RELATING_PROPERTY_DEFINITION) })
+            Some(Link { devices, sets: references(&relation, ifc_rel_defines::RELATING_DEFINITION) })
         });
         for element in &self.model.elements {
             let id = element.identity.entity;
@@ -62,7 +51,10 @@ impl Reader<'_> {
                 && let Some(type_id) = self.relations.type_object.get(&id)
                 && let Some(type_object) = types.get(type_id)
             {
-                links.push(Link { devices: vec![device], sets: references(type_object, HAS_PROPERTY_SETS) });
+                links.push(Link {
+                    devices: vec![device],
+                    sets: references(type_object, ifc_type_object::HAS_PROPERTY_SETS),
+                });
             }
         }
         links
@@ -78,7 +70,7 @@ impl Reader<'_> {
 fn properties_in(file: &StepFile, set: &DecodedEntity) -> Vec<Property> {
     let decoder = file.decoder();
     let mut properties = Vec::new();
-    for id in references(set, HAS_PROPERTIES) {
+    for id in references(set, ifc_property_set::HAS_PROPERTIES) {
         if let Some(member) = file.decode(&decoder, id) {
             properties.extend(property(&member));
         }
@@ -90,9 +82,9 @@ fn property(record: &DecodedEntity) -> Option<Property> {
     if record.ifc_type != IfcType::IfcPropertySingleValue {
         return None;
     }
-    let value = match record.get(NOMINAL_VALUE)? {
+    let value = match record.get(ifc_property_single_value::NOMINAL_VALUE)? {
         AttributeValue::Typed { name, value } if &**name == "IFCINTEGER" => value.as_int()?.to_string(),
-        _ => text(record, NOMINAL_VALUE)?,
+        _ => text(record, ifc_property_single_value::NOMINAL_VALUE)?,
     };
-    Some(Property { name: text(record, NAME)?, value })
+    Some(Property { name: text(record, ifc_property::NAME)?, value })
 }

@@ -5,6 +5,7 @@ use roomtwin_core::geometry::{Mesh, OrientedBox};
 use roomtwin_core::model::{ElementKind, folded};
 
 use super::step::text;
+use crate::attributes::{ifc_object, ifc_root};
 
 /// Words in English, German, French, Spanish, Italian, Dutch and the Nordic languages. Since some of those join their
 /// words, one may also be the end of a longer word.
@@ -50,7 +51,7 @@ const LARGEST_DEVICE: f64 = 6.0;
 
 /// The kind that a proxy's name, object type or type name suggests. A "wall sensor" is a device.
 pub fn kind_by_name(proxy: &DecodedEntity, type_name: Option<&str>) -> Option<ElementKind> {
-    let names = [text(proxy, 2), text(proxy, 4), type_name.map(str::to_owned)];
+    let names = [text(proxy, ifc_root::NAME), text(proxy, ifc_object::OBJECT_TYPE), type_name.map(str::to_owned)];
     let names = folded(&names.into_iter().flatten().collect::<Vec<_>>().join(":"));
     let is_one_of = |word: &str, known: &[&str]| {
         known.iter().any(|&known| word == known || (known.len() >= SHORTEST_ENDING && word.ends_with(known)))

@@ -12,6 +12,7 @@ use super::relations::Relations;
 use super::stated::Stated;
 use super::step::{StepFile, text};
 use super::{classes, frame, ports};
+use crate::attributes::ifc_root;
 
 pub fn read(name: &str, file: &StepFile) -> Model {
     let mut reader = Reader {
@@ -97,7 +98,7 @@ impl Reader<'_> {
             let fault = format_args!("the project states no length unit, so lengths are read as metres");
             self.findings.about_record("no-length-unit", place, fault);
         }
-        let project_id = project.as_ref().and_then(|project| text(project, 0)).unwrap_or_default();
+        let project_id = project.as_ref().and_then(|project| text(project, ifc_root::GLOBAL_ID)).unwrap_or_default();
         self.model.project.files = vec![SourceFile { name: name.to_owned(), project_id }];
         self.model.project.georeference = super::georeference::read(self.file);
         (self.model.frame, self.model.project.true_north) = frame::read(self.file, stated);

@@ -13,26 +13,13 @@ use super::reader::Reader;
 use super::stated::{Stated, named};
 use super::step::{StepFile, text};
 use super::units;
+use crate::attributes::{
+    ifc_connection_surface_geometry, ifc_element_type, ifc_object, ifc_property, ifc_property_single_value,
+    ifc_quantity, ifc_rel_space_boundary, ifc_space,
+};
 
-// The positions of attributes, under their names in the schema.
-const OBJECT_TYPE: usize = 4;
-const LONG_NAME: usize = 7;
-const COMPOSITION: usize = 8;
-/// Of a space's type.
-const ELEMENT_TYPE: usize = 8;
 /// Of a space and of its type. In IFC2X3 a space says here whether it is indoors.
 const PREDEFINED_TYPE: usize = 9;
-// Properties and quantities
-const PROPERTY_NAME: usize = 0;
-const NOMINAL_VALUE: usize = 2;
-const QUANTITY_UNIT: usize = 2;
-const QUANTITY_VALUE: usize = 3;
-// IfcRelSpaceBoundary and its IfcConnectionSurfaceGeometry
-const RELATING_SPACE: usize = 4;
-const RELATED_BUILDING_ELEMENT: usize = 5;
-const CONNECTION_GEOMETRY: usize = 6;
-const PARENT_BOUNDARY: usize = 9;
-const SURFACE_ON_RELATING_ELEMENT: usize = 0;
 
 const HEIGHTS: [&str; 5] = ["Height", "NetHeight", "ClearHeight", "FinishCeilingHeight", "GrossHeight"];
 /// A room's volume over its area times its height: from a pyramid to a room with a gallery over its low part.
@@ -76,13 +63,13 @@ impl Reader<'_> {
         }
 
         let project = self.file.project().and_then(|id| self.file.get(id));
-        let is_our_export =
-            project.is_some_and(|project| project.get_string(OBJECT_TYPE) == Some(StatedNeighbour::PROJECT_TYPE));
+        let is_our_export = project
+            .is_some_and(|project| project.get_string(ifc_object::OBJECT_TYPE) == Some(StatedNeighbour::PROJECT_TYPE));
         for ((record, facts), shape) in records.iter().zip(facts).zip(shapes) {
             let identity = identity(record);
             let is_outdoors = facts.declared == Declared::Room && facts.is_external && trusts_property;
             let space = Space {
-                long_name: text(record, LONG_NAME),
+                long_name: text(record, ifc_space::LONG_NAME),
                 storey: self.enclosing(record.id, &self.storeys),
                 declared: if is_outdoors { Declared::Outdoors } else { facts.declared },
                 parent: self.enclosing(record.id, &self.spaces),
@@ -100,13 +87,15 @@ impl Reader<'_> {
     fn facts(&self, space: &DecodedEntity, stated: &Stated, units: [Option<f64>; 2]) -> Facts {
         let type_object = self.relations.type_object.get(&space.id).and_then(|&id| self.file.get(id));
         let common = stated.properties(space.id, type_object.as_ref(), "Pset_SpaceCommon");
-        let is_external = named(&common, "IsExternal").and_then(|property| property.get(NOMINAL_VALUE)?.as_enum());
+        let is_external = named(&common, "IsExternal")
+            .and_then(|property| property.get(ifc_property_single_value::NOMINAL_VALUE)?.as_enum());
 
         let quantities = stated.quantities(space.id);
         let measure = |name: &str, usual_unit: Option<f64>| {
             let quantity = named(&quantities, name)?;
-            let own_unit = quantity.get_ref(QUANTITY_UNIT).and_then(|id| units::factor(self.file, &self.file.get(id)?));
-            let size = quantity.get_float(QUANTITY_VALUE)? * own_unit.or(usual_unit)?;
+            let own_unit =
+                quantity.get_ref(ifc_quantity::UNIT).and_then(|id| units::factor(self.file, &self.file.get(id)?));
+            let size = quantity.get_float(ifc_quantity::VALUE)? * own_unit.or(usual_unit)?;
             if size.is_finite() && size > 0.0 { Some(size) } else { None }
         };
         let mut size = StatedSize {
@@ -131,8 +120,8 @@ fn neighbours(space: &DecodedEntity, stated: &Stated) -> Vec<StatedNeighbour> {
     let mut neighbours = Vec::new();
     for (set, is_above, is_open) in StatedNeighbour::SETS {
         for property in stated.properties(space.id, None, set) {
-            if let Some(id) = text(&property, PROPERTY_NAME)
-                && let Some(area) = property.get_float(NOMINAL_VALUE)
+            if let Some(id) = text(&property, ifc_property::NAME)
+                && let Some(area) = property.get_float(ifc_property_single_value::NOMINAL_VALUE)
                 && area.is_finite()
             {
                 neighbours.push(StatedNeighbour { id, is_above, is_open, area });
@@ -143,7 +132,11 @@ fn neighbours(space: &DecodedEntity, stated: &Stated) -> Vec<StatedNeighbour> {
 }
 
 fn origin(space: &DecodedEntity) -> Origin {
-    if space.get_string(OBJECT_TYPE) == Some(Origin::FOUND_OBJECT_TYPE) { Origin::Found } else { Origin::Modelled }
+    if space.get_string(ifc_object::OBJECT_TYPE) == Some(Origin::FOUND_OBJECT_TYPE) {
+        Origin::Found
+    } else {
+        Origin::Modelled
+    }
 }
 
 fn declared(space: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Declared {
@@ -154,8 +147,8 @@ fn declared(space: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Decla
     let kinds = [
         word(space, PREDEFINED_TYPE),
         type_object.and_then(|object| word(object, PREDEFINED_TYPE)),
-        text(space, OBJECT_TYPE),
-        type_object.and_then(|object| text(object, ELEMENT_TYPE)),
+        text(space, ifc_object::OBJECT_TYPE),
+        type_object.and_then(|object| text(object, ifc_element_type::ELEMENT_TYPE)),
     ];
     for kind in kinds.into_iter().flatten() {
         match kind.as_str() {
@@ -165,7 +158,7 @@ fn declared(space: &DecodedEntity, type_object: Option<&DecodedEntity>) -> Decla
             _ => {}
         }
     }
-    match word(space, COMPOSITION).as_deref() {
+    match word(space, ifc_space::COMPOSITION_TYPE).as_deref() {
         Some("PARTIAL") => Declared::Part,
         Some("COMPLEX") => Declared::Complex,
         _ => Declared::Room,
@@ -185,10 +178,10 @@ fn boundaries(file: &StepFile, spaces: &[u32]) -> FxHashMap<u32, Vec<u32>> {
 }
 
 fn space_and_surface(file: &StepFile, boundary: &DecodedEntity) -> Option<(u32, u32)> {
-    if boundary.get_ref(PARENT_BOUNDARY).is_some() {
+    if boundary.get_ref(ifc_rel_space_boundary::PARENT_BOUNDARY).is_some() {
         return None;
     }
-    if let Some(element) = boundary.get_ref(RELATED_BUILDING_ELEMENT)
+    if let Some(element) = boundary.get_ref(ifc_rel_space_boundary::RELATED_BUILDING_ELEMENT)
         && let Some(class) = file.class_of(element)
     {
         for inner in [IfcType::IfcDoor, IfcType::IfcWindow, IfcType::IfcOpeningElement] {
@@ -197,7 +190,7 @@ fn space_and_surface(file: &StepFile, boundary: &DecodedEntity) -> Option<(u32, 
             }
         }
     }
-    let space = boundary.get_ref(RELATING_SPACE)?;
-    let geometry = file.get(boundary.get_ref(CONNECTION_GEOMETRY)?)?;
-    Some((space, geometry.get_ref(SURFACE_ON_RELATING_ELEMENT)?))
+    let space = boundary.get_ref(ifc_rel_space_boundary::RELATING_SPACE)?;
+    let geometry = file.get(boundary.get_ref(ifc_rel_space_boundary::CONNECTION_GEOMETRY)?)?;
+    Some((space, geometry.get_ref(ifc_connection_surface_geometry::SURFACE_ON_RELATING_ELEMENT)?))
 }

@@ -3,7 +3,8 @@
 use ifc_lite_core::{DecodedEntity, IfcType};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::step::{StepFile, references};
+use super::step::{StepFile, references, related_and_relating};
+use crate::attributes::{ifc_element_quantity, ifc_property, ifc_property_set, ifc_root, ifc_type_object};
 
 /// The property sets and quantity sets of some things.
 pub struct Stated<'a> {
@@ -17,7 +18,7 @@ impl<'a> Stated<'a> {
         // Most of these relations are about elements, and are not worth decoding.
         let links = file.mentioning(IfcType::IfcRelDefinesByProperties, &things);
         let mut sets: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
-        for (owners, their_sets) in file.read(&links, |link| Some((references(&link, 4), references(&link, 5)))) {
+        for (owners, their_sets) in file.read(&links, |link| Some(related_and_relating(&link))) {
             for owner in owners {
                 sets.entry(owner).or_default().extend(&their_sets);
             }
@@ -28,11 +29,12 @@ impl<'a> Stated<'a> {
     /// The single values of a thing's own sets with this name, and then those of its type's.
     pub fn properties(&self, thing: u32, type_object: Option<&DecodedEntity>, set_name: &str) -> Vec<DecodedEntity> {
         let mut sets = self.sets.get(&thing).cloned().unwrap_or_default();
-        sets.extend(type_object.into_iter().flat_map(|object| references(object, 5)));
+        sets.extend(type_object.into_iter().flat_map(|object| references(object, ifc_type_object::HAS_PROPERTY_SETS)));
         let mut found = Vec::new();
         for set in self.records(&sets, IfcType::IfcPropertySet) {
-            if set.get_string(2).is_some_and(|name| name.trim().eq_ignore_ascii_case(set_name)) {
-                found.extend(self.records(&references(&set, 4), IfcType::IfcPropertySingleValue));
+            if has_text(&set, ifc_root::NAME, set_name) {
+                let members = references(&set, ifc_property_set::HAS_PROPERTIES);
+                found.extend(self.records(&members, IfcType::IfcPropertySingleValue));
             }
         }
         found
@@ -41,7 +43,8 @@ impl<'a> Stated<'a> {
     pub fn quantities(&self, thing: u32) -> Vec<DecodedEntity> {
         let mut found = Vec::new();
         for set in self.records(self.sets.get(&thing).map_or(&[], Vec::as_slice), IfcType::IfcElementQuantity) {
-            found.extend(self.records(&references(&set, 5), IfcType::IfcPhysicalSimpleQuantity));
+            let members = references(&set, ifc_element_quantity::QUANTITIES);
+            found.extend(self.records(&members, IfcType::IfcPhysicalSimpleQuantity));
         }
         found
     }
@@ -56,5 +59,9 @@ impl<'a> Stated<'a> {
 
 /// The first property or quantity with this name.
 pub fn named<'r>(records: &'r [DecodedEntity], name: &str) -> Option<&'r DecodedEntity> {
-    records.iter().find(|record| record.get_string(0).is_some_and(|own| own.trim().eq_ignore_ascii_case(name)))
+    records.iter().find(|record| has_text(record, ifc_property::NAME, name))
+}
+
+fn has_text(record: &DecodedEntity, attribute: usize, wanted: &str) -> bool {
+    record.get_string(attribute).is_some_and(|text| text.trim().eq_ignore_ascii_case(wanted))
 }

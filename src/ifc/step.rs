@@ -8,6 +8,7 @@ use ifc_lite_core::{AttributeValue, ColumnarEntityIndex, DecodedEntity, EntityDe
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::attributes::ifc_rel_defines;
 use super::scan::scan;
 use super::text::{line_at, shorten_record_numbers, step_text, upper_case_keywords};
 use super::{Fault, classes, units};
@@ -94,6 +95,11 @@ impl StepFile {
     /// The record with this number, unless it is missing or broken.
     pub fn get(&self, id: u32) -> Option<DecodedEntity> {
         self.decode(&self.decoder(), id)
+    }
+
+    /// The record that an attribute refers to.
+    pub fn referred(&self, record: &DecodedEntity, attribute: usize) -> Option<DecodedEntity> {
+        self.get(record.get_ref(attribute)?)
     }
 
     /// As [`Self::get`], for many records in a row.
@@ -200,6 +206,13 @@ pub fn references(entity: &DecodedEntity, attribute: usize) -> Vec<u32> {
         gather(value, &mut found);
     }
     found
+}
+
+/// The things and the targets of an `IfcRelDefines`, or of an `IfcRelAssociates`, which has them in the same places.
+pub fn related_and_relating(relation: &DecodedEntity) -> (Vec<u32>, Vec<u32>) {
+    let things = references(relation, ifc_rel_defines::RELATED_OBJECTS);
+    let targets = references(relation, ifc_rel_defines::RELATING_DEFINITION);
+    (things, targets)
 }
 
 /// A text attribute without its padding, unless it is blank.

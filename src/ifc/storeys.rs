@@ -7,6 +7,7 @@ use roomtwin_core::model::Storey;
 use super::identity::{identity, positions};
 use super::mesher::Mesher;
 use super::reader::Reader;
+use crate::attributes::{ifc_building_storey, ifc_product};
 
 /// What the file says of one storey's height.
 struct Heights {
@@ -22,7 +23,7 @@ impl Reader<'_> {
         let buildings = positions(self.model.project.buildings.iter());
         let mut mesher = Mesher::new(self.file);
         let mut placed = |record: &DecodedEntity| {
-            record.get_ref(5)?;
+            record.get_ref(ifc_product::OBJECT_PLACEMENT)?;
             Some(mesher.position(record).ok()?.z)
         };
         let mut grounds = Vec::new();
@@ -31,7 +32,8 @@ impl Reader<'_> {
         }
         let mut heights = Vec::new();
         for record in &records {
-            let stated = record.get_float(9).map(|height| height * self.file.metres_per_unit());
+            let stated =
+                record.get_float(ifc_building_storey::ELEVATION).map(|height| height * self.file.metres_per_unit());
             heights.push(Heights { building: self.enclosing(record.id, &buildings), placed: placed(record), stated });
         }
         for (record, own) in records.iter().zip(&heights) {

@@ -129,17 +129,22 @@ fn rooms_along(rooms: &Scene, [corner, next, _, last]: Rectangle, normal: DVec3,
     for along in shares(0) {
         for across in shares(1) {
             let origin = corner + sides[0] * along + sides[1] * across;
-            hits.extend(
-                [normal, -normal]
-                    .into_iter()
-                    .filter_map(|direction| first_room(rooms, Ray { origin, direction }, reach)),
-            );
+            for direction in [normal, -normal] {
+                if let Some(room) = first_room(rooms, Ray { origin, direction }, reach) {
+                    hits.push(room);
+                }
+            }
         }
     }
     hits.sort_unstable();
     let area_per_ray = area / (counts[0] * counts[1]);
-    let of_rooms = hits.chunk_by(|a, b| a == b);
-    of_rooms.filter(|hits| hits.len() as f64 * area_per_ray >= LEAST_WINDOW).map(|hits| hits[0]).collect()
+    let mut lit_rooms = Vec::new();
+    for of_room in hits.chunk_by(|a, b| a == b) {
+        if of_room.len() as f64 * area_per_ray >= LEAST_WINDOW {
+            lit_rooms.push(of_room[0]);
+        }
+    }
+    lit_rooms
 }
 
 /// The room that most rays from the rectangle lead to. The middle counts double, and the earlier ray settles a tie.

@@ -17,8 +17,14 @@ pub fn settle(elements: &mut [Element], spaces: &[Option<NetSpace>], roles: &[Ro
     if !elements.iter().any(is_unknown) {
         return;
     }
-    let rooms = spaces.iter().zip(roles).map(|(space, &role)| space.as_ref().filter(|_| role == Role::Room));
-    let rooms = Scene::new(rooms.map(|space| Some(&space?.mesh)));
+    let mut meshes = Vec::new();
+    for (space, role) in spaces.iter().zip(roles) {
+        match (space, role) {
+            (Some(space), Role::Room) => meshes.push(Some(&space.mesh)),
+            _ => meshes.push(None),
+        }
+    }
+    let rooms = Scene::new(meshes);
     elements.par_iter_mut().filter(|element| is_unknown(element)).for_each(|element| {
         let Some(mesh) = &element.mesh else { return };
         let fitted = OrientedBox::around(mesh);
@@ -42,9 +48,14 @@ fn is_wall(rooms: &Scene, mesh: &Mesh, fitted: &OrientedBox) -> bool {
     }
     // A long wall may have its middle at a partition, and a tall one at a slab.
     let [along, up] = [1, 2].map(|axis| fitted.axes[axis] * fitted.extents[axis] / 4.0);
-    [DVec3::ZERO, along + up, -along - up].into_iter().any(|aside| {
+    for aside in [DVec3::ZERO, along + up, -along - up] {
         let room_at = |depth: f64| rooms.holding(fitted.centre + aside + normal * depth).first().copied();
-        let [front, back] = [1.0, -1.0].map(|side| room_at(side * (thickness / 2.0 + OFF_FACE)));
-        front != back && (room_at(0.0).is_none() || (front.is_some() && back.is_some()))
-    })
+        let off_face = thickness / 2.0 + OFF_FACE;
+        let (front, back) = (room_at(off_face), room_at(-off_face));
+        let is_between_rooms = front.is_some() && back.is_some();
+        if front != back && (is_between_rooms || room_at(0.0).is_none()) {
+            return true;
+        }
+    }
+    false
 }

@@ -69,8 +69,11 @@ fn by_overlaps(model: &Model, fabric: &Fabric, spaces: &[Option<NetSpace>], over
             Some(space) => {
                 let mut under = overlaps[index].clone();
                 under.retain(|overlap| roles[overlap.other] == Role::Room && overlap.is_through);
-                let (area, volume) =
-                    under.iter().fold((0.0, 0.0), |sum, overlap| (sum.0 + overlap.area, sum.1 + overlap.volume));
+                let (mut area, mut volume) = (0.0, 0.0);
+                for overlap in &under {
+                    area += overlap.area;
+                    volume += overlap.volume;
+                }
                 area > FILLED_PLAN * space.outline.area()
                     || (volume > FILLED_VOLUME * space.volume && !has_room_left(model, fabric, spaces, index, &under))
             }

@@ -22,17 +22,17 @@ pub struct Material {
 impl Material {
     /// Gives nothing for a surface, or for a body that the kernel cannot take.
     pub fn new(body: &Body) -> Option<Self> {
+        if !body.is_closed {
+            return None;
+        }
         let origin = body.bounds.min.round();
-        let mesh = body.is_closed.then(|| MeshGL64 {
+        let mesh = MeshGL64 {
             num_prop: 3,
             vert_properties: body.mesh.vertices.iter().flat_map(|vertex| (vertex - origin).to_array()).collect(),
             tri_verts: body.mesh.triangles.iter().flatten().map(|&vertex| vertex.into()).collect(),
             ..MeshGL64::default()
-        })?;
-        let solid = guarded(|| match Manifold::from_mesh_gl64_robust(&mesh) {
-            solid if !solid.has_self_intersections() => Some(solid.repair_orientation()),
-            solid => (solid.num_tri() <= MOST_TRIANGLES_TO_REBUILD).then(|| solid.rebuild_solid(WindingRule::Nonzero)),
-        })?;
+        };
+        let solid = guarded(|| without_overlaps(&mesh))?;
         Some(Self { solid, origin })
     }
 
@@ -42,12 +42,26 @@ impl Material {
 
     pub fn shared_volume(&self, other: &Self) -> Option<f64> {
         let shift = other.origin - self.origin;
-        let moved = || other.solid.translate(Vec3::new(shift.x, shift.y, shift.z));
-        guarded(|| Some(self.solid.intersection_with_engine(&moved(), BooleanEngine::Auto)))
-            .map(|shared| shared.volume())
+        let shared = guarded(|| {
+            let moved = other.solid.translate(Vec3::new(shift.x, shift.y, shift.z));
+            Some(self.solid.intersection_with_engine(&moved, BooleanEngine::Auto))
+        })?;
+        Some(shared.volume())
     }
 }
 
+fn without_overlaps(mesh: &MeshGL64) -> Option<Manifold> {
+    let solid = Manifold::from_mesh_gl64_robust(mesh);
+    if !solid.has_self_intersections() {
+        Some(solid.repair_orientation())
+    } else if solid.num_tri() <= MOST_TRIANGLES_TO_REBUILD {
+        Some(solid.rebuild_solid(WindingRule::Nonzero))
+    } else {
+        None
+    }
+}
+
+/// None if the kernel panics or reports an error.
 fn guarded(work: impl FnOnce() -> Option<Manifold>) -> Option<Manifold> {
     catch_unwind(AssertUnwindSafe(work)).ok()?.filter(|solid| solid.status() == Error::NoError)
 }

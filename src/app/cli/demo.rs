@@ -21,6 +21,10 @@ use crate::{files, mqtt, timers};
 const INTERVAL: Duration = Duration::from_secs(2);
 /// The simulated past gives the viewer's charts something to show. It has about so many messages at most.
 const PAST_MESSAGES: usize = 6000;
+/// One for each quarter of an hour, which is enough for a smooth chart of a day.
+const MAX_PAST_STEPS: usize = 96;
+/// Short enough that nobody notices the wait after the building has loaded.
+const READY_POLL: Duration = Duration::from_millis(20);
 const DAY: i64 = 24 * 3600;
 const QUERY: &str = "SELECT ?number ?celsius WHERE {
     ?point a brick:Zone_Air_Temperature_Sensor ; brick:isPointOf ?room ; brick:lastKnownValue/brick:value ?celsius .
@@ -66,7 +70,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let folder = tempfile::Builder::new().prefix("roomtwin-demo-").tempdir()?;
     let (models, state) = (folder.path().join("models"), folder.path().join("state"));
     std::fs::create_dir(&models)?;
-    let office = arguments.model.is_empty().then_some(office);
+    let office = if arguments.model.is_empty() { Some(office) } else { None };
     match &office {
         Some(office) => write(office, &models.join("office.ifc"))?,
         None => copy_into(&models, &arguments.model)?,
@@ -154,7 +158,7 @@ fn simulate(daemon: &Daemon, office: Option<Office>) -> impl Future<Output = Out
     let (live, url, endpoint) = (daemon.live.clone(), daemon.url.clone(), daemon.live.endpoint());
     async move {
         while !live.in_service().scanned || !live.mqtt.is_subscribed() {
-            tokio::time::sleep(Duration::from_millis(20)).await;
+            tokio::time::sleep(READY_POLL).await;
         }
         let (simulation, headline) = match office {
             Some(office) => (Simulation::new(&office), "The demo office is running".to_owned()),
@@ -172,40 +176,39 @@ fn simulate(daemon: &Daemon, office: Option<Office>) -> impl Future<Output = Out
              Models  {}\n\nTry this, in another terminal:\n\n  {program} query{flag} '{QUERY}'\n\n",
             models.display()
         ))?;
-        let mut past = Some(());
+        let mut is_first_round = true;
         let rounds = move || {
             let mut messages = messages_at(&simulation, Timestamp::now());
-            if past.take().is_some() {
+            if is_first_round {
+                is_first_round = false;
                 messages.extend(last_day(&simulation, messages.len()));
             }
             messages
         };
-        match mqtt::send_forever(
-            endpoint,
-            format!("demo-sensors-{}", std::process::id()),
-            timers::scaled(INTERVAL),
-            rounds,
-        )
-        .await {}
+        let client_id = format!("demo-sensors-{}", std::process::id());
+        match mqtt::send_forever(endpoint, client_id, timers::scaled(INTERVAL), rounds).await {}
     }
 }
 
 fn last_day(simulation: &Simulation, rooms: usize) -> Vec<(String, String)> {
-    let (now, steps) = (Timestamp::now().as_second(), (PAST_MESSAGES / rooms.max(1)).min(96) as i64);
+    let (now, steps) = (Timestamp::now().as_second(), (PAST_MESSAGES / rooms.max(1)).min(MAX_PAST_STEPS) as i64);
     let times = (1..=steps).filter_map(|step| Timestamp::from_second(now - step * DAY / steps).ok());
     times.flat_map(|time| messages_at(simulation, time)).collect()
 }
 
 fn messages_at(simulation: &Simulation, time: Timestamp) -> Vec<(String, String)> {
-    let rooms = simulation.readings(time.as_duration().as_secs_f64()).into_iter();
-    let messages = rooms.map(|room| {
-        let mut payload: Map<_, _> =
-            room.values.into_iter().map(|(quantity, value)| (quantity.into(), value.into())).collect();
-        for (quantity, value) in special_readings(room.name, time.as_duration().as_secs_f64()) {
+    let seconds = time.as_duration().as_secs_f64();
+    let mut messages = Vec::new();
+    for room in simulation.readings(seconds) {
+        let mut payload = Map::new();
+        for (quantity, value) in room.values {
+            payload.insert(quantity.into(), value.into());
+        }
+        for (quantity, value) in special_readings(room.name, seconds) {
             payload.insert(quantity.into(), value.into());
         }
         payload.insert("time".into(), format!("{time:.3}").into());
-        (format!("roomtwin/sensors/{}", encode_level(room.name)), Value::Object(payload).to_string())
-    });
-    messages.collect()
+        messages.push((format!("roomtwin/sensors/{}", encode_level(room.name)), Value::Object(payload).to_string()));
+    }
+    messages
 }

@@ -5,6 +5,9 @@ use serde_json::Value;
 
 use super::output::printable;
 
+/// Letters. One long value, such as a room's shape, must not make every row as long.
+const WIDEST_COLUMN: usize = 200;
+
 /// None for anything but the JSON results of SELECT and ASK.
 pub fn render(json: &[u8]) -> Option<String> {
     let results: Value = serde_json::from_slice(json).ok()?;
@@ -12,27 +15,47 @@ pub fn render(json: &[u8]) -> Option<String> {
         return Some(answer.to_string());
     }
     let names: Vec<_> = results["head"]["vars"].as_array()?.iter().filter_map(Value::as_str).collect();
-    let cells = |row: &Value| names.iter().map(|name| cell(&row[*name])).collect::<Vec<_>>();
-    let mut rows: Vec<_> = results["results"]["bindings"].as_array()?.iter().map(cells).collect();
-    rows.insert(0, names.iter().map(ToString::to_string).collect());
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(200);
-    let widths: Vec<_> = (0..names.len()).map(width).collect();
+    let mut rows: Vec<Vec<String>> = vec![names.iter().map(ToString::to_string).collect()];
+    for binding in results["results"]["bindings"].as_array()? {
+        rows.push(names.iter().map(|name| cell(&binding[*name])).collect());
+    }
+    let mut widths = vec![0; names.len()];
+    for row in &rows {
+        for (width, text) in widths.iter_mut().zip(row) {
+            *width = text.chars().count().clamp(*width, WIDEST_COLUMN);
+        }
+    }
     rows.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
-    let line = |row: &Vec<String>| {
-        let padded: String = row.iter().zip(&widths).map(|(text, &width)| format!("{text:width$}  ")).collect();
-        format!("{}\n", padded.trim_end())
-    };
-    Some(rows.iter().map(line).collect())
+
+    let mut table = String::new();
+    for row in &rows {
+        let mut line = String::new();
+        for (text, &width) in row.iter().zip(&widths) {
+            line += &format!("{text:width$}  ");
+        }
+        table += line.trim_end();
+        table.push('\n');
+    }
+    Some(table)
 }
 
 fn cell(term: &Value) -> String {
     let value = term["value"].as_str().unwrap_or_default();
-    let shortened = || PREFIXES.iter().find_map(|(prefix, iri)| Some(format!("{prefix}:{}", value.strip_prefix(iri)?)));
+
     match term["type"].as_str() {
-        Some("uri") => shortened().unwrap_or(value.to_owned()),
+        Some("uri") => with_prefix(value),
         Some("bnode") => format!("_:{value}"),
         _ => printable(value),
     }
+}
+
+fn with_prefix(iri: &str) -> String {
+    for (prefix, namespace) in PREFIXES.iter() {
+        if let Some(name) = iri.strip_prefix(namespace) {
+            return format!("{prefix}:{name}");
+        }
+    }
+    iri.to_owned()
 }
 
 #[cfg(test)]

@@ -136,8 +136,11 @@ impl Live {
         if !self.in_service.load().is_complete() {
             return Some("the models are being loaded".into());
         }
-        let reason = || self.mqtt.link(|link| link.error.clone()).unwrap_or("subscribing to the broker".into());
-        (!self.mqtt.is_subscribed()).then(reason)
+        if self.mqtt.is_subscribed() {
+            return None;
+        }
+        let error = self.mqtt.link(|link| link.error.clone());
+        Some(error.unwrap_or("subscribing to the broker".into()))
     }
 
     /// Logs, counts and publishes what happened to a building.

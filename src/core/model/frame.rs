@@ -63,25 +63,9 @@ pub(super) fn bring_together(models: &mut [Model], project: &Project) {
     let mut extents = vec![building];
     let mut files = vec![first.first_file()];
     for other in before.iter_mut().chain(after) {
-        let shift = first.frame.to_map().inverse() * other.frame.to_map();
         let Some(own) = extent(&boxes(other)) else { continue };
-        let distance = [own.min, own.max].map(|corner| shift.transform_point3(corner).distance(corner));
-        let distance = distance[0].max(distance[1]);
-        if distance > FINEST_DETAIL {
-            let is_stated = first.frame.is_comparable_with(&other.frame);
-            let is_moved = should_move(other, &shift, &building, is_stated);
-            if is_moved {
-                other.transform(shift);
-            }
-            if is_moved || is_stated {
-                let warning = origins_differ(
-                    [&*other, &*first].map(|model| project.file_name(model.first_file())),
-                    distance,
-                    is_moved,
-                );
-                first.warnings.push(warning.at(own.centre()));
-            }
-        }
+        let warning = fit_to(first, &building, other, &own, project);
+        first.warnings.extend(warning);
         extents.extend(extent(&boxes(other)));
         files.push(other.first_file());
     }
@@ -97,6 +81,26 @@ pub(super) fn bring_together(models: &mut [Model], project: &Project) {
             first.warnings.push(Warning::new("files-apart", Vec::new(), message).at(own.centre()));
         }
     }
+}
+
+/// Moves `other`, whose box is `own`, if it states another origin than `first` and fits the building better there.
+fn fit_to(first: &Model, building: &Bounds, other: &mut Model, own: &Bounds, project: &Project) -> Option<Warning> {
+    let shift = first.frame.to_map().inverse() * other.frame.to_map();
+    let [of_min, of_max] = [own.min, own.max].map(|corner| shift.transform_point3(corner).distance(corner));
+    let distance = of_min.max(of_max);
+    let has_other_origin = distance > FINEST_DETAIL;
+    if !has_other_origin {
+        return None;
+    }
+    let is_stated = first.frame.is_comparable_with(&other.frame);
+    let is_moved = should_move(other, &shift, building, is_stated);
+    if is_moved {
+        other.transform(shift);
+    } else if !is_stated {
+        return None;
+    }
+    let names = [project.file_name(other.first_file()), project.file_name(first.first_file())];
+    Some(origins_differ(names, distance, is_moved).at(own.centre()))
 }
 
 fn should_move(other: &Model, shift: &DAffine3, building: &Bounds, is_stated: bool) -> bool {
@@ -144,8 +148,10 @@ impl Model {
 
     /// The file that a model was read from, if it holds any space or element.
     fn first_file(&self) -> usize {
-        let spaces = self.spaces.iter().map(|space| &space.identity);
-        spaces.chain(self.elements.iter().map(|element| &element.identity)).next().map_or(0, |thing| thing.file)
+        if let Some(space) = self.spaces.first() {
+            return space.identity.file;
+        }
+        self.elements.first().map_or(0, |element| element.identity.file)
     }
 
     fn transform(&mut self, shift: DAffine3) {

@@ -150,13 +150,14 @@ pub fn evaluator(environment: Environment, called: Vec<(NamedNode, Function)>) -
         });
     }
     let environment = Arc::new(environment);
-    called.into_iter().fold(evaluator, |evaluator, (name, function)| {
+    for (name, function) in called {
         let environment = Arc::clone(&environment);
-        evaluator.with_custom_function(name, move |arguments| {
+        evaluator = evaluator.with_custom_function(name, move |arguments| {
             environment.budget.check();
             function.call(&environment, arguments)
-        })
-    })
+        });
+    }
+    evaluator
 }
 
 /// Nothing unless both are things of one building.

@@ -27,10 +27,10 @@ impl RouteFunction {
 
     /// Unbound unless all arguments are rooms or doors of the building, with a way between them.
     pub fn call(self, building: &BuildingGraph, arguments: &[Term]) -> Option<Term> {
-        let things: Vec<Thing> = arguments.iter().map(|it| building.thing(Key::of(it))).collect::<Option<_>>()?;
+        let things: Vec<Thing> = arguments.iter().map(|term| building.thing(Key::of(term))).collect::<Option<_>>()?;
         // The network, and the searches that it keeps, outlive the query.
         let routes = unmetered(|| building.routes())?;
-        let metres = |length: f64| Literal::from((length * 100.0).round() / 100.0).into();
+
         Some(match (self, &things[..]) {
             (Self::ExitDistance, &[room]) => metres(routes.nearest_exit(room)?.1),
             (Self::NearestExit, &[room]) => {
@@ -54,4 +54,9 @@ impl RouteFunction {
             _ => return None,
         })
     }
+}
+
+/// To the centimetre, since a walk is not known more exactly.
+fn metres(length: f64) -> Term {
+    Literal::from((length * 100.0).round() / 100.0).into()
 }

@@ -62,16 +62,21 @@ impl Dataset {
 
     /// The answer, if it takes no waiting and about a millisecond at most. Otherwise ask [`Self::query`].
     pub fn query_if_small(&self, request: &Request<'_>, points: &Snapshot) -> Option<Answer> {
-        // Parsing cannot be stopped, and its time can double with each bracket or negation.
+        // Parsing cannot be stopped. Its time grows with the text, and can double with each bracket or negation.
+        const MAX_SMALL_BYTES: usize = 1024;
+        const MAX_SMALL_NESTINGS: usize = 8;
         let nestings = request.text.bytes().filter(|byte| b"({[!".contains(byte));
-        if request.text.len() > 1024 || nestings.count() > 8 {
+        if request.text.len() > MAX_SMALL_BYTES || nestings.count() > MAX_SMALL_NESTINGS {
             return None;
         }
         let overlay = self.cached_overlay(points)?;
         let context = Context { points, history: None, limits: Limits::SMALL, cancel: Cancel::default() };
         let answer = stoppable(|| {
             let checked = parse(request.text, &self.buildings().base)?;
-            checked.is_plain.then(|| self.evaluate(checked, &overlay, request, &context)).transpose()
+            if !checked.is_plain {
+                return Ok(None);
+            }
+            self.evaluate(checked, &overlay, request, &context).map(Some)
         });
         answer.ok()?
     }
@@ -85,10 +90,12 @@ impl Dataset {
     ) -> Result<Answer, QueryError> {
         let (Checked { mut query, functions, .. }, buildings) = (checked, self.buildings());
         let budget = Budget::new(context.limits, &context.cancel);
-        let parts = (buildings.graphs.iter().zip(&overlay.layers))
-            .filter(|(graph, _)| request.building.is_none_or(|only| only == graph.name()))
-            .map(|(graph, live)| Part::building(graph, live, context.points));
-        let all: Vec<Part<'_>> = parts.collect();
+        let mut all: Vec<Part<'_>> = Vec::new();
+        for (graph, live) in buildings.graphs.iter().zip(&overlay.layers) {
+            if request.building.is_none_or(|only| only == graph.name()) {
+                all.push(Part::building(graph, live, context.points));
+            }
+        }
         let chosen = choose_graphs(&all, request, &mut query)?;
         let is_chosen = chosen.is_some();
         let [mut default, named] = chosen.unwrap_or_else(|| [all.clone(), all]);

@@ -5,6 +5,7 @@ use ifc_lite_core::{DecodedEntity, IfcType};
 use rustc_hash::FxHashMap;
 
 use super::read::{Voids, bounds_rooms};
+use crate::attributes::ifc_representation;
 use crate::mesher::{Mesher, for_each_product};
 use crate::step::{StepFile, references};
 
@@ -38,8 +39,10 @@ pub fn find(file: &StepFile, elements: &[u32], voids: &Voids) -> FxHashMap<u32, 
 fn key_and_placement(mesher: &mut Mesher, element: &DecodedEntity) -> Option<(ShapeKey, DAffine3)> {
     let bodies = mesher.bodies(element);
     let [body] = &bodies.first()?[..] else { return None };
-    if references(body, 3).into_iter().any(|item| mesher.file.class_of(item) != Some(IfcType::IfcMappedItem)) {
-        return None;
+    for item in references(body, ifc_representation::ITEMS) {
+        if mesher.file.class_of(item) != Some(IfcType::IfcMappedItem) {
+            return None;
+        }
     }
     let placement = mesher.placement(element).ok()?;
     let axes = placement.matrix3;

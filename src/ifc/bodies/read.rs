@@ -54,7 +54,9 @@ pub fn read(name: &str, file: &StepFile) -> FileBodies {
                 }
                 other => file.get(id).and_then(|element| findings.shape(&identity(&element), other)),
             };
-            found.meshes.extend(mesh.map(|mesh| (id, Arc::new(mesh))));
+            if let Some(mesh) = mesh {
+                found.meshes.insert(id, Arc::new(mesh));
+            }
         }
         flawless
     };
@@ -94,14 +96,21 @@ pub(super) fn voids(file: &StepFile, elements: &[u32]) -> Voids {
     for (&opening, &host) in &relations.host {
         own.entry(host).or_default().push(opening);
     }
-    let openings_of = |&element: &u32| {
-        let hosts = std::iter::once(element).chain(relations.wholes(element));
-        let mut openings: Vec<u32> = hosts.filter_map(|host| own.get(&host)).flatten().copied().collect();
-        openings.sort_unstable();
-        openings.dedup();
-        (!openings.is_empty()).then_some((element, openings))
-    };
-    elements.iter().filter_map(openings_of).collect()
+    let mut voids = Voids::default();
+    for &element in elements {
+        let mut openings: Vec<u32> = Vec::new();
+        for host in std::iter::once(element).chain(relations.wholes(element)) {
+            if let Some(of_host) = own.get(&host) {
+                openings.extend(of_host);
+            }
+        }
+        if !openings.is_empty() {
+            openings.sort_unstable();
+            openings.dedup();
+            voids.insert(element, openings);
+        }
+    }
+    voids
 }
 
 fn true_body(mesher: &mut Mesher, element: &DecodedEntity, voids: &Voids) -> Result<Shape, MeshError> {

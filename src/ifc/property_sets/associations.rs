@@ -3,6 +3,10 @@
 use ifc_lite_core::{DecodedEntity, IfcType};
 use roomtwin_core::properties::{Classification, Material};
 
+use crate::attributes::{
+    ifc_classification, ifc_classification_reference, ifc_material, ifc_material_constituent,
+    ifc_material_constituent_set, ifc_material_layer, ifc_material_layer_set, ifc_material_set_usage,
+};
 use crate::step::{StepFile, references, text};
 
 /// The levels of the deepest classification tables, with room to spare. It also ends a cycle.
@@ -17,24 +21,28 @@ pub fn materials(file: &StepFile, target: &DecodedEntity) -> Vec<Material> {
         target.ifc_type,
         IfcMaterialLayerSetUsage | IfcMaterialProfileSetUsage | IfcMaterialProfileSetUsageTapering
     );
-    let used = if is_usage { follow(target, 0) } else { None };
+    let used = if is_usage { follow(target, ifc_material_set_usage::FOR_SET) } else { None };
     let set = used.as_ref().unwrap_or(target);
     let members = match set.ifc_type {
-        IfcMaterialLayerSet | IfcMaterialList => references(set, 0),
-        IfcMaterialConstituentSet | IfcMaterialProfileSet => references(set, 2),
+        IfcMaterialLayerSet | IfcMaterialList => references(set, ifc_material_layer_set::MATERIAL_LAYERS),
+        IfcMaterialConstituentSet | IfcMaterialProfileSet => {
+            references(set, ifc_material_constituent_set::MATERIAL_CONSTITUENTS)
+        }
         _ => vec![set.id],
     };
 
     let mut found = Vec::new();
     for member in members.into_iter().filter_map(|id| file.decode(&decoder, id)) {
-        let name_in = |attribute: usize| text(&follow(&member, attribute)?, 0);
+        let name_in = |attribute: usize| text(&follow(&member, attribute)?, ifc_material::NAME);
         found.push(match member.ifc_type {
-            IfcMaterial => Material { name: text(&member, 0), thickness: None },
+            IfcMaterial => Material { name: text(&member, ifc_material::NAME), thickness: None },
             IfcMaterialLayer | IfcMaterialLayerWithOffsets => Material {
-                name: name_in(0).or_else(|| text(&member, 3)),
-                thickness: member.get_float(1).map(|thickness| thickness * file.metres_per_unit()),
+                name: name_in(ifc_material_layer::MATERIAL).or_else(|| text(&member, ifc_material_layer::NAME)),
+                thickness: member
+                    .get_float(ifc_material_layer::LAYER_THICKNESS)
+                    .map(|thickness| thickness * file.metres_per_unit()),
             },
-            _ => Material { name: name_in(2), thickness: None },
+            _ => Material { name: name_in(ifc_material_constituent::MATERIAL), thickness: None },
         });
     }
     found
@@ -42,11 +50,15 @@ pub fn materials(file: &StepFile, target: &DecodedEntity) -> Vec<Material> {
 
 pub fn classification(file: &StepFile, target: &DecodedEntity) -> Classification {
     if target.ifc_type == IfcType::IfcClassification {
-        return Classification { system: text(target, 3), ..Classification::default() };
+        return Classification { system: text(target, ifc_classification::NAME), ..Classification::default() };
     }
     // A reference leads through those above it to its system.
-    let source = |record: &DecodedEntity| file.get(record.get_ref(3)?);
+    let source = |record: &DecodedEntity| file.get(record.get_ref(ifc_classification_reference::REFERENCED_SOURCE)?);
     let mut sources = std::iter::successors(source(target), source).take(MAX_LEVELS);
     let system = sources.find(|record| record.ifc_type == IfcType::IfcClassification);
-    Classification { system: system.and_then(|system| text(&system, 3)), code: text(target, 1), name: text(target, 2) }
+    Classification {
+        system: system.and_then(|system| text(&system, ifc_classification::NAME)),
+        code: text(target, ifc_classification_reference::IDENTIFICATION),
+        name: text(target, ifc_classification_reference::NAME),
+    }
 }

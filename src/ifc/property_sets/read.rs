@@ -9,21 +9,9 @@ use rustc_hash::FxHashMap;
 use super::associations::{classification, materials};
 use super::units::Units;
 use super::values::{ValueReader, Values};
+use crate::attributes::{ifc_element_quantity, ifc_property_set, ifc_root, ifc_type_object};
 use crate::findings::Findings;
-use crate::step::{StepFile, references, text};
-
-// The positions of attributes, under their names in the schema.
-const GLOBAL_ID: usize = 0;
-const NAME: usize = 2;
-/// Of a type.
-const HAS_PROPERTY_SETS: usize = 5;
-/// Of a property set.
-const HAS_PROPERTIES: usize = 4;
-/// Of a set of quantities.
-const QUANTITIES: usize = 5;
-/// All four relations that are read have their things and their target in these attributes.
-const RELATED_OBJECTS: usize = 4;
-const RELATING: usize = 5;
+use crate::step::{StepFile, references, related_and_relating, text};
 
 /// From a thing's record to the records that a kind of relation gives it.
 type Links = BTreeMap<u32, Vec<u32>>;
@@ -44,7 +32,9 @@ pub fn read(name: &str, file: &StepFile) -> FileProperties {
     ]
     .map(|class| links(file, class));
     let read_type = |object: DecodedEntity| {
-        Some((object.id, TypeObject { name: text(&object, NAME), sets: references(&object, HAS_PROPERTY_SETS) }))
+        let name = text(&object, ifc_root::NAME);
+        let sets = references(&object, ifc_type_object::HAS_PROPERTY_SETS);
+        Some((object.id, TypeObject { name, sets }))
     };
     let type_objects: FxHashMap<u32, TypeObject> = file.read(&targets(&types), read_type).into_iter().collect();
 
@@ -60,7 +50,7 @@ pub fn read(name: &str, file: &StepFile) -> FileProperties {
         let of_type = |links: &Links, places: &Places| places_of(type_id.and_then(|id| links.get(id)), places);
         let mut thing = Description {
             entity: record.id,
-            global_id: text(&record, GLOBAL_ID).unwrap_or_default(),
+            global_id: text(&record, ifc_root::GLOBAL_ID).unwrap_or_default(),
             type_name: type_object.and_then(|object| object.name.clone()),
             own_sets: places_of(sets.get(&record.id), &set_places),
             type_sets: places_of(type_object.map(|object| &object.sets), &set_places),
@@ -84,9 +74,7 @@ pub fn read(name: &str, file: &StepFile) -> FileProperties {
 
 fn links(file: &StepFile, class: IfcType) -> Links {
     let mut links = Links::new();
-    for (things, targets) in
-        file.read_all(class, |link| Some((references(&link, RELATED_OBJECTS), references(&link, RELATING))))
-    {
+    for (things, targets) in file.read_all(class, |link| Some(related_and_relating(&link))) {
         for thing in things {
             links.entry(thing).or_default().extend(&targets);
         }
@@ -128,12 +116,12 @@ fn read_sets(file: &StepFile, ids: &[u32], found: &mut FileProperties, findings:
     let reader = ValueReader { file, units: &units };
     let sets = file.read(ids, |set| {
         let members = match set.ifc_type {
-            IfcType::IfcPropertySet => references(&set, HAS_PROPERTIES),
-            IfcType::IfcElementQuantity => references(&set, QUANTITIES),
+            IfcType::IfcPropertySet => references(&set, ifc_property_set::HAS_PROPERTIES),
+            IfcType::IfcElementQuantity => references(&set, ifc_element_quantity::QUANTITIES),
             // A predefined set has its values in its own attributes.
             _ => vec![set.id],
         };
-        Some((set.id, text(&set, NAME).unwrap_or_else(|| set.ifc_type.name().to_owned()), members))
+        Some((set.id, text(&set, ifc_root::NAME).unwrap_or_else(|| set.ifc_type.name().to_owned()), members))
     });
 
     let (member_ids, copies) = without_copies(file, &sorted(sets.iter().flat_map(|(_, _, members)| members)));

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType, MeasureUnit, measure_unit, resolve_unit_by_ref};
 use rustc_hash::FxHashMap;
 
-use crate::step::{StepFile, references, text};
+use crate::attributes::{ifc_conversion_based_unit, ifc_monetary_unit, ifc_named_unit, ifc_si_unit};
+use crate::step::{StepFile, text};
 
 const ZERO_CELSIUS: f64 = 273.15;
 /// In degrees Fahrenheit above absolute zero.
@@ -46,9 +47,8 @@ pub struct Units {
 
 impl Units {
     pub fn of(file: &StepFile) -> Self {
-        let assignment = file.project().and_then(|id| file.get(file.get(id)?.get_ref(8)?));
         let mut by_kind = FxHashMap::default();
-        for unit in assignment.iter().flat_map(|list| references(list, 0)).filter_map(|id| file.get(id)) {
+        for unit in crate::units::of_project(file) {
             by_kind.entry(kind(&unit).to_owned()).or_insert_with(|| conversion(file, &unit));
         }
         Self { by_kind, has_left_unit_open: AtomicBool::new(false) }
@@ -80,7 +80,7 @@ fn kind(unit: &DecodedEntity) -> &str {
     if unit.ifc_type == IfcType::IfcMonetaryUnit {
         return MONEY;
     }
-    unit.get(1).and_then(AttributeValue::as_enum).unwrap_or_default()
+    unit.get(ifc_named_unit::UNIT_TYPE).and_then(AttributeValue::as_enum).unwrap_or_default()
 }
 
 fn conversion(file: &StepFile, unit: &DecodedEntity) -> Option<Conversion> {
@@ -89,9 +89,9 @@ fn conversion(file: &StepFile, unit: &DecodedEntity) -> Option<Conversion> {
         Some(MeasureUnit::Typed { default_symbol, .. }) => Some(default_symbol),
         _ => None,
     };
-    let name = text(unit, 2).unwrap_or_default();
+    let name = text(unit, ifc_conversion_based_unit::NAME).unwrap_or_default();
     if kind == MONEY {
-        let currency = unit.get(0)?;
+        let currency = unit.get(ifc_monetary_unit::CURRENCY)?;
         return Some(Conversion::unchanged(currency.as_string().or(currency.as_enum())));
     }
     if unit.ifc_type == IfcType::IfcContextDependentUnit {
@@ -102,7 +102,7 @@ fn conversion(file: &StepFile, unit: &DecodedEntity) -> Option<Conversion> {
         return Some(Conversion::unchanged(si_symbol));
     }
     if kind == TEMPERATURE {
-        let name = unit.get(3).and_then(AttributeValue::as_enum).unwrap_or(&name).to_ascii_uppercase();
+        let name = unit.get(ifc_si_unit::NAME).and_then(AttributeValue::as_enum).unwrap_or(&name).to_ascii_uppercase();
         // Exporters leave the offset out, or give it either sign, so the name is the better guide.
         if name.contains("CELSIUS") {
             return Some(Conversion { offset: ZERO_CELSIUS, ..Conversion::unchanged(si_symbol) });

@@ -4,6 +4,11 @@ use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 use roomtwin_core::properties::{PropertyValue, Value};
 
 use super::units::Units;
+use crate::attributes::{
+    ifc_complex_property, ifc_physical_complex_quantity, ifc_property, ifc_property_bounded_value,
+    ifc_property_enumerated_value, ifc_property_enumeration, ifc_property_reference_value, ifc_property_single_value,
+    ifc_property_table_value, ifc_quantity,
+};
 use crate::step::{StepFile, references, text};
 
 /// A real nested property has a few dozen parts, two or three deep. These also end a cycle.
@@ -58,7 +63,7 @@ struct Holder<'a> {
 impl ValueReader<'_> {
     pub fn read(&self, record: &DecodedEntity) -> Values {
         let mut out = Values::default();
-        let name = text(record, 0).unwrap_or_default();
+        let name = text(record, ifc_property::NAME).unwrap_or_default();
         if let Err(fault) = self.property(record, &name, &mut out, 0, &mut 0) {
             out.fault = Some(fault);
         }
@@ -77,35 +82,48 @@ impl ValueReader<'_> {
         use IfcType::*;
         let with_unit = |attribute: usize| Holder { name, measure: "", unit: record.get_ref(attribute) };
         match record.ifc_type {
-            IfcPropertySingleValue | IfcPropertyListValue => self.add(record.get(2), with_unit(3), out),
+            IfcPropertySingleValue | IfcPropertyListValue => {
+                use ifc_property_single_value::{NOMINAL_VALUE, UNIT};
+                self.add(record.get(NOMINAL_VALUE), with_unit(UNIT), out)
+            }
             IfcPropertyEnumeratedValue => {
-                let unit = record.get_ref(3).and_then(|list| self.file.get(list)?.get_ref(2));
-                self.add(record.get(2), Holder { name, measure: "", unit }, out)
+                use ifc_property_enumerated_value::{ENUMERATION_REFERENCE, ENUMERATION_VALUES};
+                let enumeration = self.file.referred(record, ENUMERATION_REFERENCE);
+                let unit = enumeration.and_then(|enumeration| enumeration.get_ref(ifc_property_enumeration::UNIT));
+                self.add(record.get(ENUMERATION_VALUES), Holder { name, measure: "", unit }, out)
             }
             IfcPropertyBoundedValue => {
-                self.add(record.get(2), Holder { name: &format!("{name}.UpperBound"), ..with_unit(4) }, out)?;
-                self.add(record.get(3), Holder { name: &format!("{name}.LowerBound"), ..with_unit(4) }, out)?;
-                self.add(record.get(5), with_unit(4), out)
+                use ifc_property_bounded_value::{LOWER_BOUND_VALUE, SET_POINT_VALUE, UNIT, UPPER_BOUND_VALUE};
+                for (bound, attribute) in [("UpperBound", UPPER_BOUND_VALUE), ("LowerBound", LOWER_BOUND_VALUE)] {
+                    let name = &format!("{name}.{bound}");
+                    self.add(record.get(attribute), Holder { name, ..with_unit(UNIT) }, out)?;
+                }
+                self.add(record.get(SET_POINT_VALUE), with_unit(UNIT), out)
             }
             IfcPropertyTableValue => {
-                for (column, values, unit) in [("Defining", 2, 5), ("Defined", 3, 6)] {
+                use ifc_property_table_value::{DEFINED_UNIT, DEFINED_VALUES, DEFINING_UNIT, DEFINING_VALUES};
+                let columns = [("Defining", DEFINING_VALUES, DEFINING_UNIT), ("Defined", DEFINED_VALUES, DEFINED_UNIT)];
+                for (column, values, unit) in columns {
                     for (value, row) in record.get_list(values).unwrap_or_default().iter().zip(1..) {
-                        self.add(
-                            Some(value),
-                            Holder { name: &format!("{name}.{column}.{row}"), ..with_unit(unit) },
-                            out,
-                        )?;
+                        let name = &format!("{name}.{column}.{row}");
+                        self.add(Some(value), Holder { name, ..with_unit(unit) }, out)?;
                     }
                 }
                 Ok(())
             }
             IfcPropertyReferenceValue => {
-                let Some(target) = record.get_ref(3).and_then(|id| self.file.get(id)) else { return Ok(()) };
+                let Some(target) = self.file.referred(record, ifc_property_reference_value::PROPERTY_REFERENCE) else {
+                    return Ok(());
+                };
                 let label = target.attributes.iter().find(|it| it.as_string().is_some_and(|text| !text.is_empty()));
                 self.add(label, Holder { name, measure: "", unit: None }, out)
             }
-            IfcComplexProperty => self.parts(&references(record, 3), name, out, depth, parts),
-            IfcPhysicalComplexQuantity => self.parts(&references(record, 2), name, out, depth, parts),
+            IfcComplexProperty => {
+                self.parts(&references(record, ifc_complex_property::HAS_PROPERTIES), name, out, depth, parts)
+            }
+            IfcPhysicalComplexQuantity => {
+                self.parts(&references(record, ifc_physical_complex_quantity::HAS_QUANTITIES), name, out, depth, parts)
+            }
             IfcDoorLiningProperties => self.predefined(record, DOOR_LINING, out),
             IfcDoorPanelProperties => self.predefined(record, DOOR_PANEL, out),
             IfcWindowLiningProperties => self.predefined(record, WINDOW_LINING, out),
@@ -113,7 +131,7 @@ impl ValueReader<'_> {
             _ => {
                 let class = record.ifc_type.name();
                 let measure = quantity_measure(class).ok_or_else(|| ValueFault::Class(class.to_owned()))?;
-                self.add(record.get(3), Holder { measure, ..with_unit(2) }, out)
+                self.add(record.get(ifc_quantity::VALUE), Holder { measure, ..with_unit(ifc_quantity::UNIT) }, out)
             }
         }
     }
@@ -133,7 +151,7 @@ impl ValueReader<'_> {
         let decoder = self.file.decoder();
         for &id in ids {
             let part = self.file.decode(&decoder, id).ok_or(ValueFault::LostPart(id))?;
-            let name = format!("{whole}.{}", text(&part, 0).unwrap_or_default());
+            let name = format!("{whole}.{}", text(&part, ifc_property::NAME).unwrap_or_default());
             self.property(&part, &name, out, depth + 1, parts)?;
         }
         Ok(())

@@ -14,10 +14,15 @@ pub fn without(solids: &[Mesh], openings: &[Mesh]) -> Option<Mesh> {
     let origin = solids.first()?.bounds().centre().round();
     let openings = openings.iter().filter(|opening| !opening.triangles.is_empty());
     let openings: Vec<Mesh> = openings.map(|opening| grown(opening.repaired())).collect();
-    let cluster = |members: Vec<usize>| {
-        Some(united(&members.iter().map(|&at| manifold(&openings[at], origin)).collect::<Option<Vec<_>>>()?))
-    };
-    let cutter = Manifold::compose(&clusters(&openings).into_iter().map(cluster).collect::<Option<Vec<_>>>()?);
+    let mut cutters = Vec::new();
+    for cluster in clusters(&openings) {
+        let mut members = Vec::new();
+        for index in cluster {
+            members.push(manifold(&openings[index], origin)?);
+        }
+        cutters.push(united(&members));
+    }
+    let cutter = Manifold::compose(&cutters);
     let mut rest = Mesh::default();
     for solid in solids {
         rest.append(&mesh(manifold(&solid.repaired(), origin)?.difference(&cutter), origin)?);
@@ -85,5 +90,5 @@ fn manifold(mesh: &Mesh, origin: DVec3) -> Option<Manifold> {
 }
 
 fn sound(solid: Manifold) -> Option<Manifold> {
-    (solid.status() == Error::NoError).then_some(solid)
+    if solid.status() == Error::NoError { Some(solid) } else { None }
 }

@@ -12,6 +12,11 @@ use roomtwin_core::geometry::{Mesh, sides, triangle};
 
 use super::axes::is_true;
 use super::solids::{Rings, face};
+use crate::attributes::{
+    ifc_connected_face_set, ifc_edge, ifc_edge_loop, ifc_elementary_surface, ifc_face, ifc_face_bound,
+    ifc_manifold_solid_brep, ifc_oriented_edge, ifc_poly_loop, ifc_surface_curve, ifc_surface_of_linear_extrusion,
+    ifc_trimmed_curve, ifc_vertex_point,
+};
 use crate::mesher::Mesher;
 use crate::step::references;
 
@@ -19,7 +24,7 @@ impl Mesher<'_> {
     /// None if it has a surface or curve of another kind, or does not come out closed.
     pub fn brep(&mut self, item: &DecodedEntity) -> Option<Mesh> {
         let mut mesh = Mesh::default();
-        for id in references(&self.child(item, 0)?, 0) {
+        for id in references(&self.child(item, ifc_manifold_solid_brep::OUTER)?, ifc_connected_face_set::CFS_FACES) {
             mesh.append(&self.bounded_face(id)?);
         }
         let (mesh, missing) = mesh.repaired_with_missing_area();
@@ -30,20 +35,25 @@ impl Mesher<'_> {
     pub fn bounded_face(&mut self, id: u32) -> Option<Mesh> {
         let record = self.record(id)?;
         let mut rings = Rings::new();
-        for id in references(&record, 0) {
+        for id in references(&record, ifc_face::BOUNDS) {
             let bound = self.record(id)?;
-            let mut ring = self.ring(bound.get_ref(0)?)?;
-            if !is_true(&bound, 1) {
+            let mut ring = self.ring(bound.get_ref(ifc_face_bound::BOUND)?)?;
+            if !is_true(&bound, ifc_face_bound::ORIENTATION) {
                 ring.reverse();
             }
             rings.push(ring);
         }
-        let Some(surface) = self.child(&record, 1) else { return Some(face(&rings)) };
+        let Some(surface) = self.child(&record, ifc_face::FACE_SURFACE) else { return Some(face(&rings)) };
         match surface.ifc_type {
             IfcType::IfcPlane => Some(face(&rings)),
-            IfcType::IfcCylindricalSurface => Some(on_cylinder(&rings, &self.axes_at(&surface, 0)?)),
+            IfcType::IfcCylindricalSurface => {
+                Some(on_cylinder(&rings, &self.axes_at(&surface, ifc_elementary_surface::POSITION)?))
+            }
             IfcType::IfcSurfaceOfLinearExtrusion => {
-                let along = self.axes_at(&surface, 1)?.transform_vector3(self.direction(surface.get_ref(2)?)?);
+                let position = self.axes_at(&surface, ifc_surface_of_linear_extrusion::POSITION)?;
+                let direction =
+                    self.direction(surface.get_ref(ifc_surface_of_linear_extrusion::EXTRUDED_DIRECTION)?)?;
+                let along = position.transform_vector3(direction);
                 swept(&rings, along)
             }
             _ => None,
@@ -53,13 +63,13 @@ impl Mesher<'_> {
     fn ring(&mut self, id: u32) -> Option<Vec<DVec3>> {
         let record = self.record(id)?;
         if record.ifc_type == IfcType::IfcPolyLoop {
-            return references(&record, 0).into_iter().map(|id| self.point(id)).collect();
+            return references(&record, ifc_poly_loop::POLYGON).into_iter().map(|id| self.point(id)).collect();
         }
         let mut ring = Vec::new();
-        for id in references(&record, 0) {
+        for id in references(&record, ifc_edge_loop::EDGE_LIST) {
             let oriented = self.record(id)?;
-            let mut points = self.edge(oriented.get_ref(2)?)?;
-            if !is_true(&oriented, 3) {
+            let mut points = self.edge(oriented.get_ref(ifc_oriented_edge::EDGE_ELEMENT)?)?;
+            if !is_true(&oriented, ifc_oriented_edge::ORIENTATION) {
                 points.reverse();
             }
             points.pop();
@@ -71,19 +81,19 @@ impl Mesher<'_> {
     /// Both faces of an edge get the same points.
     fn edge(&mut self, id: u32) -> Option<Vec<DVec3>> {
         let edge = self.record(id)?;
-        let [start, end] = [0, 1].map(|attribute| {
+        let [start, end] = [ifc_edge::EDGE_START, ifc_edge::EDGE_END].map(|attribute| {
             let vertex = self.child(&edge, attribute)?;
-            self.point(vertex.get_ref(0)?)
+            self.point(vertex.get_ref(ifc_vertex_point::VERTEX_GEOMETRY)?)
         });
         let (start, end) = (start?, end?);
-        let Some(mut curve) = self.child(&edge, 2) else { return Some(vec![start, end]) };
-        let mut is_forward = is_true(&edge, 3);
+        let Some(mut curve) = self.child(&edge, ifc_edge::EDGE_GEOMETRY) else { return Some(vec![start, end]) };
+        let mut is_forward = is_true(&edge, ifc_edge::SAME_SENSE);
         if curve.ifc_type.is_subtype_of(IfcType::IfcSurfaceCurve) {
-            curve = self.child(&curve, 0)?;
+            curve = self.child(&curve, ifc_surface_curve::CURVE_3D)?;
         }
         if curve.ifc_type == IfcType::IfcTrimmedCurve {
-            is_forward = is_forward == is_true(&curve, 3);
-            curve = self.child(&curve, 0)?;
+            is_forward = is_forward == is_true(&curve, ifc_trimmed_curve::SENSE_AGREEMENT);
+            curve = self.child(&curve, ifc_trimmed_curve::BASIS_CURVE)?;
         }
         let mut points = if let Some(conic) = self.conic(&curve) {
             self.arc(&conic, [conic.angle_of(start), conic.angle_of(end)], is_forward)

@@ -9,6 +9,10 @@ use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 use roomtwin_core::geometry::tolerances::{ROUNDING, WELD};
 
 use super::axes::{is_true, vector};
+use crate::attributes::{
+    ifc_b_spline_curve, ifc_cartesian_point_list, ifc_composite_curve, ifc_composite_curve_segment, ifc_conic,
+    ifc_indexed_poly_curve, ifc_line, ifc_polyline, ifc_profile_def, ifc_trimmed_curve, ifc_vector,
+};
 use crate::mesher::Mesher;
 use crate::step::references;
 
@@ -57,7 +61,9 @@ impl Mesher<'_> {
         self.nested(|mesher| {
             let curve = mesher.record(id)?;
             match curve.ifc_type {
-                IfcType::IfcPolyline => references(&curve, 0).into_iter().map(|id| mesher.point(id)).collect(),
+                IfcType::IfcPolyline => {
+                    references(&curve, ifc_polyline::POINTS).into_iter().map(|id| mesher.point(id)).collect()
+                }
                 IfcType::IfcIndexedPolyCurve => mesher.indexed_curve(&curve),
                 IfcType::IfcTrimmedCurve => mesher.trimmed_curve(&curve),
                 IfcType::IfcBSplineCurveWithKnots | IfcType::IfcRationalBSplineCurveWithKnots => mesher.spline(&curve),
@@ -72,10 +78,14 @@ impl Mesher<'_> {
 
     pub fn conic(&mut self, curve: &DecodedEntity) -> Option<Conic> {
         let (position, radii) = match curve.ifc_type {
-            IfcType::IfcCircle => (0, [1, 1]),
-            IfcType::IfcEllipse => (0, [1, 2]),
-            IfcType::IfcCircleProfileDef => (2, [3, 3]),
-            IfcType::IfcEllipseProfileDef => (2, [3, 4]),
+            IfcType::IfcCircle => (ifc_conic::POSITION, [ifc_conic::RADIUS, ifc_conic::RADIUS]),
+            IfcType::IfcEllipse => (ifc_conic::POSITION, [ifc_conic::SEMI_AXIS_1, ifc_conic::SEMI_AXIS_2]),
+            IfcType::IfcCircleProfileDef => {
+                (ifc_profile_def::POSITION, [ifc_profile_def::RADIUS, ifc_profile_def::RADIUS])
+            }
+            IfcType::IfcEllipseProfileDef => {
+                (ifc_profile_def::POSITION, [ifc_profile_def::SEMI_AXIS_1, ifc_profile_def::SEMI_AXIS_2])
+            }
             _ => return None,
         };
         let radii = [self.length(curve, radii[0])?, self.length(curve, radii[1])?];
@@ -99,10 +109,11 @@ impl Mesher<'_> {
 
     fn indexed_curve(&mut self, curve: &DecodedEntity) -> Option<Vec<DVec3>> {
         let mut points = Vec::new();
-        for numbers in self.child(curve, 0)?.get_list(0)? {
+        let list = self.child(curve, ifc_indexed_poly_curve::POINTS)?;
+        for numbers in list.get_list(ifc_cartesian_point_list::COORD_LIST)? {
             points.push(vector(numbers.as_list()?)? * self.file.metres_per_unit());
         }
-        let Some(segments) = curve.get_list(1) else { return Some(points) };
+        let Some(segments) = curve.get_list(ifc_indexed_poly_curve::SEGMENTS) else { return Some(points) };
         let mut line = Vec::new();
         for segment in segments {
             let AttributeValue::Typed { name, value } = segment else { return None };
@@ -124,13 +135,15 @@ impl Mesher<'_> {
     fn spline(&mut self, curve: &DecodedEntity) -> Option<Vec<DVec3>> {
         let numbers =
             |attribute| curve.get_list(attribute)?.iter().map(AttributeValue::as_float).collect::<Option<Vec<_>>>();
-        let (degree, weights) = (curve.get_float(0)? as usize, numbers(8).unwrap_or_default());
+        let degree = curve.get_float(ifc_b_spline_curve::DEGREE)? as usize;
+        let weights = numbers(ifc_b_spline_curve::WEIGHTS_DATA).unwrap_or_default();
         let mut controls = Vec::new();
-        for (at, id) in references(curve, 1).into_iter().enumerate() {
+        for (at, id) in references(curve, ifc_b_spline_curve::CONTROL_POINTS_LIST).into_iter().enumerate() {
             controls.push(self.point(id)?.extend(1.0) * weights.get(at).unwrap_or(&1.0));
         }
         let mut knots = Vec::new();
-        for (knot, count) in numbers(6)?.into_iter().zip(numbers(5)?) {
+        let counts = numbers(ifc_b_spline_curve::KNOT_MULTIPLICITIES)?;
+        for (knot, count) in numbers(ifc_b_spline_curve::KNOTS)?.into_iter().zip(counts) {
             knots.extend(std::iter::repeat_n(knot, (count as usize).min(MAX_DEGREE + 1)));
         }
         if degree > MAX_DEGREE || knots.len() != controls.len() + degree + 1 {
@@ -149,10 +162,10 @@ impl Mesher<'_> {
 
     fn composite_curve(&mut self, curve: &DecodedEntity) -> Option<Vec<DVec3>> {
         let mut line: Vec<DVec3> = Vec::new();
-        for id in references(curve, 0) {
+        for id in references(curve, ifc_composite_curve::SEGMENTS) {
             let segment = self.record(id)?;
-            let mut piece = self.curve(segment.get_ref(2)?)?;
-            if !is_true(&segment, 1) {
+            let mut piece = self.curve(segment.get_ref(ifc_composite_curve_segment::PARENT_CURVE)?)?;
+            if !is_true(&segment, ifc_composite_curve_segment::SAME_SENSE) {
                 piece.reverse();
             }
             // Exporters get the sense wrong now and then.
@@ -168,12 +181,14 @@ impl Mesher<'_> {
 
     /// A trim is given as a point, a parameter or both. The point needs no unit, so it is the safer.
     fn trimmed_curve(&mut self, curve: &DecodedEntity) -> Option<Vec<DVec3>> {
-        let basis = self.child(curve, 0)?;
-        let points = [1, 2].map(|trim| self.point(*references(curve, trim).first()?));
-        let parameters = [1, 2].map(|trim| curve.get_list(trim)?.iter().find_map(AttributeValue::as_float));
+        let basis = self.child(curve, ifc_trimmed_curve::BASIS_CURVE)?;
+        let trims = [ifc_trimmed_curve::TRIM_1, ifc_trimmed_curve::TRIM_2];
+        let points = trims.map(|trim| self.point(*references(curve, trim).first()?));
+        let parameters = trims.map(|trim| curve.get_list(trim)?.iter().find_map(AttributeValue::as_float));
         if basis.ifc_type == IfcType::IfcLine {
-            let (start, along) = (self.point(basis.get_ref(0)?)?, self.child(&basis, 1)?);
-            let step = self.direction(along.get_ref(0)?)? * self.length(&along, 1)?;
+            let (start, along) = (self.point(basis.get_ref(ifc_line::PNT)?)?, self.child(&basis, ifc_line::DIR)?);
+            let step = self.direction(along.get_ref(ifc_vector::ORIENTATION)?)?
+                * self.length(&along, ifc_vector::MAGNITUDE)?;
             return (0..2).map(|end| points[end].or_else(|| Some(start + step * parameters[end]?))).collect();
         }
         let (conic, radians) = (self.conic(&basis)?, self.decoder.plane_angle_to_radians());
@@ -182,7 +197,7 @@ impl Mesher<'_> {
             None => Some(parameters[end]? * radians),
         };
         let angles = [angle(0)?, angle(1)?];
-        Some(self.arc(&conic, angles, is_true(curve, 3)))
+        Some(self.arc(&conic, angles, is_true(curve, ifc_trimmed_curve::SENSE_AGREEMENT)))
     }
 }
 

@@ -9,6 +9,9 @@ use ifc_lite_geometry::{BoolFailureReason, orient_mesh_outward};
 use roomtwin_core::geometry::tolerances::FINEST_DETAIL;
 use roomtwin_core::geometry::{Bounds, Mesh};
 
+use crate::attributes::{
+    ifc_boolean_result, ifc_extruded_area_solid, ifc_mapped_item, ifc_representation, ifc_representation_map,
+};
 use crate::error::MeshError;
 use crate::mesher::{FAR, Mesher, checked, joined};
 use crate::step::references;
@@ -76,7 +79,7 @@ impl Mesher<'_> {
 
     fn add_leaves(&mut self, representation: &DecodedEntity, transform: DAffine3, leaves: &mut Vec<Leaf>) {
         use IfcType::*;
-        for id in references(representation, 3) {
+        for id in references(representation, ifc_representation::ITEMS) {
             if self.spend(1).is_none() {
                 // It stands for all that is left out, and cannot be built.
                 return leaves.push(Leaf {
@@ -100,9 +103,13 @@ impl Mesher<'_> {
 
     fn add_mapped(&mut self, id: u32, transform: DAffine3, leaves: &mut Vec<Leaf>) -> Option<()> {
         let item = self.record(id)?;
-        let map = self.child(&item, 0)?;
-        let target = item.get_ref(1).map_or(Some(DAffine3::IDENTITY), |id| self.operator(id))?;
-        let (origin, representation) = (self.axes_at(&map, 0)?, self.child(&map, 1)?);
+        let map = self.child(&item, ifc_mapped_item::MAPPING_SOURCE)?;
+        let target = match item.get_ref(ifc_mapped_item::MAPPING_TARGET) {
+            Some(id) => self.operator(id)?,
+            None => DAffine3::IDENTITY,
+        };
+        let origin = self.axes_at(&map, ifc_representation_map::MAPPING_ORIGIN)?;
+        let representation = self.child(&map, ifc_representation_map::MAPPED_REPRESENTATION)?;
         let first = leaves.len();
         self.add_leaves(&representation, transform * target * origin, leaves);
         for leaf in &mut leaves[first..] {
@@ -176,10 +183,10 @@ impl Mesher<'_> {
     fn visit_profile(&mut self, id: u32) -> Option<()> {
         let class = self.file.class_of(id)?;
         if class.is_subtype_of(IfcType::IfcBooleanResult) {
-            let first = self.record(id)?.get_ref(1)?;
+            let first = self.record(id)?.get_ref(ifc_boolean_result::FIRST_OPERAND)?;
             self.nested(|mesher| mesher.visit_profile(first))?;
         } else if class == IfcType::IfcExtrudedAreaSolid {
-            let profile = self.record(id)?.get_ref(0)?;
+            let profile = self.record(id)?.get_ref(ifc_extruded_area_solid::SWEPT_AREA)?;
             if self.file.class_of(profile)? != IfcType::IfcRectangleProfileDef {
                 let profile = self.record(profile)?;
                 self.profile(&profile)?;

@@ -8,16 +8,13 @@ use std::sync::Arc;
 
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 
+use crate::attributes::ifc_product;
+use crate::attributes::ifc_product_representation::REPRESENTATIONS;
+use crate::attributes::ifc_representation::{IDENTIFIER, ITEMS, TYPE};
 use crate::error::MeshError;
 use crate::mesher::Mesher;
 use crate::step::references;
 
-// The positions of attributes: of a product, of its shape, and then of a representation.
-const PRODUCT_SHAPE: usize = 6;
-const REPRESENTATIONS: usize = 2;
-const IDENTIFIER: usize = 1;
-const TYPE: usize = 2;
-const ITEMS: usize = 3;
 const NOT_MATERIAL: [&str; 9] =
     ["Clearance", "Lighting", "LightSource", "Box", "FootPrint", "Axis", "Annotation", "Profile", "CoG"];
 /// The types of a body, as the library knows them.
@@ -61,8 +58,8 @@ impl Mesher<'_> {
     /// As [`Self::bodies`], but it is an error if there is none because a record is broken.
     pub fn bodies_or_error(&mut self, product: &DecodedEntity) -> Result<Vec<Vec<DecodedEntity>>, MeshError> {
         let bodies = self.bodies(product);
-        if bodies.is_empty() && product.get_ref(PRODUCT_SHAPE).is_some() {
-            let shape = self.child(product, PRODUCT_SHAPE).ok_or(MeshError::BrokenRecord)?;
+        if bodies.is_empty() && product.get_ref(ifc_product::REPRESENTATION).is_some() {
+            let shape = self.child(product, ifc_product::REPRESENTATION).ok_or(MeshError::BrokenRecord)?;
             if references(&shape, REPRESENTATIONS).into_iter().any(|id| self.record(id).is_none()) {
                 return Err(MeshError::BrokenRecord);
             }
@@ -72,7 +69,7 @@ impl Mesher<'_> {
 
     /// Makes the library mesh these and no others. It holds until the decoder's cache is emptied, between products.
     pub fn show_only(&mut self, product: &DecodedEntity, chosen: &[DecodedEntity]) {
-        let Some(shape) = self.child(product, PRODUCT_SHAPE) else { return };
+        let Some(shape) = self.child(product, ifc_product::REPRESENTATION) else { return };
         if shape.ifc_type != IfcType::IfcProductDefinitionShape
             || !references(&shape, REPRESENTATIONS).into_iter().eq(chosen.iter().map(|chosen| chosen.id))
         {
@@ -101,7 +98,7 @@ impl Mesher<'_> {
     /// As the file has them. Products may share a shape, so the decoder's cache may hold a mended one.
     fn representations(&mut self, product: &DecodedEntity) -> Vec<DecodedEntity> {
         let decode = |id: u32| self.file.decode(&self.decoder, id);
-        let Some(shape) = product.get_ref(PRODUCT_SHAPE).and_then(decode) else { return Vec::new() };
+        let Some(shape) = product.get_ref(ifc_product::REPRESENTATION).and_then(decode) else { return Vec::new() };
         references(&shape, REPRESENTATIONS).into_iter().filter_map(decode).collect()
     }
 

@@ -11,6 +11,10 @@ use roomtwin_core::geometry::{Bounds, Mesh, Solid, sides};
 
 use super::axes::is_true;
 use super::booleans;
+use crate::attributes::{
+    ifc_boolean_result, ifc_csg_solid, ifc_elementary_surface, ifc_extruded_area_solid, ifc_half_space_solid,
+    ifc_profile_def,
+};
 use crate::mesher::Mesher;
 use crate::step::references;
 
@@ -28,7 +32,7 @@ impl Mesher<'_> {
         self.nested(|mesher| match item.ifc_type {
             IfcType::IfcExtrudedAreaSolid => mesher.extrusion(item),
             IfcType::IfcBooleanResult | IfcType::IfcBooleanClippingResult => mesher.boolean(item),
-            IfcType::IfcCsgSolid => mesher.operand(item, 0),
+            IfcType::IfcCsgSolid => mesher.operand(item, ifc_csg_solid::TREE_ROOT_EXPRESSION),
             IfcType::IfcAdvancedBrep | IfcType::IfcFacetedBrep => mesher.brep(item),
             _ => None,
         })
@@ -36,7 +40,9 @@ impl Mesher<'_> {
 
     pub fn profile(&mut self, profile: &DecodedEntity) -> Option<Rings> {
         if profile.ifc_type.is_subtype_of(IfcType::IfcArbitraryClosedProfileDef) {
-            return [2, 3].into_iter().flat_map(|at| references(profile, at)).map(|id| self.curve(id)).collect();
+            let mut curves = references(profile, ifc_profile_def::OUTER_CURVE);
+            curves.extend(references(profile, ifc_profile_def::INNER_CURVES));
+            return curves.into_iter().map(|id| self.curve(id)).collect();
         }
         if let Some(conic) = self.conic(profile) {
             return Some(vec![self.arc(&conic, [0.0, 0.0], true)]);
@@ -50,10 +56,11 @@ impl Mesher<'_> {
     }
 
     fn extrusion(&mut self, item: &DecodedEntity) -> Option<Mesh> {
-        let profile = self.child(item, 0)?;
-        let rise = self.direction(item.get_ref(2)?)? * self.length(item, 3)?;
+        let profile = self.child(item, ifc_extruded_area_solid::SWEPT_AREA)?;
+        let direction = self.direction(item.get_ref(ifc_extruded_area_solid::EXTRUDED_DIRECTION)?)?;
+        let rise = direction * self.length(item, ifc_extruded_area_solid::DEPTH)?;
         let mut mesh = prism(&self.profile(&profile)?, rise)?;
-        mesh.transform(&self.axes_at(item, 1)?);
+        mesh.transform(&self.axes_at(item, ifc_extruded_area_solid::POSITION)?);
         Some(mesh)
     }
 
@@ -64,12 +71,13 @@ impl Mesher<'_> {
 
     fn boolean(&mut self, item: &DecodedEntity) -> Option<Mesh> {
         self.spend(STEPS_OF_A_BOOLEAN)?;
-        let operator = item.get(0).and_then(AttributeValue::as_enum)?.to_ascii_uppercase();
-        let (first, second) = (self.operand(item, 1)?, self.child(item, 2)?);
+        let operator = item.get(ifc_boolean_result::OPERATOR).and_then(AttributeValue::as_enum)?.to_ascii_uppercase();
+        let first = self.operand(item, ifc_boolean_result::FIRST_OPERAND)?;
+        let second = self.child(item, ifc_boolean_result::SECOND_OPERAND)?;
         let second = if second.ifc_type.is_subtype_of(IfcType::IfcHalfSpaceSolid) {
             self.half_space(&second, &first)?
         } else {
-            self.operand(item, 2)?
+            self.operand(item, ifc_boolean_result::SECOND_OPERAND)?
         };
         match operator.as_str() {
             "DIFFERENCE" => booleans::without(&[first], &[second]),
@@ -81,10 +89,13 @@ impl Mesher<'_> {
 
     /// As much of a half space as is near a solid.
     fn half_space(&mut self, half: &DecodedEntity, solid: &Mesh) -> Option<Mesh> {
-        let plane = self.child(half, 0).filter(|surface| surface.ifc_type == IfcType::IfcPlane)?;
-        let frame = self.axes_at(&plane, 0)?;
+        let plane = self.child(half, ifc_half_space_solid::BASE_SURFACE)?;
+        if plane.ifc_type != IfcType::IfcPlane {
+            return None;
+        }
+        let frame = self.axes_at(&plane, ifc_elementary_surface::POSITION)?;
         let Bounds { min, max } = bounds_in(&frame, solid);
-        let mut mesh = if is_true(half, 1) {
+        let mut mesh = if is_true(half, ifc_half_space_solid::AGREEMENT_FLAG) {
             Mesh::cuboid(min.with_z(min.z.min(-BEYOND_SOLID)), max.with_z(0.0))
         } else {
             Mesh::cuboid(min.with_z(0.0), max.with_z(max.z.max(BEYOND_SOLID)))
@@ -93,9 +104,10 @@ impl Mesher<'_> {
         if half.ifc_type != IfcType::IfcPolygonalBoundedHalfSpace {
             return Some(mesh);
         }
-        let frame = self.axes_at(half, 2)?;
+        let frame = self.axes_at(half, ifc_half_space_solid::POSITION)?;
         let Bounds { min, max } = bounds_in(&frame, solid);
-        let mut bounds = prism(&vec![self.curve(half.get_ref(3)?)?], DVec3::Z * (max.z - min.z))?;
+        let boundary = self.curve(half.get_ref(ifc_half_space_solid::POLYGONAL_BOUNDARY)?)?;
+        let mut bounds = prism(&vec![boundary], DVec3::Z * (max.z - min.z))?;
         bounds.transform(&(frame * DAffine3::from_translation(DVec3::Z * min.z)));
         booleans::intersection(&mesh, &bounds)
     }

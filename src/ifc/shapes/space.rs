@@ -10,6 +10,7 @@ use roomtwin_core::geometry::{Mesh, Scene, triangle};
 
 use super::solids::{Rings, face, prism, without_repeats};
 use super::{Flaw, Shape, appended, booleans};
+use crate::attributes::{ifc_curve_bounded_plane, ifc_elementary_surface};
 use crate::error::MeshError;
 use crate::mesher::Mesher;
 use crate::step::references;
@@ -46,6 +47,7 @@ impl Mesher<'_> {
         for item in self.items(space, &["FootPrint", "Curve2D", "GeometricCurveSet"])? {
             let is_set = item.ifc_type.is_subtype_of(IfcType::IfcGeometricSet);
             let is_area = item.ifc_type == IfcType::IfcAnnotationFillArea;
+            // A set has its elements in its first attribute. An area has its outline there, and its holes in the second.
             let curves =
                 if is_set || is_area { [references(&item, 0), references(&item, 1)].concat() } else { vec![item.id] };
             for id in curves {
@@ -83,10 +85,10 @@ impl Mesher<'_> {
     fn surface(&mut self, id: u32) -> Option<Mesh> {
         let surface = self.record(id)?;
         if surface.ifc_type == IfcType::IfcCurveBoundedPlane {
-            let plane = self.child(&surface, 0)?;
+            let plane = self.child(&surface, ifc_curve_bounded_plane::BASIS_SURFACE)?;
             // Its holes are doors and windows.
-            let mut mesh = face(&vec![self.curve(surface.get_ref(1)?)?]);
-            mesh.transform(&self.axes_at(&plane, 0)?);
+            let mut mesh = face(&vec![self.curve(surface.get_ref(ifc_curve_bounded_plane::OUTER_BOUNDARY)?)?]);
+            mesh.transform(&self.axes_at(&plane, ifc_elementary_surface::POSITION)?);
             Some(mesh)
         } else if surface.ifc_type.is_subtype_of(IfcType::IfcFace) {
             self.bounded_face(id)

@@ -6,6 +6,7 @@ use roomtwin_core::geometry::Mesh;
 use rustc_hash::FxHashSet;
 
 use super::Leaf;
+use crate::attributes::{ifc_boolean_result, ifc_bounding_box};
 use crate::mesher::{FAR, Mesher};
 
 const MAX_CLIPS: usize = 1000;
@@ -18,8 +19,12 @@ impl Mesher<'_> {
     /// The box that the file states for a product.
     pub fn stated_box(&mut self, product: &DecodedEntity) -> Option<Mesh> {
         let item = self.only_item(product, &["Box"]).filter(|item| item.ifc_type == IfcType::IfcBoundingBox)?;
-        let corner = DVec3::from(self.decoder.point3(item.get_ref(0)?).ok()?);
-        let size = DVec3::new(item.get_float(1)?, item.get_float(2)?, item.get_float(3)?);
+        let corner = DVec3::from(self.decoder.point3(item.get_ref(ifc_bounding_box::CORNER)?).ok()?);
+        let size = DVec3::new(
+            item.get_float(ifc_bounding_box::X_DIM)?,
+            item.get_float(ifc_bounding_box::Y_DIM)?,
+            item.get_float(ifc_bounding_box::Z_DIM)?,
+        );
         let scale = self.router.unit_scale();
         let mesh = Mesh::cuboid(corner * scale, (corner + size) * scale);
         self.placed(product, mesh).filter(|_| size.min_element() > 0.0)
@@ -32,9 +37,9 @@ impl Mesher<'_> {
             if solid.ifc_type != IfcType::IfcBooleanClippingResult {
                 break;
             }
-            let cutter = self.decoder.decode_by_id(solid.get_ref(2)?).ok()?;
+            let cutter = self.decoder.decode_by_id(solid.get_ref(ifc_boolean_result::SECOND_OPERAND)?).ok()?;
             bounded_cuts += usize::from(cutter.ifc_type == IfcType::IfcPolygonalBoundedHalfSpace);
-            solid = self.decoder.decode_by_id(solid.get_ref(1)?).ok()?;
+            solid = self.decoder.decode_by_id(solid.get_ref(ifc_boolean_result::FIRST_OPERAND)?).ok()?;
         }
         if bounded_cuts < SLOW_CLIPS {
             return None;

@@ -16,7 +16,8 @@ pub fn find(candidates: &[Candidate]) -> Vec<bool> {
         floored += if candidate.has_floor() { own } else { 0.0 };
     }
     let with_roof = candidates.iter().filter(|candidate| candidate.is_roofed).count();
-    let without_roof = candidates.iter().filter(|it| !it.is_roofed && !it.entries.is_empty()).count();
+    let without_roof =
+        candidates.iter().filter(|candidate| !candidate.is_roofed && !candidate.entries.is_empty()).count();
     let has_roof = roofed >= LEAST_ROOFED_SHARE * area && without_roof < UNROOFED_PER_ROOFED * with_roof;
     let has_slabs = floored >= area / 2.0;
 
@@ -26,7 +27,12 @@ pub fn find(candidates: &[Candidate]) -> Vec<bool> {
     let mut is_outdoors = vec![false; candidates.len()];
     for index in order {
         let candidate = &candidates[index];
-        let inner: Vec<usize> = candidate.windows.iter().flatten().copied().filter(|&it| !is_outdoors[it]).collect();
+        let mut inner = Vec::new();
+        for &behind in candidate.windows.iter().flatten() {
+            if !is_outdoors[behind] {
+                inner.push(behind);
+            }
+        }
         let outer = candidate.windows.len() - inner.len();
         let rooms_behind = inner.iter().collect::<BTreeSet<_>>().len();
         let is_looked_into =

@@ -34,7 +34,11 @@ pub fn find(twin: &Twin, obstacles: &Obstacles, plans: &[Option<FloorPlan>]) -> 
         let (Some(solid), Some(plan)) = (&room.solid, &plans[index]) else { continue };
         for (face, info) in solid.faces.iter().zip(&room.faces) {
             let Behind::Room(other) = info.behind else { continue };
-            let Some(other_plan) = plans[other].as_ref().filter(|_| other > index) else { continue };
+            // Each pair is taken once.
+            if other <= index {
+                continue;
+            }
+            let Some(other_plan) = &plans[other] else { continue };
             let is_drawn =
                 |&element: &usize| obstacles.has(element) && twin.elements[element].kind == ElementKind::Wall;
             // A gap between two spaces is a wall, also where the model leaves that wall out.
@@ -75,7 +79,8 @@ fn free_places(solid: &Solid, face: &Face, floor: f64, obstacles: &Obstacles) ->
 
     let mut places = Vec::new();
     for run in tried.split(|&(_, is_free)| !is_free).filter(|run| run.len() >= LEAST_FREE_PLACES) {
-        for part in run.chunks(run.len().div_ceil(run.len().div_ceil(PLACES_PER_PASSAGE))) {
+        let passage_count = run.len().div_ceil(PLACES_PER_PASSAGE);
+        for part in run.chunks(run.len().div_ceil(passage_count)) {
             places.push(origin + along * part[0].0.midpoint(part[part.len() - 1].0));
         }
     }

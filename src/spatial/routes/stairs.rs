@@ -1,7 +1,9 @@
 //! Where stairs and ramps meet floors.
 
+use std::sync::Arc;
+
 use glam::DVec3;
-use roomtwin_core::geometry::{Bounds, BoxTree, Groups, PlacedMesh};
+use roomtwin_core::geometry::{Bounds, BoxTree, Groups, Mesh, PlacedMesh};
 use roomtwin_core::model::Element;
 use roomtwin_core::twin::Twin;
 
@@ -12,14 +14,11 @@ const LANDING: f64 = 0.5;
 
 /// For each staircase, where it meets each floor's height, from the lowest.
 pub fn landings(twin: &Twin, bodies: &[Option<PlacedMesh>], floors: &[f64]) -> Vec<Vec<DVec3>> {
-    let is_walked_on = |element: &Element| {
-        let whole = element.parent.map(|whole| &twin.elements[whole]);
-        let is_part = whole.is_some_and(is_stair) && element.identity.ifc_class == "IfcSlab";
-        is_stair(element) || is_part
-    };
     let mut flights = Vec::new();
     for (element, body) in twin.elements.iter().zip(bodies) {
-        if let Some(body) = body.as_ref().filter(|_| is_walked_on(element)) {
+        if let Some(body) = body
+            && is_walked_on(twin, element)
+        {
             flights.push(body.to_mesh());
         }
     }
@@ -34,18 +33,26 @@ pub fn landings(twin: &Twin, bodies: &[Option<PlacedMesh>], floors: &[f64]) -> V
     let mut floors = floors.to_vec();
     floors.sort_by(f64::total_cmp);
     floors.dedup_by(|later, kept| *later - *kept < NEAR_FLOOR);
-    let landings_of = |members: Vec<usize>| {
-        let corners = || members.iter().flat_map(|&flight| &flights[flight].vertices).copied();
-        let mut landings = Vec::new();
-        for &floor in &floors {
-            let near = Bounds::of(corners().filter(|corner| (corner.z - floor).abs() <= NEAR_FLOOR));
-            if near != Bounds::EMPTY {
-                landings.push(near.centre().with_z(floor));
-            }
+    staircases.members().iter().map(|members| landings_of(members, &flights, &floors)).collect()
+}
+
+/// `members` are the flights of one staircase.
+fn landings_of(members: &[usize], flights: &[Arc<Mesh>], floors: &[f64]) -> Vec<DVec3> {
+    let mut landings = Vec::new();
+    for &floor in floors {
+        let corners = members.iter().flat_map(|&flight| &flights[flight].vertices).copied();
+        let near = Bounds::of(corners.filter(|corner| (corner.z - floor).abs() <= NEAR_FLOOR));
+        if near != Bounds::EMPTY {
+            landings.push(near.centre().with_z(floor));
         }
-        landings
-    };
-    staircases.members().into_iter().map(landings_of).collect()
+    }
+    landings
+}
+
+/// A stair or a ramp, or a slab that is a part of one.
+fn is_walked_on(twin: &Twin, element: &Element) -> bool {
+    let is_part = element.parent.is_some_and(|whole| is_stair(&twin.elements[whole]));
+    is_stair(element) || (is_part && element.identity.ifc_class == "IfcSlab")
 }
 
 fn is_stair(element: &Element) -> bool {
