@@ -8,9 +8,15 @@ use ifc_lite_core::{AttributeValue, ColumnarEntityIndex, DecodedEntity, EntityDe
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::attributes::ifc_rel_defines;
 use super::scan::scan;
 use super::text::{line_at, shorten_record_numbers, step_text, upper_case_keywords};
 use super::{Fault, classes, units};
+
+/// m. From a nanometre to a thousand kilometres. A length unit outside this is a fault in the file.
+const LENGTH_UNITS: std::ops::RangeInclusive<f64> = 1e-9..=1e6;
+/// Each task makes a decoder of its own, which is not worth it for fewer records.
+const LEAST_RECORDS_PER_TASK: usize = 64;
 
 pub struct StepFile {
     text: Bytes,
@@ -62,7 +68,7 @@ impl StepFile {
 
     fn read_units(&mut self, project: u32) -> Result<(), Fault> {
         if let Some(unit) = units::assigned(self, "LENGTHUNIT") {
-            let length = units::metres_in(self, &unit).filter(|metres| (1e-9..=1e6).contains(metres));
+            let length = units::metres_in(self, &unit).filter(|metres| LENGTH_UNITS.contains(metres));
             self.length_unit = Some(length.ok_or_else(|| Fault::LengthUnit { line: self.line_of(project) })?);
         }
         if let Some(unit) = units::assigned(self, "PLANEANGLEUNIT") {
@@ -91,6 +97,11 @@ impl StepFile {
         self.decode(&self.decoder(), id)
     }
 
+    /// The record that an attribute refers to.
+    pub fn referred(&self, record: &DecodedEntity, attribute: usize) -> Option<DecodedEntity> {
+        self.get(record.get_ref(attribute)?)
+    }
+
     /// As [`Self::get`], for many records in a row.
     pub fn decode(&self, decoder: &EntityDecoder, id: u32) -> Option<DecodedEntity> {
         let (start, end) = self.index.lookup(id)?;
@@ -115,10 +126,7 @@ impl StepFile {
     /// The numbers that a record refers to, and any that its strings seem to. Nothing is decoded.
     pub fn mentions(&self, id: u32) -> impl Iterator<Item = u32> {
         let record = self.bytes_of(id);
-        memchr::memchr_iter(b'#', record).skip(1).map(move |at| {
-            let digits = record[at + 1..].iter().take_while(|byte| byte.is_ascii_digit());
-            digits.fold(0_u32, |number, digit| number.wrapping_mul(10).wrapping_add(u32::from(digit - b'0')))
-        })
+        memchr::memchr_iter(b'#', record).skip(1).map(move |at| leading_number(&record[at + 1..]))
     }
 
     /// The records of a class or its subtypes that mention one of some things.
@@ -141,8 +149,10 @@ impl StepFile {
 
     /// Decodes records in parallel and keeps what `read` makes of each, in order.
     pub fn read<T: Send>(&self, ids: &[u32], read: impl Fn(DecodedEntity) -> Option<T> + Sync) -> Vec<T> {
-        let decoded =
-            ids.par_iter().with_min_len(64).map_init(|| self.decoder(), |decoder, &id| self.decode(decoder, id));
+        let decoded = ids
+            .par_iter()
+            .with_min_len(LEAST_RECORDS_PER_TASK)
+            .map_init(|| self.decoder(), |decoder, &id| self.decode(decoder, id));
         decoded.filter_map(|entity| read(entity?)).collect()
     }
 
@@ -165,19 +175,44 @@ impl StepFile {
     }
 }
 
+/// Too many digits wrap round, since they may be in a string.
+fn leading_number(text: &[u8]) -> u32 {
+    let mut number: u32 = 0;
+    for &byte in text {
+        if !byte.is_ascii_digit() {
+            break;
+        }
+        number = number.wrapping_mul(10).wrapping_add(u32::from(byte - b'0'));
+    }
+    number
+}
+
 /// The records that an attribute refers to, be it one reference or a list.
 pub fn references(entity: &DecodedEntity, attribute: usize) -> Vec<u32> {
     fn gather(value: &AttributeValue, found: &mut Vec<u32>) {
         match value {
             AttributeValue::EntityRef(id) => found.push(*id),
-            AttributeValue::List(values) => values.iter().for_each(|value| gather(value, found)),
+            AttributeValue::List(values) => {
+                for value in values.iter() {
+                    gather(value, found);
+                }
+            }
             AttributeValue::Typed { value, .. } => gather(value, found),
             _ => {}
         }
     }
     let mut found = Vec::new();
-    entity.get(attribute).into_iter().for_each(|value| gather(value, &mut found));
+    if let Some(value) = entity.get(attribute) {
+        gather(value, &mut found);
+    }
     found
+}
+
+/// The things and the targets of an `IfcRelDefines`, or of an `IfcRelAssociates`, which has them in the same places.
+pub fn related_and_relating(relation: &DecodedEntity) -> (Vec<u32>, Vec<u32>) {
+    let things = references(relation, ifc_rel_defines::RELATED_OBJECTS);
+    let targets = references(relation, ifc_rel_defines::RELATING_DEFINITION);
+    (things, targets)
 }
 
 /// A text attribute without its padding, unless it is blank.

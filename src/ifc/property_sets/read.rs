@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use super::associations::{classification, materials};
 use super::units::Units;
 use super::values::{ValueReader, Values};
+use crate::attributes::{ifc_element_quantity, ifc_property_set, ifc_root, ifc_type_object};
 use crate::findings::Findings;
-use crate::step::{StepFile, references, text};
+use crate::step::{StepFile, references, related_and_relating, text};
 
 /// From a thing's record to the records that a kind of relation gives it.
 type Links = BTreeMap<u32, Vec<u32>>;
@@ -30,7 +31,11 @@ pub fn read(name: &str, file: &StepFile) -> FileProperties {
         IfcType::IfcRelAssociatesClassification,
     ]
     .map(|class| links(file, class));
-    let read_type = |it: DecodedEntity| Some((it.id, TypeObject { name: text(&it, 2), sets: references(&it, 5) }));
+    let read_type = |object: DecodedEntity| {
+        let name = text(&object, ifc_root::NAME);
+        let sets = references(&object, ifc_type_object::HAS_PROPERTY_SETS);
+        Some((object.id, TypeObject { name, sets }))
+    };
     let type_objects: FxHashMap<u32, TypeObject> = file.read(&targets(&types), read_type).into_iter().collect();
 
     let (mut found, mut findings) = (FileProperties::default(), Findings::new(name, file));
@@ -45,7 +50,7 @@ pub fn read(name: &str, file: &StepFile) -> FileProperties {
         let of_type = |links: &Links, places: &Places| places_of(type_id.and_then(|id| links.get(id)), places);
         let mut thing = Description {
             entity: record.id,
-            global_id: text(&record, 0).unwrap_or_default(),
+            global_id: text(&record, ifc_root::GLOBAL_ID).unwrap_or_default(),
             type_name: type_object.and_then(|object| object.name.clone()),
             own_sets: places_of(sets.get(&record.id), &set_places),
             type_sets: places_of(type_object.map(|object| &object.sets), &set_places),
@@ -67,10 +72,9 @@ pub fn read(name: &str, file: &StepFile) -> FileProperties {
     found
 }
 
-/// All four relations have their things and their target in the same attributes.
 fn links(file: &StepFile, class: IfcType) -> Links {
     let mut links = Links::new();
-    for (things, targets) in file.read_all(class, |link| Some((references(&link, 4), references(&link, 5)))) {
+    for (things, targets) in file.read_all(class, |link| Some(related_and_relating(&link))) {
         for thing in things {
             links.entry(thing).or_default().extend(&targets);
         }
@@ -112,12 +116,12 @@ fn read_sets(file: &StepFile, ids: &[u32], found: &mut FileProperties, findings:
     let reader = ValueReader { file, units: &units };
     let sets = file.read(ids, |set| {
         let members = match set.ifc_type {
-            IfcType::IfcPropertySet => references(&set, 4),
-            IfcType::IfcElementQuantity => references(&set, 5),
+            IfcType::IfcPropertySet => references(&set, ifc_property_set::HAS_PROPERTIES),
+            IfcType::IfcElementQuantity => references(&set, ifc_element_quantity::QUANTITIES),
             // A predefined set has its values in its own attributes.
             _ => vec![set.id],
         };
-        Some((set.id, text(&set, 2).unwrap_or_else(|| set.ifc_type.name().to_owned()), members))
+        Some((set.id, text(&set, ifc_root::NAME).unwrap_or_else(|| set.ifc_type.name().to_owned()), members))
     });
 
     let (member_ids, copies) = without_copies(file, &sorted(sets.iter().flat_map(|(_, _, members)| members)));
