@@ -90,3 +90,15 @@ fn the_cache_holds_only_what_is_in_service_and_is_in_no_backup() {
     work.remove("models/office.ifc");
     eventually("the cache is empty", || entries(&work).is_empty().then_some(()));
 }
+
+#[test]
+fn a_twin_that_was_packed_while_idle_gives_the_same_answers() {
+    let work = WorkFolder::new();
+    work.write("models/office.ifc", office(&["--rooms", "200"]));
+    let daemon = Daemon::spawn(work.daemon_command(&[]).env("ROOMTWIN_LOG", "roomtwin=info,roomtwin::folder=debug"));
+    let fresh = answers(&daemon);
+    let times_packed = || daemon.process.log().matches("packed an idle roomtwin_core::twin::Twin").count();
+    let before = times_packed();
+    eventually("the twin is packed", || (times_packed() > before).then_some(()));
+    assert!(answers(&daemon) == fresh);
+}

@@ -35,6 +35,7 @@ pub struct Origin {
     pub device: u64,
 }
 
+#[derive(Clone)]
 pub struct Archive {
     folder: PathBuf,
 }

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use rayon::prelude::*;
 
 use super::archive::Archive;
+use super::good_file::GoodFile;
 use super::overwrite::{LONGEST_PAUSE, looks_mixed};
 use crate::files::{content_hash, file_hash};
-use crate::folder::{self, Cache, Content, Entry, File, Keeping, Kind, Listing, ModelFile, Refusal, Stamp};
+use crate::folder::{self, Cache, Entry, File, Keeping, Kind, Listing, Refusal, Stamp};
 use crate::live::FileReport;
 use crate::timers;
 
@@ -32,12 +34,8 @@ struct Slot {
     missing_since: Option<Instant>,
     /// When the version that was last read was found to look like a mix of two. It is read again after a pause.
     mixed_since: Option<Instant>,
-}
-
-struct GoodFile {
-    hash: String,
-    size: u64,
-    file: Arc<File>,
+    /// The thread that writes the copy of the good version, while its rooms are built.
+    copying: Option<JoinHandle<()>>,
 }
 
 impl LastGoodFiles {
@@ -106,6 +104,11 @@ impl LastGoodFiles {
         self.slots = read.collect();
     }
 
+    /// Call it before the archive's record is saved.
+    pub fn wait_for_copies(&mut self) {
+        self.slots.values_mut().for_each(Slot::wait_for_copy);
+    }
+
     /// Makes the next update drop the files that are missing.
     pub fn end_grace(&mut self) {
         for slot in self.slots.values_mut() {
@@ -147,47 +150,6 @@ impl LastGoodFiles {
     }
 }
 
-impl GoodFile {
-    fn restore(archive: &Archive, cache: &Cache, name: &str, hash: &str) -> Option<Self> {
-        let (kind, keeping) = (Kind::of(name)?, Keeping { hash: hash.to_owned(), cache: cache.clone() });
-        let parsed = if let Ok((found, size)) = file_hash(&archive.path(hash))
-            && found == hash
-            && let Some(model) = ModelFile::cached(name, size, &keeping)
-        {
-            Ok((File { name: name.to_owned(), content: Content::Model(Box::new(model)) }, size))
-        } else {
-            archive.read(hash).map_err(Refusal::of).and_then(|bytes| {
-                let size = bytes.len() as u64;
-                Ok((File::parse(name, kind, bytes.into(), &keeping)?, size))
-            })
-        };
-        match parsed {
-            Ok((file, size)) => {
-                let good = Self { hash: hash.to_owned(), size, file: Arc::new(file) };
-                good.set_copies(archive, None);
-                Some(good)
-            }
-            Err(error) => {
-                tracing::error!("cannot restore the last good {name}: {error}");
-                None
-            }
-        }
-    }
-
-    /// For a file that the archive has.
-    fn set_copies(&self, archive: &Archive, in_folder: Option<&Entry>) {
-        if let Some(model) = self.file.model() {
-            let mut paths = vec![archive.path(&self.hash)];
-            paths.extend(in_folder.map(|entry| entry.path.clone()));
-            model.set_copies(paths);
-        }
-    }
-
-    fn warning_count(&self) -> usize {
-        self.file.model().map_or(0, |model| model.warning_count)
-    }
-}
-
 impl Slot {
     fn recognise(&mut self, entry: &Entry, archive: &Archive) -> bool {
         let Some(good) = &self.good else { return false };
@@ -226,6 +188,13 @@ impl Slot {
         self.refusal.clone()
     }
 
+    fn wait_for_copy(&mut self) {
+        if let Some(thread) = self.copying.take() {
+            // A copy that failed is missed when the record is saved, and is then tried again.
+            let _ = thread.join();
+        }
+    }
+
     fn has_waited_out_a_mix(&self) -> bool {
         self.mixed_since.is_some_and(|since| since.elapsed() >= timers::scaled(LONGEST_PAUSE))
     }
@@ -261,10 +230,9 @@ impl Slot {
             }
             self.good = Some(new);
         }
-        if let Err(error) = archive.keep(&hash, &bytes) {
-            tracing::error!("cannot keep a copy of {name}: {error}");
-        } else if let Some(good) = &self.good {
-            good.set_copies(archive, Some(entry));
+        if let Some(good) = self.good.clone() {
+            self.wait_for_copy();
+            self.copying = good.start_copy(bytes, archive, entry);
         }
         Ok(())
     }

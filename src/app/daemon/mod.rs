@@ -5,6 +5,7 @@ mod archive;
 mod bodies;
 mod error;
 mod geometry;
+mod good_file;
 mod ingest;
 mod last_good_files;
 mod loader;

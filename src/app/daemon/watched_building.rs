@@ -152,6 +152,7 @@ impl WatchedBuilding {
 
         let (old_revision, old_origin) = (self.record.revision, self.record.origin.clone());
         events.extend(self.rebuild(config));
+        self.files.wait_for_copies();
         if !listing.files.is_empty() {
             self.record.origin =
                 Origin { models: folder_name(config), models_device: scan.device, device: listing.device };

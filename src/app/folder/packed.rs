@@ -1,4 +1,4 @@
-//! A large value that is seldom needed. While nobody asks for it, it is held as compressed bytes, in about a tenth of the memory.
+//! A large value that is seldom needed. While nobody asks for it, it is held as compressed bytes.
 
 use std::io::{Read, Write};
 use std::sync::{Arc, OnceLock};
@@ -41,8 +41,10 @@ impl<T: Serialize + DeserializeOwned> Packed<T> {
     pub fn pack_if_idle_for(&self, time: Duration) {
         let is_idle = |(_, last_use): &(Arc<T>, Instant)| last_use.elapsed() >= time;
         let Some((value, _)) = self.unpacked.lock().clone().filter(is_idle) else { return };
-        if self.bytes.get_or_init(|| pack(&*value).filter(|bytes| unpack::<T>(bytes).is_some())).is_some() {
-            self.unpacked.lock().take_if(|unpacked| is_idle(unpacked));
+        if self.bytes.get_or_init(|| pack(&*value).filter(|bytes| unpack::<T>(bytes).is_some())).is_some()
+            && self.unpacked.lock().take_if(|unpacked| is_idle(unpacked)).is_some()
+        {
+            tracing::debug!("packed an idle {}", std::any::type_name::<T>());
         }
     }
 }

@@ -51,6 +51,8 @@ pub async fn publish_forever(
         for (topic, payload, options) in wanted.events {
             send(client, &[(topic, payload)], options).await?;
         }
+        // The wait may last for months.
+        drop(messages);
         sent = wanted.retained;
         outputs.changed.notified().await;
     }
