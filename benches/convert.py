@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -44,6 +45,10 @@ def measure(command: list[str | Path], runs: int) -> Cost:
             raise SystemExit(f"{command} failed")
         costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024))
     return median(costs)
+
+
+def remove_spaces(model: Path, bare: Path) -> None:
+    bare.write_bytes(re.sub(rb"#\d+\s*=\s*IFCSPACE\((?:'[^']*'|[^';])*;", b"", model.read_bytes()))
 
 
 class Bench:
@@ -112,7 +117,9 @@ class Bench:
     def without_spaces(self, model: Path) -> Path:
         """The relations that named the spaces stay, which costs a few warnings."""
         bare = model.with_stem(f"{model.stem}-bare")
-        bare.write_bytes(re.sub(rb"#\d+\s*=\s*IFCSPACE\((?:'[^']*'|[^';])*;", b"", model.read_bytes()))
+        # In a process of its own, since a child's peak memory is never below that of its parent.
+        with ProcessPoolExecutor(1) as worker:
+            worker.submit(remove_spaces, model, bare).result()
         return bare
 
     def in_turns(self, models: list[Path]) -> list[Cost]:

@@ -4,12 +4,40 @@
 //! their record, so that each record still starts on the line that the user's editor shows.
 
 use std::borrow::Cow;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// Each piece of about this size is searched by one thread.
+const PIECE_BYTES: usize = 1 << 20;
 
 /// The text is copied only if a string, number or keyword is folded.
 pub fn unfold(text: &mut Cow<'_, [u8]>) {
+    let mut cuts = vec![0];
+    while let Some(cut) = cuts.last().and_then(|last| next_record(text, last + PIECE_BYTES)) {
+        cuts.push(cut);
+    }
+    cuts.push(text.len());
+    // A cut may lie inside a comment, so the pieces only tell whether there is anything to do.
+    if cuts.par_windows(2).all(|piece| folded_records(text, piece[0]..piece[1]).is_empty()) {
+        return;
+    }
+    for record in folded_records(text, 0..text.len()) {
+        // The sort is stable, so it moves only the line ends.
+        text.to_mut()[record].sort_by_key(|&byte| is_line_end(byte));
+    }
+}
+
+fn next_record(text: &[u8], from: usize) -> Option<usize> {
+    memchr::memchr2_iter(b'\n', b'\r', text.get(from..)?).find_map(|found| record_after(text, from + found))
+}
+
+/// Of the records that start in a part of the text.
+fn folded_records(text: &[u8], part: Range<usize>) -> Vec<Range<usize>> {
+    let mut folded = Vec::new();
     // The start of a record, and how far the text is known to need no change.
-    let (mut start, mut at) = (0, 0);
-    while let Some(found) = memchr::memchr2(b'\n', b'\r', &text[at..]) {
+    let (mut start, mut at) = (part.start, part.start);
+    while let Some(found) = text.get(at..part.end).and_then(|rest| memchr::memchr2(b'\n', b'\r', rest)) {
         let line_end = at + found;
         if let Some(next) = record_after(text, line_end) {
             (start, at) = (next, next);
@@ -18,13 +46,13 @@ pub fn unfold(text: &mut Cow<'_, [u8]>) {
         while start <= line_end {
             let record = Record::at(text, start);
             if record.is_folded {
-                // The sort is stable, so it moves only the line ends.
-                text.to_mut()[start..record.end].sort_by_key(|&byte| is_line_end(byte));
+                folded.push(start..record.end);
             }
             start = record.end;
         }
         at = start;
     }
+    folded
 }
 
 fn is_line_end(byte: u8) -> bool {
@@ -108,6 +136,14 @@ mod tests {
         assert_eq!(
             &*unfolded("#1=IF\nCA('a\r\nb');\n#2=B(1.\n5);#3=C();\n"),
             b"#1=IFCA('ab');\n\r\n\n#2=B(1.5);\n#3=C();\n"
+        );
+    }
+
+    #[test]
+    fn a_folded_record_is_found_late_in_a_long_text() {
+        let plain = "#1=A();\n".repeat(PIECE_BYTES / 3);
+        assert!(
+            unfolded(&format!("{plain}#2=B(1.\n5);\n{plain}")) == format!("{plain}#2=B(1.5);\n\n{plain}").as_bytes()
         );
     }
 

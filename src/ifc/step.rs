@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 use ifc_lite_core::{AttributeValue, ColumnarEntityIndex, DecodedEntity, EntityDecoder, IfcType};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::ifc_rel_defines;
 use super::scan::scan;
@@ -21,7 +21,10 @@ const LEAST_RECORDS_PER_TASK: usize = 64;
 pub struct StepFile {
     text: Bytes,
     index: Arc<ColumnarEntityIndex>,
-    roots: Vec<(u32, IfcType)>,
+    /// Each with its place in `classes`.
+    roots: Vec<(u32, usize)>,
+    /// Those of the roots. There are few, and it is slow to ask a class for its supertypes.
+    classes: Vec<IfcType>,
     /// The offsets of records that cannot be parsed.
     pub malformed: Vec<usize>,
     /// The offsets of records whose number a later one has too.
@@ -49,10 +52,19 @@ impl StepFile {
         }
         let index =
             ColumnarEntityIndex::from_owned_columns(found.ids, found.starts, found.lengths).or(Err(Fault::NotIfc))?;
+        let (mut roots, mut classes, mut places) = (Vec::new(), Vec::new(), FxHashMap::default());
+        for (id, class) in found.roots {
+            let place = *places.entry(class.clone()).or_insert(classes.len());
+            if place == classes.len() {
+                classes.push(class);
+            }
+            roots.push((id, place));
+        }
         let mut file = Self {
             text: if let Cow::Owned(changed) = text { changed.into() } else { bytes.clone() },
             index: Arc::new(index),
-            roots: found.roots,
+            roots,
+            classes,
             malformed: found.malformed,
             repeated,
             length_unit: None,
@@ -78,7 +90,7 @@ impl StepFile {
     }
 
     pub fn project(&self) -> Option<u32> {
-        self.roots.iter().find(|(_, class)| *class == IfcType::IfcProject).map(|&(id, _)| id)
+        self.ids(|class| *class == IfcType::IfcProject).first().copied()
     }
 
     pub fn metres_per_unit(&self) -> f64 {
@@ -144,7 +156,8 @@ impl StepFile {
 
     /// The numbers of the records of some classes, in the file's order. See [`classes::is_looked_for`].
     pub fn ids(&self, wanted: impl Fn(&IfcType) -> bool) -> Vec<u32> {
-        self.roots.iter().filter(|(_, class)| wanted(class)).map(|&(id, _)| id).collect()
+        let is_wanted: Vec<bool> = self.classes.iter().map(wanted).collect();
+        self.roots.iter().filter(|&&(_, class)| is_wanted[class]).map(|&(id, _)| id).collect()
     }
 
     /// Decodes records in parallel and keeps what `read` makes of each, in order.

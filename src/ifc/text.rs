@@ -25,8 +25,10 @@ pub fn step_text(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Fault> {
         text = Cow::Owned(encoding.decode(&text).0.into_owned().into_bytes());
     }
     unfold(&mut text);
-    check_whole(&text)?;
-    if encoding_rs::Encoding::utf8_valid_up_to(&text) < text.len() {
+    let (wholeness, valid_bytes) =
+        rayon::join(|| check_whole(&text), || encoding_rs::Encoding::utf8_valid_up_to(&text));
+    wholeness?;
+    if valid_bytes < text.len() {
         text = Cow::Owned(mend_legacy_bytes(&text));
     }
     Ok(text)

@@ -2,10 +2,12 @@
 
 use std::fs;
 use std::io::Read;
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 use std::sync::Arc;
 
 use bytes::Bytes;
+use rayon::prelude::*;
 use roomtwin_core::panic;
 use roomtwin_graph as graph;
 use roomtwin_ifc as ifc;
@@ -93,9 +95,23 @@ pub fn read(path: &Path, name: &str, kind: Kind) -> Result<Bytes, Refusal> {
     if size > limit {
         return Err(Refusal(format!("{name}: the file has {size} bytes, over the limit of {limit}")));
     }
+    if let Some(bytes) = read_in_pieces(&file, size) {
+        return Ok(bytes.into());
+    }
     let mut bytes = Vec::with_capacity(size as usize);
     file.take(limit).read_to_end(&mut bytes).map_err(unreadable)?;
     Ok(bytes.into())
+}
+
+/// On all cores, since filling new memory is a tenth of the time that a model takes. Nothing if it has another size.
+fn read_in_pieces(file: &fs::File, size: u64) -> Option<Vec<u8>> {
+    /// One huge page.
+    const PIECE_BYTES: usize = 2 << 20;
+    let mut bytes = vec![0; size as usize];
+    let pieces = bytes.par_chunks_mut(PIECE_BYTES).enumerate();
+    pieces.try_for_each(|(number, piece)| file.read_exact_at(piece, (number * PIECE_BYTES) as u64)).ok()?;
+    let is_at_end = file.read_at(&mut [0], size).ok()? == 0;
+    is_at_end.then_some(bytes)
 }
 
 /// Runs work on users' files, so that a bug which one of them brings out refuses it and stops nothing else.
