@@ -11,6 +11,9 @@ const MAX_WEIGHT: usize = 1_000_000;
 const GATHER_TIME: Duration = Duration::from_secs(1);
 /// With this many readings a commit is large enough, and the rest of that time is not waited out.
 const ENOUGH_READINGS: usize = 20_000;
+/// What follows so large a commit is the rest of a backlog, which need not wait for more.
+const BACKLOG_READINGS: usize = ENOUGH_READINGS / 2;
+const BACKLOG_GATHER_TIME: Duration = Duration::from_millis(150);
 /// A query waits no longer for the readings that came before it.
 const FLUSH_DEADLINE: Duration = Duration::from_secs(5);
 /// A disk that takes longer over one commit counts as hung.
@@ -44,6 +47,7 @@ struct State {
     work: Work,
     /// When the work must be taken.
     due: Option<Instant>,
+    is_in_backlog: bool,
     /// These two include what the writer has taken and not yet committed.
     weight: usize,
     readings: usize,
@@ -69,7 +73,7 @@ impl Queue {
         }
         if !batch.is_empty() || done.is_some() {
             let is_urgent = done.is_some() || state.work.readings >= ENOUGH_READINGS;
-            let due = Instant::now() + if is_urgent { Duration::ZERO } else { GATHER_TIME };
+            let due = Instant::now() + if is_urgent { Duration::ZERO } else { state.gather_time() };
             state.add(batch, done);
             self.make_due_by(&mut state, due);
         }
@@ -94,6 +98,7 @@ impl Queue {
             self.for_writer.wait_until(&mut state, until);
         }
         let mut taken = std::mem::take(&mut state.work);
+        state.is_in_backlog = taken.readings >= BACKLOG_READINGS;
         work.batches.append(&mut taken.batches);
         work.dones.append(&mut taken.dones);
         work.readings += taken.readings;
@@ -179,6 +184,12 @@ impl State {
             }
             _ => self.work.batches.push(batch),
         }
+    }
+}
+
+impl State {
+    fn gather_time(&self) -> Duration {
+        if self.is_in_backlog { BACKLOG_GATHER_TIME } else { GATHER_TIME }
     }
 }
 
