@@ -13,9 +13,11 @@ extent=${extent:--runs=0}
 for target in payload point_list query; do
   seeds=fuzz/seeds/$target
   [[ $target == query ]] && seeds=config/queries
-  mkdir -p "$TOOLS/fuzz/corpus/$target"
+  # What a search has found is kept for the next search, and is too much for an unoptimised run.
+  found=$TOOLS/fuzz/corpus${FUZZ_SECONDS:+-searched}/$target
+  mkdir -p "$found"
   # The parsers have no unsafe blocks, so it needs no sanitizer and no nightly compiler.
-  "$VENV/bin/cargo-fuzz" run --sanitizer none "${build[@]}" "$target" "$TOOLS/fuzz/corpus/$target" "$seeds" -- \
+  "$VENV/bin/cargo-fuzz" run --sanitizer none "${build[@]}" "$target" "$found" "$seeds" -- \
     "$extent" -timeout=10 -max_len=4096 -verbosity=0 -print_funcs=0 -print_final_stats=1 2>&1 |
     grep -v " # Uses: "
 done
