@@ -155,7 +155,10 @@ impl Loader {
         if reads_ahead {
             self.add_new_buildings(config, earlier);
             for (name, building) in &mut self.buildings {
-                if let Some(listing) = listing(earlier, name).filter(|_| Instant::now() < settled_at) {
+                if Instant::now() >= settled_at {
+                    break;
+                }
+                if let Some(listing) = listing(earlier, name) {
                     building.read_ahead(listing);
                 }
             }

@@ -225,7 +225,7 @@ fn without_spare_meshes(mut twin: Twin) -> Twin {
     let compact = |mesh: Arc<Mesh>| Arc::new(Arc::unwrap_or_clone(mesh).compact());
     twin.elements.par_iter_mut().for_each(|element| {
         let is_obstacle = matches!(element.kind, Wall | CurtainWall | Column | Door | Window);
-        element.mesh = element.mesh.take().filter(|_| is_obstacle).map(compact);
+        element.mesh = if is_obstacle { element.mesh.take().map(compact) } else { None };
         element.void = element.void.take().map(compact);
         element.holes = Vec::new();
     });
