@@ -101,18 +101,24 @@ fn write(connection: &Connection, series: i64, mut rows: &[Row]) -> Result<()> {
         let even_share = rows.len().div_ceil(rows.len().div_ceil(MAX_ROWS));
         let count = rows[..even_share].partition_point(|row| row.time - first_row.time <= MAX_SPAN);
         let (block, rest) = rows.split_at(count);
-        let summaries = summarise(block);
-        // A summary cannot give back a boolean or a text as the first or last value.
-        let are_numbers = block.iter().all(|row| matches!(row.value, Value::Number(_)));
-        let mut hours = None;
-        if are_numbers && count >= SMALL_BLOCK_ROWS && count >= summaries.len() * LEAST_ROWS_PER_SUMMARY {
-            hours = Some(pack_summaries(&summaries, series).map_err(HistoryError::Packing)?);
-        }
+        let hours = hours_worth_storing(block, series)?;
         let body = pack_rows(block, series).map_err(HistoryError::Packing)?;
         insert.execute(params![series, first_row.time, block[count - 1].time, count as i64, hours, body])?;
         rows = rest;
     }
     Ok(())
+}
+
+fn hours_worth_storing(block: &[Row], series: i64) -> Result<Option<Vec<u8>>> {
+    // A summary cannot give back a boolean or a text as the first or last value.
+    if block.len() < SMALL_BLOCK_ROWS || !block.iter().all(|row| matches!(row.value, Value::Number(_))) {
+        return Ok(None);
+    }
+    let summaries = summarise(block);
+    if block.len() < summaries.len() * LEAST_ROWS_PER_SUMMARY {
+        return Ok(None);
+    }
+    Ok(Some(pack_summaries(&summaries, series).map_err(HistoryError::Packing)?))
 }
 
 pub fn delete(connection: &Connection, head: &Head) -> Result<()> {

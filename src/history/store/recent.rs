@@ -75,10 +75,32 @@ pub fn retime(connection: &Connection, after: i64, by: SignedDuration, is_final:
     Ok(())
 }
 
-/// Deletes the first `count` rows, but none after `last_id`. Tells whether all up to that one are gone.
+/// Deletes rows up to `last_id`: all if no other follows, or else the first `count`. Tells whether they are all gone.
 pub fn delete_first(connection: &Connection, count: usize, last_id: i64) -> Result<bool> {
-    let first_id: Option<i64> = connection.query_row("SELECT min(id) FROM recent", [], |row| row.get(0))?;
+    let id_of = |select| connection.query_row(select, [], |row| row.get::<_, Option<i64>>(0));
+    if id_of("SELECT max(id) FROM recent")? == Some(last_id) {
+        // With no condition, SQLite frees whole pages and visits no row.
+        connection.execute("DELETE FROM recent", [])?;
+        return Ok(true);
+    }
+    let first_id = id_of("SELECT min(id) FROM recent")?;
     let until = first_id.map_or(last_id, |first_id| last_id.min(first_id + count as i64));
     connection.execute("DELETE FROM recent WHERE id <= ?", [until])?;
     Ok(until == last_id)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::record;
+
+    #[test]
+    fn rows_that_came_after_the_packed_ones_are_never_deleted_with_them() {
+        let connection = Connection::open_in_memory().unwrap();
+        connection.execute_batch(include_str!("schema.sql")).unwrap();
+        let reading = record("a", 0, 1.0);
+        append(&connection, &[(1, &reading); 10]).unwrap();
+        let delete = |last_id| (delete_first(&connection, 3, last_id).unwrap(), load(&connection, 0).unwrap().count);
+        assert_eq!([delete(5), delete(5), delete(10)], [(false, 6), (true, 5), (true, 0)]);
+    }
 }

@@ -54,13 +54,14 @@ impl Store {
         self.connection.execute_batch("BEGIN IMMEDIATE")?;
         let sealed_until = self.shared.readers.tail.read().sealed.as_ref().map_or(0, |sealed| sealed.last_id);
         let mut appended = Vec::new();
-        for batch in batches {
-            let mut records = Vec::with_capacity(batch.records.len());
-            for record in &batch.records {
+        // Rows are inserted quicker in long runs. A change ends a run, since it applies to the rows before it.
+        for run in batches.split_inclusive(|batch| !batch.changes.is_empty()) {
+            let mut records = Vec::with_capacity(run.iter().map(|batch| batch.records.len()).sum());
+            for record in run.iter().flat_map(|batch| &batch.records) {
                 records.push((self.series.of(&self.connection, &record.point)?, record));
             }
             appended.push((recent::append(&self.connection, &records)?, records));
-            for change in &batch.changes {
+            for change in run.iter().flat_map(|batch| &batch.changes) {
                 self.apply(change, sealed_until)?;
             }
         }

@@ -25,10 +25,10 @@ const ROWS_PER_STEP: usize = 40_000;
 const SERIES_PER_STEP: usize = 400;
 const PAGES_PER_STEP: usize = 2000;
 
-/// Rows are packed when there are this many. They take 8 MB of memory, and about as much of the disk.
+/// Rows are packed when there are this many. As numbers they take 4 MB of memory and 7 MB of the disk.
 const USUAL_ROWS: usize = 250_000;
-/// Packing waits during a burst, up to this many rows.
-const MOST_ROWS: usize = 1_000_000;
+/// Packing waits during a burst, up to this many rows: 32 MB of numbers. As many again may come while those are packed.
+const MOST_ROWS: usize = 2_000_000;
 /// A row takes about 30 bytes, so with this much of the limit for each, rows fill at most a quarter of the file.
 const LIMIT_BYTES_PER_ROW: usize = 128;
 /// Fewer rows than this are not worth packing just because all is quiet.
@@ -103,7 +103,10 @@ impl Store {
 
     /// Whether so many rows wait that packing must go before the next commit.
     pub fn is_behind(&self) -> bool {
-        self.shared.readers.tail.read().open.count >= self.most_rows()
+        let tail = self.shared.readers.tail.read();
+        // Where packing keeps failing, each new attempt seals all rows, so the open ones alone set no bound.
+        let all_rows: usize = tail.parts().map(|part| part.count).sum();
+        tail.open.count >= self.most_rows() || all_rows >= 2 * self.most_rows()
     }
 
     /// How far the migration from format 1 has come, in percent, if there is one.
@@ -283,11 +286,12 @@ impl Store {
             && let Some(series) = self.progress.to_pack.pop()
         {
             let unpacked = &sealed.by_series[&series];
-            add_rows(&self.connection, series, unpacked.rows.clone(), Precedence::New)?;
+            let new_rows = unpacked.rows.within(i64::MIN..=i64::MAX);
+            rows += new_rows.len();
+            add_rows(&self.connection, series, new_rows, Precedence::New)?;
             if let Some((_, reading)) = &unpacked.latest {
                 save_last_value(&self.connection, series, reading)?;
             }
-            rows += unpacked.rows.len();
             series_count += 1;
         }
         Ok(false)

@@ -48,3 +48,28 @@ fn readings_past_the_age_go_and_their_summaries_later() {
     wait_until(|| count(&history, "a") <= 60.0 * 24.0);
     assert!(count(&history, "a") >= 50.0 * 24.0);
 }
+
+#[test]
+fn rows_that_cannot_be_packed_have_a_bound_across_attempts() {
+    // This limit has rows packed at 8,192, so no commit follows 16,384 of them.
+    let (folder, settings) = (tempdir().unwrap(), "max_age = 'never'\nmax_size_mb = 1");
+    let part = |number: i64| (0..4000).map(|n| record("a", number * 4000 + n, 1.0)).collect();
+    drop(open_with(folder.path(), settings));
+    let saboteur = Connection::open(folder.path().join(FILE_NAME)).unwrap();
+    saboteur
+        .execute_batch("CREATE TRIGGER no_room BEFORE INSERT ON blocks BEGIN SELECT RAISE(ABORT, 'disk is full'); END")
+        .unwrap();
+    for number in 0..5 {
+        commit(&open_with(folder.path(), settings).0, part(number), Vec::new());
+    }
+
+    let (history, _) = open_with(folder.path(), settings);
+    let held = queue(&history, part(5), Vec::new());
+    wait_until(|| history.status().error.is_some_and(|error| error.contains("disk is full")));
+    assert!(held.try_recv().is_err());
+    assert_eq!(count(&history, "a"), 20_000.0);
+
+    saboteur.execute_batch("DROP TRIGGER no_room").unwrap();
+    assert_eq!(held.recv_timeout(Duration::from_secs(60)), Ok(true));
+    assert_eq!(count(&history, "a"), 24_000.0);
+}

@@ -166,6 +166,16 @@ fn a_point_that_joins_another_brings_its_history() {
 }
 
 #[test]
+fn a_change_in_the_middle_of_a_commit_applies_only_to_the_readings_before_it() {
+    let folder = tempdir().unwrap();
+    let (history, _) = open(folder.path());
+    let rename = Change::Rename { from: "a".into(), to: "b".into() };
+    history.write(Batch { records: vec![record("a", 1, 1.0)], changes: vec![rename] }, None);
+    commit(&history, vec![record("a", 2, 2.0)], Vec::new());
+    assert_eq!((all(&history, "a"), all(&history, "b")), ("2:2".into(), "1:1".into()));
+}
+
+#[test]
 fn what_was_acknowledged_survives_a_crash() {
     let folder = tempdir().unwrap();
     let (history, _) = open(folder.path());
