@@ -20,8 +20,8 @@ mod topics;
 pub use batch::{Batch, Change, Record, Saved};
 pub use binding::Building;
 pub use list::{
-    DELIMITERS, List, MAX_LINES_ABOVE_HEADER, as_text_cell, clean_cell, csv_reader, read_list, unmarked_encoding,
-    without_decimal_zeros,
+    DELIMITERS, FORMULA_STARTS, List, MAX_LINES_ABOVE_HEADER, as_text_cell, clean_cell, csv_reader, read_list,
+    unmarked_encoding, without_decimal_zeros,
 };
 pub use meaning::{Unusable, finite_number};
 pub use payload::from_epoch;

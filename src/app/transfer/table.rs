@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp, ToSpan, ZonedDateTime};
 use roomtwin_core::statistic::Statistic;
 use roomtwin_history::{History, HistoryError};
-use roomtwin_sensors::{Period, Value, finite_number};
+use roomtwin_sensors::{FORMULA_STARTS, Period, Value, finite_number};
 
 use crate::moment;
 
@@ -153,7 +153,7 @@ fn cell_text(value: Option<Value>) -> String {
 
 /// Keeps a spreadsheet from running a text as a formula.
 pub fn inert(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+    if text.starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.to_owned() }
 }
 
 /// A date, or a time with no offset, is in the zone.
@@ -228,6 +228,11 @@ mod tests {
         let [from, to] = [from, to].map(|text| time_in(text, &zone, Timestamp::UNIX_EPOCH).unwrap());
         let borders = borders(&from.to_zoned_datetime(zone), to, every).unwrap();
         assert_eq!(borders.iter().map(|it| it.strftime("%m-%d %H:%M").to_string()).collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
+    fn a_text_that_looks_like_a_formula_is_marked_in_either_width() {
+        assert_eq!(["=1+1", "＝1+1", "＠x", "1+1"].map(inert), ["'=1+1", "'＝1+1", "'＠x", "1+1"]);
     }
 
     #[test]

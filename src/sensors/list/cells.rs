@@ -5,7 +5,7 @@ use roomtwin_core::model::composed;
 /// Far longer than any topic or name, and short enough to keep for each of 200,000 points.
 pub const MAX_CELL_BYTES: usize = 512;
 /// A spreadsheet takes a cell that begins with one of these for a formula.
-const FORMULA_STARTS: [char; 10] = ['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠'];
+pub const FORMULA_STARTS: [char; 10] = ['=', '+', '-', '@', '\t', '\r', '＝', '＋', '－', '＠'];
 /// From a full-width letter down to the same letter in ASCII.
 const FULL_WIDTH_SHIFT: u32 = 0xFEE0;
 

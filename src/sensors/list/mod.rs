@@ -12,7 +12,7 @@ mod tests;
 mod text;
 mod workbook;
 
-pub use cells::{MAX_CELL_BYTES, as_it_looks, as_text_cell, clean_cell, without_decimal_zeros};
+pub use cells::{FORMULA_STARTS, MAX_CELL_BYTES, as_it_looks, as_text_cell, clean_cell, without_decimal_zeros};
 pub use columns::{column_named, fold_title};
 pub use error::{Cause, ListError};
 pub use points::{EquipmentRow, PointRow, unit_for};
