@@ -19,9 +19,10 @@ pub struct GoodFile {
 impl GoodFile {
     pub fn restore(archive: &Archive, cache: &Cache, name: &str, hash: &str) -> Option<Self> {
         let (kind, keeping) = (Kind::of(name)?, Keeping { hash: hash.to_owned(), cache: cache.clone() });
-        let parsed = if let Ok((found, size)) = file_hash(&archive.path(hash))
-            && found == hash
+        let copy = archive.path(hash);
+        let parsed = if let Ok(size) = copy.metadata().map(|it| it.len())
             && let Some(model) = ModelFile::cached(name, size, &keeping)
+            && file_hash(&copy).is_ok_and(|(found, _)| found == hash)
         {
             Ok((File { name: name.to_owned(), content: Content::Model(Box::new(model)) }, size))
         } else {
