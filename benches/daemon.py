@@ -23,10 +23,17 @@ import urllib.parse
 import urllib.request
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 QUANTITIES = ["temperature", "humidity", "co2", "illuminance", "pm25", "voc", "pressure", "power", "energy", "setpoint"]
 Message = tuple[str, str]
+
+
+class Rate(NamedTuple):
+    """Readings a second, and the daemon's time for each."""
+
+    per_second: float
+    cpu_microseconds: float
 
 
 def wait_for(condition: Callable[[], Any], what: str, pause: float = 0.02) -> Any:
@@ -187,35 +194,54 @@ def reload(binary: str, folder: Path, _scale: float) -> None:
     print(f"reload of 100 rooms: {delay:.3f} s, convert {convert:.3f} s, so {delay - convert:.3f} s more (target 0.5)")
 
 
-def readings(binary: str, folder: Path, scale: float) -> None:
+class Sensors:
+    """Ten sensors in each of 2,000 rooms, already known to the daemon in both forms of message."""
+
+    def __init__(self, twin: Daemon, port: int) -> None:
+        self.twin, self.port, self.stored = twin, port, 0
+        rooms = twin.column("SELECT ?x { [] a bot:Space ; rt:number ?x } LIMIT 2000")
+        self.bare = [(f"roomtwin/sensors/{room}/{quantity}", "21.5") for room in rooms for quantity in QUANTITIES]
+        self.joined = [(f"roomtwin/sensors/{room}", json.dumps(dict.fromkeys(QUANTITIES, 22.5))) for room in rooms]
+        self.rate(encode(self.bare), 1)
+        self.rate(encode(self.joined), 1)
+
+    def rate(self, stream: bytes, rounds: int) -> Rate:
+        """Sends a stream with so many readings of each point, and waits until the last is committed."""
+        count = rounds * len(self.bare)
+        self.stored += count
+        began, cpu = time.perf_counter(), self.twin.cpu_seconds()
+        publish(self.port, stream)
+        self.twin.wait_for_count("readings_total", self.stored)
+        assert self.twin.metric("history_dropped_total") == 0, "the history dropped readings"
+        self.twin.wait_for_count("history_stored_total", self.stored)
+        return Rate(count / (time.perf_counter() - began), (self.twin.cpu_seconds() - cpu) / count * 1e6)
+
+    def bursts(self, scale: float) -> dict[str, Rate]:
+        bare_rounds, joined_rounds, acknowledged_rounds = (max(1, round(count * scale)) for count in (50, 100, 10))
+        rates = {
+            "QoS 0": self.rate(encode(self.bare) * bare_rounds, bare_rounds),
+            "QoS 1": self.rate(encode(self.bare * acknowledged_rounds, qos=1), acknowledged_rounds),
+            "JSON of 10": self.rate(encode(self.joined) * joined_rounds, joined_rounds),
+        }
+        seen = self.twin.column("SELECT (COUNT(*) AS ?x) { [] brick:lastKnownValue/brick:value ?v FILTER (?v = 22.5) }")
+        assert seen == [str(len(self.bare))], "readings went astray"
+        assert self.twin.metric("history_stored_total") == self.stored, "readings were stored twice"
+        return rates
+
+
+@contextlib.contextmanager
+def sensors_in_office(binary: str, folder: Path) -> Iterator[Sensors]:
     save(folder, office(binary, folder, 2100))
     with mosquitto(folder) as port, daemon(binary, folder, port) as twin:
-        rooms = twin.column("SELECT ?x { [] a bot:Space ; rt:number ?x } LIMIT 2000")
-        bare = [(f"roomtwin/sensors/{room}/{quantity}", "21.5") for room in rooms for quantity in QUANTITIES]
-        joined = [(f"roomtwin/sensors/{room}", json.dumps(dict.fromkeys(QUANTITIES, 22.5))) for room in rooms]
-        bare_rounds, joined_rounds, acknowledged_rounds = (max(1, round(count * scale)) for count in (50, 100, 10))
-        stored = 0
+        yield Sensors(twin, port)
 
-        def rate(stream: bytes, count: int) -> tuple[float, float]:
-            """Readings a second until the last is committed, and the daemon's microseconds of CPU for each."""
-            nonlocal stored
-            stored += count
-            began, cpu = time.perf_counter(), twin.cpu_seconds()
-            publish(port, stream)
-            twin.wait_for_count("readings_total", stored)
-            assert twin.metric("history_dropped_total") == 0, "the history dropped readings"
-            twin.wait_for_count("history_stored_total", stored)
-            return count / (time.perf_counter() - began), (twin.cpu_seconds() - cpu) / count * 1e6
 
-        rate(encode(bare), len(bare))
-        rate(encode(joined), len(bare))
-        single = rate(encode(bare) * bare_rounds, len(bare) * bare_rounds)
-        acknowledged = rate(encode(bare * acknowledged_rounds, qos=1), len(bare) * acknowledged_rounds)
-        tens = rate(encode(joined) * joined_rounds, len(bare) * joined_rounds)
-        seen = twin.column("SELECT (COUNT(*) AS ?x) { [] brick:lastKnownValue/brick:value ?v FILTER (?v = 22.5) }")
-        assert seen == [str(len(bare))] and twin.metric("history_stored_total") == stored, "readings went astray"
+def readings(binary: str, folder: Path, scale: float) -> None:
+    with sensors_in_office(binary, folder) as sensors:
+        rates = sensors.bursts(scale)
     # A new broker, so that it queues nothing for the daemon's session.
-    count, stream = len(bare) * bare_rounds, encode(bare) * bare_rounds
+    rounds = max(1, round(50 * scale))
+    count, stream = len(sensors.bare) * rounds, encode(sensors.bare) * rounds
     with (
         mosquitto(folder) as port,
         subscriber(port, "roomtwin/sensors/#", "-C", str(count), output=subprocess.DEVNULL) as listener,
@@ -224,11 +250,12 @@ def readings(binary: str, folder: Path, scale: float) -> None:
         publish(port, stream)
         listener.wait()
         plain = count / (time.perf_counter() - began)
-    print(f"{len(bare):,} points, none dropped")
-    print(f"QoS 0: {single[0]:,.0f}/s at {single[1]:.1f} µs of CPU; mosquitto_sub {plain:,.0f}/s", end="")
-    print(f", so {single[0] / plain:.0%} (target 70%)")
-    print(f"JSON of 10: {tens[0]:,.0f} readings/s at {tens[1]:.1f} µs of CPU (target 100,000)")
-    print(f"QoS 1: {acknowledged[0]:,.0f}/s at {acknowledged[1]:.1f} µs of CPU")
+    single, acknowledged, tens = rates.values()
+    print(f"{len(sensors.bare):,} points, none dropped")
+    print(f"QoS 0: {single.per_second:,.0f}/s at {single.cpu_microseconds:.1f} µs of CPU", end="")
+    print(f"; mosquitto_sub {plain:,.0f}/s, so {single.per_second / plain:.0%} (target 70%)")
+    print(f"JSON of 10: {tens.per_second:,.0f} readings/s at {tens.cpu_microseconds:.1f} µs of CPU (target 100,000)")
+    print(f"QoS 1: {acknowledged.per_second:,.0f}/s at {acknowledged.cpu_microseconds:.1f} µs of CPU")
 
 
 def wear(binary: str, folder: Path, scale: float) -> None:

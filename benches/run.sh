@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Runs every comparison of docs/performance.md, or those that are named: `benches/run.sh convert queries`.
-# With BASELINE naming another build of roomtwin, `convert`, `daemon`, `footprint` and `queries` are measured beside that too.
+# With BASELINE naming another build of roomtwin, `convert`, `daemon`, `footprint`, `ingest` and `queries` also run beside that.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=.ci/tools.sh
 source .ci/tools.sh
 
-(($# > 0)) || set -- convert daemon footprint history properties queries spatial viewer
+(($# > 0)) || set -- convert daemon footprint history ingest properties queries spatial viewer
 cargo build --locked --release
 for name in "$@"; do
   echo "== $name"
@@ -18,6 +18,10 @@ for name in "$@"; do
     daemon)
       need_debian mosquitto mosquitto-clients
       python3 -B benches/daemon.py "$ROOMTWIN"
+      ;;
+    ingest)
+      need_debian mosquitto
+      python3 -B benches/ingest.py "$ROOMTWIN"
       ;;
     footprint)
       need_python ifcopenshell paho-mqtt
