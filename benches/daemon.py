@@ -26,6 +26,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 QUANTITIES = ["temperature", "humidity", "co2", "illuminance", "pm25", "voc", "pressure", "power", "energy", "setpoint"]
+# How many readings of each point a burst has. Each then takes some seconds.
+ROUNDS = {"QoS 0": 50, "QoS 1": 10, "JSON of 10": 100}
 Message = tuple[str, str]
 
 
@@ -194,6 +196,10 @@ def reload(binary: str, folder: Path, _scale: float) -> None:
     print(f"reload of 100 rooms: {delay:.3f} s, convert {convert:.3f} s, so {delay - convert:.3f} s more (target 0.5)")
 
 
+def rounds_of(burst: str, scale: float) -> int:
+    return max(1, round(ROUNDS[burst] * scale))
+
+
 class Sensors:
     """Ten sensors in each of 2,000 rooms, already known to the daemon in both forms of message."""
 
@@ -217,7 +223,8 @@ class Sensors:
         return Rate(count / (time.perf_counter() - began), (self.twin.cpu_seconds() - cpu) / count * 1e6)
 
     def bursts(self, scale: float) -> dict[str, Rate]:
-        bare_rounds, joined_rounds, acknowledged_rounds = (max(1, round(count * scale)) for count in (50, 100, 10))
+        bare_rounds, acknowledged_rounds = rounds_of("QoS 0", scale), rounds_of("QoS 1", scale)
+        joined_rounds = rounds_of("JSON of 10", scale)
         rates = {
             "QoS 0": self.rate(encode(self.bare) * bare_rounds, bare_rounds),
             "QoS 1": self.rate(encode(self.bare * acknowledged_rounds, qos=1), acknowledged_rounds),
@@ -240,7 +247,7 @@ def readings(binary: str, folder: Path, scale: float) -> None:
     with sensors_in_office(binary, folder) as sensors:
         rates = sensors.bursts(scale)
     # A new broker, so that it queues nothing for the daemon's session.
-    rounds = max(1, round(50 * scale))
+    rounds = rounds_of("QoS 0", scale)
     count, stream = len(sensors.bare) * rounds, encode(sensors.bare) * rounds
     with (
         mosquitto(folder) as port,
@@ -250,7 +257,7 @@ def readings(binary: str, folder: Path, scale: float) -> None:
         publish(port, stream)
         listener.wait()
         plain = count / (time.perf_counter() - began)
-    single, acknowledged, tens = rates.values()
+    single, acknowledged, tens = rates["QoS 0"], rates["QoS 1"], rates["JSON of 10"]
     print(f"{len(sensors.bare):,} points, none dropped")
     print(f"QoS 0: {single.per_second:,.0f}/s at {single.cpu_microseconds:.1f} µs of CPU", end="")
     print(f"; mosquitto_sub {plain:,.0f}/s, so {single.per_second / plain:.0%} (target 70%)")

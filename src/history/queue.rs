@@ -18,7 +18,7 @@ const BACKLOG_GATHER_TIME: Duration = Duration::from_millis(150);
 const FLUSH_DEADLINE: Duration = Duration::from_secs(5);
 /// A disk that takes longer over one commit counts as hung.
 const LONGEST_COMMIT: Duration = Duration::from_secs(30);
-/// A smaller batch is joined to the one before it, since it would take more memory than its readings do.
+/// A smaller batch is joined to the one before it, since a batch of one reading takes five times its memory.
 const SMALL_BATCH_READINGS: usize = 100;
 
 /// Is told whether a batch was committed.

@@ -29,7 +29,7 @@ const PAGES_PER_STEP: usize = 2000;
 const USUAL_ROWS: usize = 250_000;
 /// Packing waits during a burst, up to this many rows: 32 MB of numbers. As many again may come while those are packed.
 const MOST_ROWS: usize = 2_000_000;
-/// A row takes about 30 bytes, so with this much of the limit for each, rows fill at most a quarter of the file.
+/// A row takes about 30 bytes, so with this much of the limit for each, open and sealed rows fill a quarter of it each.
 const LIMIT_BYTES_PER_ROW: usize = 128;
 /// Fewer rows than this are not worth packing just because all is quiet.
 const LEAST_ROWS: usize = 5000;
